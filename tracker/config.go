@@ -1,0 +1,49 @@
+package tracker
+
+import (
+	"fmt"
+	"time"
+)
+
+// Limits on the input and the settings.
+const (
+	MinRate     = 4000
+	MaxRate     = 768000
+	MaxChannels = 256
+	LowestBPM   = 30
+	HighestBPM  = 400
+	MaxLead     = 2 * time.Second
+)
+
+// Config sets a Tracker up. Start from DefaultConfig.
+type Config struct {
+	MinBPM   float64 `toml:"min_bpm"`
+	MaxBPM   float64 `toml:"max_bpm"`
+	StartBPM float64 `toml:"start_bpm"` // a first guess, or 0 for none
+	Novelty  string  `toml:"novelty"`   // the onset detector's name
+	// Classic leaves out the resonance map and the learned salience: flux and one oscillator.
+	Classic bool `toml:"classic"`
+	// Lead is how much sooner than usual each beat is announced.
+	Lead time.Duration `toml:"-"`
+}
+
+// DefaultConfig returns the settings that suit most music.
+func DefaultConfig() Config {
+	return Config{MinBPM: 55, MaxBPM: 215, Novelty: "flux"}
+}
+
+// A ConfigError names the setting that is impossible.
+type ConfigError struct {
+	Key     string // as in a settings file, such as "min_bpm"
+	Problem string // the rest of the sentence, such as "200 is above the maximum of 120 BPM"
+}
+
+func (e *ConfigError) Error() string { return e.Key + " " + e.Problem }
+
+// Validate returns a *ConfigError for the first impossible setting.
+func (c Config) Validate() error {
+	if !(c.MinBPM < c.MaxBPM) {
+		return &ConfigError{"min_bpm", fmt.Sprintf("%g is not below the maximum of %g BPM", c.MinBPM, c.MaxBPM)}
+	}
+	return nil
+}

@@ -1,0 +1,79 @@
+package tracker
+
+// EventType says what an Event reports.
+type EventType uint8
+
+// The kinds of event.
+const (
+	BeatEvent EventType = iota + 1
+	TempoEvent
+	StateEvent
+	OnsetEvent
+)
+
+// String returns the type's name on the wire.
+func (t EventType) String() string {
+	switch t {
+	case BeatEvent:
+		return "beat"
+	case TempoEvent:
+		return "tempo"
+	case StateEvent:
+		return "state"
+	case OnsetEvent:
+		return "onset"
+	}
+	return "unknown"
+}
+
+// State is what the tracker makes of its input.
+type State uint8
+
+// The states. Beats come only while Locked or Coasting.
+const (
+	Silent       State = iota // nothing to hear
+	Searching                 // sound, but no beat in it yet
+	Locked                    // following a beat
+	Coasting                  // the music goes on without a pulse, and the beat is held
+	Disconnected              // the input is gone
+)
+
+// String returns the state's name on the wire.
+func (s State) String() string {
+	switch s {
+	case Silent:
+		return "silent"
+	case Searching:
+		return "searching"
+	case Locked:
+		return "locked"
+	case Coasting:
+		return "coasting"
+	case Disconnected:
+		return "disconnected"
+	}
+	return "unknown"
+}
+
+// Beating reports whether beats are sent in this state.
+func (s State) Beating() bool { return s == Locked || s == Coasting }
+
+// An Event is one thing that the tracker has to say. It is never revised.
+type Event struct {
+	Type EventType
+	// T is seconds of input since the start. It never runs backwards, except that an onset is
+	// dated to when it sounded, which can be before a beat that is already announced.
+	T float64
+
+	BPM        float64 // beats and tempo events
+	Confidence float64 // beats and tempo events: the chance, 0 to 1, that the beat is right
+
+	N           int64   // beats: the count, from 1
+	Kappa       float64 // beats: the oscillator's focus
+	BeatInBar   int     // beats: from 1, or 0 while unknown
+	BeatsPerBar int     // beats: 3 or 4, or 0 while unknown
+	Changed     bool    // beats: the first at a new tempo or phase
+
+	State    State   // state events
+	Strength float64 // onsets: 0 to 1
+}
