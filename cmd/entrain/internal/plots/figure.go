@@ -1,0 +1,123 @@
+// Package plots draws what the commands found, as PNG or SVG.
+package plots
+
+import (
+	"bytes"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"unicode"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgsvg"
+)
+
+const (
+	figureWidth = 11 * vg.Inch
+	rowHeight   = 2.4 * vg.Inch
+	titleHeight = 0.45 * vg.Inch
+	margin      = 0.15 * vg.Inch
+	dotsPerInch = 100
+	titleRunes  = 110 // as many as fit across the figure
+)
+
+// A Figure is a title above rows of panels. The panels of a row share its width.
+type Figure struct {
+	title     string
+	rows      [][]*plot.Plot
+	rowHeight vg.Length
+}
+
+func newFigure(title string) *Figure {
+	return &Figure{title: title, rowHeight: rowHeight}
+}
+
+func (f *Figure) addRow(panels ...*plot.Plot) {
+	f.rows = append(f.rows, panels)
+}
+
+// CheckPath says, before any work is done, why a figure could not be saved at path.
+func CheckPath(path string) error {
+	if format := formatOf(path); format != ".png" && format != ".svg" {
+		return fmt.Errorf("cannot tell the format of the plot %q: end its name in .png or .svg", path)
+	}
+	if folder, err := os.Stat(filepath.Dir(path)); err != nil || !folder.IsDir() {
+		return fmt.Errorf("cannot write the plot %q: there is no folder %q", path, filepath.Dir(path))
+	}
+	return nil
+}
+
+func formatOf(path string) string { return strings.ToLower(filepath.Ext(path)) }
+
+// Save writes the figure in the format that path's ending names.
+func (f *Figure) Save(path string) error {
+	if err := CheckPath(path); err != nil {
+		return err
+	}
+	height := titleHeight + vg.Length(len(f.rows))*f.rowHeight
+	var canvas vg.CanvasWriterTo
+	if formatOf(path) == ".svg" {
+		canvas = vgsvg.New(figureWidth, height)
+	} else {
+		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(figureWidth, height), vgimg.UseDPI(dotsPerInch))}
+	}
+	f.draw(draw.New(canvas))
+
+	var picture bytes.Buffer
+	if _, err := canvas.WriteTo(&picture); err != nil {
+		return fmt.Errorf("drawing the plot: %w", err)
+	}
+	if err := os.WriteFile(path, picture.Bytes(), 0o666); err != nil {
+		return fmt.Errorf("writing the plot: %w", err)
+	}
+	return nil
+}
+
+func (f *Figure) draw(page draw.Canvas) {
+	page.SetColor(paper)
+	page.Fill(page.Rectangle.Path())
+	style := text.Style{Color: ink, Font: sans(13), XAlign: text.XCenter, YAlign: text.YCenter, Handler: plot.DefaultTextHandler}
+	page.FillText(style, vg.Point{X: page.Center().X, Y: page.Max.Y - titleHeight/2}, asLabel(f.title))
+
+	body := draw.Crop(page, margin, -margin, 0, -titleHeight)
+	cells := make([][]draw.Canvas, len(f.rows))
+	var left vg.Length
+	for r, row := range f.rows {
+		tiles := draw.Tiles{Rows: len(f.rows), Cols: len(row), PadX: 2 * margin, PadY: margin, PadBottom: margin}
+		for c := range row {
+			cells[r] = append(cells[r], tiles.At(body, c, r))
+		}
+		left = max(left, row[0].DataCanvas(cells[r][0]).Min.X)
+	}
+	for r, row := range f.rows {
+		// Panels above one another start their axes at one place, whatever the width of their labels.
+		cells[r][0].Min.X += left - row[0].DataCanvas(cells[r][0]).Min.X
+		for c, panel := range row {
+			panel.Draw(cells[r][c])
+		}
+	}
+}
+
+func sans(points vg.Length) font.Font {
+	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: points}
+}
+
+// asLabel makes one line of a user's text, such as a file name, that fits and is valid in XML.
+func asLabel(s string) string {
+	runes := []rune(s)
+	for i, r := range runes {
+		if !unicode.IsGraphic(r) {
+			runes[i] = unicode.ReplacementChar
+		}
+	}
+	if len(runes) > titleRunes {
+		return string(runes[:titleRunes/2]) + "…" + string(runes[len(runes)-titleRunes/2:])
+	}
+	return string(runes)
+}

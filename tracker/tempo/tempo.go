@@ -1,0 +1,2 @@
+// Package tempo finds the tempo of a whole recording.
+package tempo
