@@ -1,0 +1,85 @@
+package main
+
+import (
+	"context"
+	"strings"
+
+	"github.com/rs/zerolog"
+	"github.com/spf13/cobra"
+
+	"github.com/entrain/entrain/cmd/entrain/internal/cli"
+)
+
+// newRootCommand returns the whole command tree. A command finds its log with
+// zerolog.Ctx(cmd.Context()), and that context ends when the user interrupts.
+func newRootCommand() *cobra.Command {
+	var logLevel string
+	root := &cobra.Command{
+		Use:   "entrain",
+		Short: "A real-time beat tracker",
+		Long: `Entrain listens to a sound card, a file or a pipe, and announces each beat as it
+sounds: to a script, a lighting desk, a VJ program or a synthesiser.
+
+Exit status: 0 done or interrupted, 1 failed, 2 wrong usage.`,
+		Example: `  entrain demo
+  entrain listen --device usb | ./lights.py
+  entrain track song.flac --click check.wav`,
+		Version:       buildVersion(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
+			return startLog(cmd, logLevel)
+		},
+	}
+	root.PersistentFlags().StringVar(&logLevel, "log-level", "info",
+		"how much to say on standard error: "+strings.Join(cli.LogLevels, ", "))
+	completeWith(root, "log-level", cli.LogLevels)
+
+	root.AddCommand(
+	// one command a line
+	)
+	return root
+}
+
+// startLog puts the log into the command's context.
+func startLog(cmd *cobra.Command, levelName string) error {
+	level, err := cli.ParseLogLevel(levelName)
+	if err != nil {
+		return err
+	}
+	var muffleErr error
+	if level > zerolog.DebugLevel {
+		muffleErr = cli.MuffleLibraries()
+	}
+	log := cli.NewLogger(cmd.ErrOrStderr(), level)
+	if muffleErr != nil {
+		log.Warn().Err(muffleErr).Msg("cannot hide the audio libraries' own messages")
+	}
+	cmd.SetContext(log.WithContext(cmd.Context()))
+	return nil
+}
+
+// execute runs the command line. Whatever is refused before a command starts is wrong usage.
+func execute(ctx context.Context, root *cobra.Command) error {
+	started := false
+	for _, cmd := range root.Commands() {
+		if run := cmd.RunE; run != nil {
+			cmd.RunE = func(cmd *cobra.Command, args []string) error {
+				started = true
+				return run(cmd, args)
+			}
+		}
+	}
+	cmd, err := root.ExecuteContextC(ctx)
+	if err != nil && !started {
+		oneLine := strings.Join(strings.Fields(err.Error()), " ")
+		return cli.Usagef("%s (see '%s --help')", oneLine, cmd.CommandPath())
+	}
+	return err
+}
+
+// completeWith has the shell offer values for one of cmd's flags.
+func completeWith(cmd *cobra.Command, flag string, values []string) {
+	// This fails only for a flag that does not exist.
+	cobra.CheckErr(cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp)))
+}
