@@ -1,0 +1,155 @@
+package dsp
+
+import (
+	"math"
+	"slices"
+)
+
+const (
+	// sampleLimit is 12 dB over full scale. Beyond it one bad sample would deafen the level follower.
+	sampleLimit = 4
+
+	polarityProbeRate = 2000 // sample frames a second that are compared
+	polarityEvery     = 100  // probes between verdicts: 50 ms
+	polarityMemory    = 0.95 // of the sums at each verdict: about a second
+	invertBelow       = -0.7 // correlation with the other channels; wide stereo stays above it
+	restoreAbove      = -0.3
+)
+
+// A Downmix averages interleaved channels into one. It inverts a channel that would cancel the
+// others, and removes samples that are not finite or are far beyond full scale.
+type Downmix struct {
+	gains      []float32
+	sums       []channelSums
+	probeEvery int // sample frames
+	untilProbe int
+	probes     int
+	weight     float64 // of all the probes in the sums
+}
+
+// channelSums compare a channel, as it goes into the mix, with the rest of the mix.
+type channelSums struct{ own, rest, ownSquared, restSquared, product float64 }
+
+// NewDownmix returns a Downmix for a positive rate and number of channels.
+func NewDownmix(rate, channels int) *Downmix {
+	d := &Downmix{
+		gains:      make([]float32, channels),
+		sums:       make([]channelSums, channels),
+		probeEvery: max(1, rate/polarityProbeRate),
+	}
+	for c := range d.gains {
+		d.gains[c] = 1 / float32(channels)
+	}
+	return d
+}
+
+// Mix appends one sample to dst for each whole sample frame of interleaved. How the input is cut
+// into calls changes nothing.
+func (d *Downmix) Mix(dst, interleaved []float32) []float32 {
+	channels := len(d.gains)
+	for len(interleaved) >= channels {
+		// The gains stand until the next verdict, so mix up to it in one go.
+		toVerdict := d.untilProbe + (polarityEvery-1-d.probes)*d.probeEvery + 1
+		frames := min(len(interleaved)/channels, toVerdict)
+		start := len(dst)
+		dst = slices.Grow(dst, frames)[:start+frames]
+		d.sum(dst[start:], interleaved)
+		for ; d.untilProbe < frames; d.untilProbe += d.probeEvery {
+			d.probe(interleaved[d.untilProbe*channels:][:channels], dst[start+d.untilProbe])
+		}
+		d.untilProbe -= frames
+		interleaved = interleaved[frames*channels:]
+	}
+	return dst
+}
+
+func (d *Downmix) sum(mono, interleaved []float32) {
+	switch channels := len(d.gains); channels {
+	case 1:
+		for i, sample := range interleaved[:len(mono)] {
+			mono[i] = tame(sample)
+		}
+	case 2:
+		left, right := d.gains[0], d.gains[1]
+		for i := range mono {
+			pair := interleaved[2*i : 2*i+2 : 2*i+2]
+			if mono[i] = left*pair[0] + right*pair[1]; !inRange(mono[i]) {
+				mono[i] = left*tame(pair[0]) + right*tame(pair[1])
+			}
+		}
+	default:
+		for i := range mono {
+			var sum float32
+			for c, sample := range interleaved[i*channels:][:channels] {
+				sum += d.gains[c] * tame(sample)
+			}
+			mono[i] = sum
+		}
+	}
+}
+
+func inRange(sample float32) bool {
+	const signBit = 1 << 31
+	return math.Float32bits(sample)&^signBit <= math.Float32bits(sampleLimit)
+}
+
+func tame(sample float32) float32 {
+	switch {
+	case inRange(sample):
+		return sample
+	case sample > 0:
+		return sampleLimit
+	case sample < 0:
+		return -sampleLimit
+	}
+	return 0
+}
+
+func (d *Downmix) probe(frame []float32, mix float32) {
+	for c, sample := range frame {
+		own := float64(d.gains[c] * tame(sample))
+		rest := float64(mix) - own
+		s := &d.sums[c]
+		s.own += own
+		s.rest += rest
+		s.ownSquared += own * own
+		s.restSquared += rest * rest
+		s.product += own * rest
+	}
+	d.weight++
+	if d.probes++; d.probes == polarityEvery {
+		d.probes = 0
+		d.judgePolarity()
+	}
+}
+
+// judgePolarity turns over at most one channel, since that changes what the others are compared with.
+func (d *Downmix) judgePolarity() {
+	for c := len(d.gains) - 1; c >= 0; c-- {
+		limit := invertBelow
+		if d.gains[c] < 0 {
+			limit = -restoreAbove
+		}
+		if d.sums[c].correlation(d.weight) < limit {
+			d.gains[c] = -d.gains[c]
+			clear(d.sums)
+			d.weight = 0
+			return
+		}
+	}
+	for c, s := range d.sums {
+		const keep = polarityMemory
+		d.sums[c] = channelSums{keep * s.own, keep * s.rest, keep * s.ownSquared, keep * s.restSquared, keep * s.product}
+	}
+	d.weight *= polarityMemory
+}
+
+// correlation is NaN, which passes no comparison, where either side is silent.
+func (s channelSums) correlation(weight float64) float64 {
+	const quietest = 1e-12
+	own, rest := s.ownSquared-s.own*s.own/weight, s.restSquared-s.rest*s.rest/weight
+	if own < quietest || rest < quietest {
+		return math.NaN()
+	}
+	return (s.product - s.own*s.rest/weight) / math.Sqrt(own*rest)
+}

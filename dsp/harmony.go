@@ -1,0 +1,140 @@
+package dsp
+
+import (
+	"math"
+
+	"github.com/entrain/entrain/dsp/internal/vec"
+)
+
+// HarmonyMeasures is the number of values that Harmony.Measure gives.
+const HarmonyMeasures = 2*len(chordMemories) + 3*registers + 2
+
+const (
+	lowestNote    = 31 // MIDI: G1, 49 Hz
+	notes         = 56
+	bassNotes     = 22 // up to E3
+	registers     = 4
+	pitchRate     = 2700 // Hz, at least: enough for the highest note
+	pitchSeconds  = 0.17 // long enough to tell bass notes apart
+	pitchPeakAt   = 0.7  // the window leans to the present, which shortens its delay
+	noteFollow    = 0.2  // share of the gap that the recent notes close in a step
+	noteMemory    = 0.98 // a note that sounded within about a second is not new
+	pitchCompress = 4
+)
+
+// chordMemories are the shares by which the remembered chords move in a step of 20 ms: they look back
+// about half a beat, a beat, a bar, and far enough to know the key.
+var chordMemories = [...]float32{1. / 10, 1. / 30, 1. / 90, 1. / 600}
+
+// Harmony measures how the notes change: where the chord or the bass moves, and where a soft note
+// enters that has no attack to speak of. No measure depends on the key.
+type Harmony struct {
+	flux      *Flux
+	decimator *decimator
+	bank      *filterbank
+	follower  levelFollower
+
+	levels, peaks, lastPeaks, recent, heard [notes]float32
+	chords                                  [2][len(chordMemories)]chroma // bass, then treble
+}
+
+type chroma [12]float32
+
+// NewHarmony returns a Harmony that hears what flux hears.
+func NewHarmony(flux *Flux) *Harmony {
+	edges := make([]float64, notes+2)
+	for i := range edges {
+		edges[i] = 440 * math.Exp2(float64(lowestNote+i-1-69)/12)
+	}
+	factor := max(1, int(flux.rate/pitchRate))
+	longest := longestHop(int(flux.rate)) + 2
+	return &Harmony{
+		flux:      flux,
+		decimator: newDecimator(factor, longest),
+		bank:      newFilterbank(flux.rate/float64(factor), pitchSeconds, pitchPeakAt, edges, longest),
+		follower:  levelFollower{attack: 2 * flux.follower.attack, release: 2 * flux.follower.release},
+	}
+}
+
+// Listen takes in the hop that the Flux has just been given. Call it after every Flux.Next.
+func (h *Harmony) Listen() {
+	h.decimator.feed(&h.bank.signal, h.flux.bank.signal.newest(h.flux.fresh))
+}
+
+// Measure appends HarmonyMeasures values, each roughly between 0 and 1. Call it every second frame.
+func (h *Harmony) Measure(dst []float32) []float32 {
+	magnitudes := h.bank.measure()
+	vec.Log1p(h.levels[:], magnitudes, pitchCompress/h.follower.next(mean(magnitudes)))
+	h.lastPeaks = h.peaks
+	h.findPeaks()
+
+	dst = h.appendChordChange(dst, &h.chords[0], 0, bassNotes)
+	dst = h.appendChordChange(dst, &h.chords[1], bassNotes, notes)
+	for r := range registers {
+		dst = h.appendNoteChange(dst, r*notes/registers, (r+1)*notes/registers)
+	}
+	return append(dst,
+		steadiness(h.peaks[:bassNotes], h.lastPeaks[:bassNotes]),
+		steadiness(h.peaks[bassNotes:], h.lastPeaks[bassNotes:]))
+}
+
+// findPeaks keeps what stands above the notes a tone away, which drums and noise do not.
+func (h *Harmony) findPeaks() {
+	var around [notes]float32
+	for n := range around {
+		around[n] = (h.levels[max(n-2, 0)] + h.levels[min(n+2, notes-1)]) / 2
+	}
+	vec.Rise(h.peaks[:], h.levels[:], around[:])
+}
+
+func (h *Harmony) appendChordChange(dst []float32, memories *[len(chordMemories)]chroma, from, to int) []float32 {
+	var now chroma
+	for n := from; n < to; n++ {
+		now[n%12] += h.peaks[n]
+	}
+	for m, share := range chordMemories {
+		past := &memories[m]
+		dst = append(dst, 1-cosine(now[:], past[:]))
+		for c := range past {
+			past[c] += share * (now[c] + tiny - past[c])
+		}
+	}
+	return dst
+}
+
+// appendNoteChange gives a register's notes that swell, its notes that are new, and how tonal it is.
+func (h *Harmony) appendNoteChange(dst []float32, from, to int) []float32 {
+	var swell, novel, tonal float32
+	for n := from; n < to; n++ {
+		level, peak := h.levels[n], h.peaks[n]
+		swell += positive(level - h.recent[n])
+		fresh := positive(peak - h.heard[n])
+		novel += fresh
+		tonal += peak
+		h.recent[n] += noteFollow * (level + tiny - h.recent[n])
+		h.heard[n] = noteMemory*h.heard[n] + noteFollow*fresh + tiny
+	}
+	return append(dst, swell/4, novel/2, tonal/4)
+}
+
+// steadiness is near 1 for held notes, and lower for speech and noise.
+func steadiness(now, before []float32) float32 {
+	return 1 - float32(math.Sqrt(float64(positive(1-cosine(now, before)))))
+}
+
+// tiny keeps decaying values out of the denormal range, where arithmetic is very slow.
+const tiny = 1e-9
+
+func positive(x float32) float32 {
+	return math.Float32frombits(math.Float32bits(x) &^ uint32(int32(math.Float32bits(x))>>31))
+}
+
+// cosine falls to 0 where either side is next to nothing.
+func cosine(a, b []float32) float32 {
+	const faint = 1e-3
+	var ab, aa, bb float32
+	for i, x := range a {
+		ab, aa, bb = ab+x*b[i], aa+x*x, bb+b[i]*b[i]
+	}
+	return ab / float32(math.Sqrt(float64((aa+faint)*(bb+faint))))
+}
