@@ -1,0 +1,47 @@
+package text
+
+import (
+	"regexp"
+	"strconv"
+	"strings"
+
+	"golang.org/x/text/width"
+)
+
+// parseNumber reads a finite decimal number with a point or a comma as its decimal mark.
+func parseNumber(cell string) (float64, bool) {
+	for i := range len(cell) {
+		switch c := cell[i]; {
+		case c >= '0' && c <= '9', c == '.', c == '-', c == '+', c == 'e', c == 'E':
+		case c == ',' && i > 0 && i < len(cell)-1:
+			return parseNumber(cell[:i] + "." + cell[i+1:])
+		case c >= 0x80:
+			if plain := width.Narrow.String(minusSigns.Replace(cell)); plain != cell {
+				return parseNumber(plain)
+			}
+			return 0, false
+		default:
+			return 0, false
+		}
+	}
+	x, err := strconv.ParseFloat(cell, 64)
+	return x, err == nil
+}
+
+func isNumber(cell string) bool {
+	_, ok := parseNumber(cell)
+	return ok
+}
+
+var minusSigns = strings.NewReplacer("\u2212", "-", "\u2013", "-")
+
+var (
+	// spoiltNumber matches what programs write where they have no number to give, and numbers
+	// in forms that are not read: "(0.5)", "0.5-" and "1,234.5".
+	spoiltNumber = regexp.MustCompile(`(?i)^([-+]?(nan|inf|infinity|∞)|n/a|#(n/a|[a-z/0]+[!?])|` +
+		`\([\d.,]+\)|[\d.,]+-|-?\d{1,3}([.,']\d{3})+([.,]\d+)?)$`)
+	// mayBeGrouped matches a number whose comma could as well part the thousands.
+	mayBeGrouped = regexp.MustCompile(`^-?[1-9]\d{0,2},\d{3}$`)
+	// splitDecimal matches what only a decimal comma explains: "-0,5" or "3,05".
+	splitDecimal = regexp.MustCompile(`(^|,)-0,\d|\d,0\d`)
+)
