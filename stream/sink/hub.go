@@ -1,0 +1,111 @@
+package sink
+
+import (
+	"sync"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"github.com/entrain/entrain/stream"
+	"github.com/entrain/entrain/tracker"
+)
+
+const (
+	drainLimit = 300 * time.Millisecond // at the end, beats that are due within this still leave
+	closeLimit = 700 * time.Millisecond // then a sink that is stuck is left behind
+)
+
+// A Hub fans events out to its sinks. Add, Publish and Close belong to one goroutine.
+type Hub struct {
+	log     zerolog.Logger
+	running sync.WaitGroup
+	closing chan struct{}
+	done    chan struct{}
+	ending  sync.Once
+
+	mu    sync.Mutex // only ever held for a copy
+	links []*Link
+	view  View
+	err   error
+}
+
+// NewHub returns a hub without sinks, which will log their health.
+func NewHub(log zerolog.Logger) *Hub {
+	return &Hub{log: log, closing: make(chan struct{}), done: make(chan struct{})}
+}
+
+// Add opens a sink and starts to feed it. Each beat reaches it lead before the beat sounds, provided
+// that the tracker's Config.Lead is at least MaxLead.
+func (h *Hub) Add(name string, lead time.Duration, open func(*Link) (Sink, error)) error {
+	link := newLink(h, name, lead)
+	sink, err := open(link)
+	if err != nil {
+		return err
+	}
+	h.mu.Lock()
+	h.links = append(h.links, link)
+	h.mu.Unlock()
+	h.running.Go(func() { link.feed(sink) })
+	return nil
+}
+
+// MaxLead returns the longest of the sinks' leads.
+func (h *Hub) MaxLead() time.Duration {
+	var longest time.Duration
+	for _, link := range h.links {
+		longest = max(longest, link.lead)
+	}
+	return longest
+}
+
+// Publish takes a block's events and the snapshot after it. It neither blocks nor allocates. An
+// error is that of a sink whose failure ends the run.
+func (h *Hub) Publish(events []tracker.Event, now stream.Snapshot) error {
+	view := h.view.next(now, time.Now())
+	h.mu.Lock()
+	h.view = view
+	err := h.err
+	h.mu.Unlock()
+
+	for _, event := range events {
+		message := Message{Event: event, Time: now.WallTime(event.T)}
+		for _, link := range h.links {
+			if link.queue.push(message) {
+				link.Drop()
+			}
+		}
+	}
+	return err
+}
+
+// Done is closed when a sink has ended the run.
+func (h *Hub) Done() <-chan struct{} { return h.done }
+
+// Close sends what is about to fall due and closes the sinks. Whatever state they are in, it
+// returns within a second, with the same error as Publish.
+func (h *Hub) Close() error {
+	select {
+	case <-h.closing:
+	default:
+		close(h.closing)
+		h.waitForSinks()
+		for _, link := range h.links {
+			link.logAllDrops()
+		}
+	}
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	return h.err
+}
+
+func (h *Hub) waitForSinks() {
+	finished := make(chan struct{})
+	go func() {
+		h.running.Wait()
+		close(finished)
+	}()
+	select {
+	case <-finished:
+	case <-time.After(closeLimit):
+	}
+}

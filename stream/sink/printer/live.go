@@ -1,0 +1,98 @@
+package printer
+
+import (
+	"errors"
+	"sync"
+	"syscall"
+	"time"
+
+	"github.com/entrain/entrain/stream/sink"
+)
+
+// watchEvery is how soon a reader that left or stalled is noticed while there is nothing to print.
+const watchEvery = 100 * time.Millisecond
+
+// live is a Printer as a sink. It ends the run when the reader leaves, and holds no beats back for a
+// reader that has stalled: a pipe would keep minutes of them, and then hand them over in a burst.
+type live struct {
+	printer *Printer
+	link    *sink.Link
+	reader  reader
+	closed  chan struct{}
+
+	mu          sync.Mutex
+	writing     bool
+	unreadSince time.Time // of the first line since the reader last caught up, or zero
+}
+
+// Live turns the printer into a sink for a live run.
+func (p *Printer) Live(link *sink.Link) (sink.Sink, error) {
+	l := &live{printer: p, link: link, reader: readerOf(p.w), closed: make(chan struct{})}
+	go l.watch()
+	return l, nil
+}
+
+func (l *live) Send(m sink.Message) {
+	if !l.printer.wants(m.Type) {
+		return
+	}
+	if l.stalled() && m.Perishable() {
+		l.link.Drop()
+		return
+	}
+	l.printer.add(m)
+	l.setWriting(true)
+	err := l.printer.flush()
+	l.setWriting(false)
+	if ReaderLeft(err) {
+		l.link.End(nil)
+	} else if err != nil {
+		l.link.End(err)
+	}
+}
+
+func (l *live) Close() { close(l.closed) }
+
+// ReaderLeft reports whether an error only means that nobody reads any more, as after `| head`.
+func ReaderLeft(err error) bool {
+	return errors.Is(err, syscall.EPIPE) || errors.Is(err, syscall.ECONNRESET)
+}
+
+func (l *live) setWriting(writing bool) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.writing = writing
+	if writing && l.unreadSince.IsZero() {
+		l.unreadSince = time.Now()
+	}
+}
+
+func (l *live) stalled() bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if !l.writing && !l.reader.behind() {
+		l.unreadSince = time.Time{}
+	}
+	return !l.unreadSince.IsZero() && time.Since(l.unreadSince) > sink.StaleAfter
+}
+
+func (l *live) watch() {
+	ticker := time.NewTicker(watchEvery)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-l.closed:
+			return
+		case <-ticker.C:
+		}
+		switch {
+		case l.reader.gone():
+			l.link.End(nil)
+			return
+		case l.stalled():
+			l.link.Down("stalled: it is not reading, so beats are dropped")
+		default:
+			l.link.Up()
+		}
+	}
+}

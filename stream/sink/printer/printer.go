@@ -1,0 +1,93 @@
+// Package printer writes events as lines of text, usually to standard output.
+package printer
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+
+	"github.com/entrain/entrain/stream/sink"
+	"github.com/entrain/entrain/stream/sink/internal/wire"
+	"github.com/entrain/entrain/tracker"
+)
+
+// A Format is a way to print events.
+type Format string
+
+// The formats.
+const (
+	JSONL Format = "jsonl" // one JSON object a line
+	Times Format = "times" // one beat time a line, and no other event
+	Text  Format = "text"  // columns for people to read
+)
+
+// A Printer writes each event at once, and waits for its reader as long as it must.
+type Printer struct {
+	w      io.Writer
+	format Format
+	types  []tracker.EventType
+	lines  []byte
+}
+
+// New returns a printer for events of the given types.
+func New(w io.Writer, format Format, types []tracker.EventType) *Printer {
+	return &Printer{w: w, format: format, types: types}
+}
+
+// Print writes the events with a single call to the writer.
+func (p *Printer) Print(events []tracker.Event) error {
+	for _, event := range events {
+		p.add(sink.Message{Event: event})
+	}
+	return p.flush()
+}
+
+func (p *Printer) wants(t tracker.EventType) bool {
+	return slices.Contains(p.types, t) && (p.format != Times || t == tracker.BeatEvent)
+}
+
+func (p *Printer) add(m sink.Message) {
+	if !p.wants(m.Type) {
+		return
+	}
+	switch p.format {
+	case Times:
+		p.lines = strconv.AppendFloat(p.lines, m.T, 'f', wire.TimeDecimals, 64)
+	case Text:
+		p.lines = appendText(p.lines, m.Event)
+	default:
+		p.lines = wire.AppendEvent(p.lines, m)
+	}
+	p.lines = append(p.lines, '\n')
+}
+
+func (p *Printer) flush() error {
+	if len(p.lines) == 0 {
+		return nil
+	}
+	_, err := p.w.Write(p.lines)
+	p.lines = p.lines[:0]
+	if err != nil {
+		return fmt.Errorf("cannot print events: %w", err)
+	}
+	return nil
+}
+
+func appendText(dst []byte, e tracker.Event) []byte {
+	dst = fmt.Appendf(dst, "%9.3f s  %-5s ", e.T, e.Type)
+	switch e.Type {
+	case tracker.BeatEvent:
+		dst = fmt.Appendf(dst, "%-6d %6.2f BPM  confidence %.2f", e.N, e.BPM, e.Confidence)
+		if e.BeatInBar > 0 {
+			dst = fmt.Appendf(dst, "  %d of %d", e.BeatInBar, e.BeatsPerBar)
+		}
+	case tracker.TempoEvent:
+		dst = fmt.Appendf(dst, "%-6s %6.2f BPM  confidence %.2f", "", e.BPM, e.Confidence)
+	case tracker.StateEvent:
+		dst = append(dst, e.State.String()...)
+	case tracker.OnsetEvent:
+		dst = fmt.Appendf(dst, "strength %.2f", e.Strength)
+	}
+	return dst
+}
