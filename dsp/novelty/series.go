@@ -1,0 +1,55 @@
+package novelty
+
+import "github.com/entrain/entrain/dsp"
+
+// A Series cuts sound that arrives in blocks of any size into hops for a Curve, and keeps the
+// curve's values. Unlike a Curve, it grows: by 800 bytes a second.
+type Series struct {
+	// Values has one value for each finished frame.
+	Values []float64
+
+	curve   Curve
+	rate    int
+	samples int64 // in the finished frames
+	hop     []float32
+}
+
+// NewSeries returns an empty series of the named curve.
+func NewSeries(name string, rate int) (*Series, error) {
+	curve, err := New(name, rate)
+	if err != nil {
+		return nil, err
+	}
+	return &Series{curve: curve, rate: rate}, nil
+}
+
+// Append hears more mono samples.
+func (s *Series) Append(mono []float32) {
+	for {
+		end := dsp.HopEnd(s.rate, int64(len(s.Values)))
+		missing := int(end-s.samples) - len(s.hop)
+		if len(mono) < missing {
+			s.hop = append(s.hop, mono...)
+			return
+		}
+		s.hop = append(s.hop, mono[:missing]...)
+		s.Values = append(s.Values, s.curve.Next(s.hop))
+		s.samples, s.hop, mono = end, s.hop[:0], mono[missing:]
+	}
+}
+
+// Time returns when the sound that makes the curve peak in a frame began, in seconds.
+func (s *Series) Time(frame int) float64 {
+	return max(float64(frame+1)/dsp.FrameRate-s.curve.Delay(), 0)
+}
+
+// Onsets returns the frames in which picker, which must be new, finds an onset.
+func (s *Series) Onsets(picker Picker) []int {
+	var frames []int
+	for frame, value := range s.Values {
+		if picker.Next(value) {
+			frames = append(frames, frame-picker.Lag())
+		}
+	}
+	return frames
+}
