@@ -25,22 +25,39 @@ const (
 	maxRate = 768000
 )
 
-var curves = []struct {
-	name  string
-	build func(rate int) Curve
-}{
-	{"flux", func(rate int) Curve { return dsp.NewFlux(rate) }},
-	{"energy", newEnergy},
-	{"lowpass", newLowpass},
-	{"hfc", newHFC},
-	{"percussivity", newPercussivity},
+// quietestPower is the floor of the curves that measure power: that of a sound near -90 dBFS.
+const quietestPower = 1e-9
+
+type kind struct {
+	name    string
+	build   func(rate int) Curve
+	picking picking
+}
+
+var kinds = []kind{
+	{"flux", newFlux, picking{reach: 2, span: 25, margin: 0.3, floor: 0.04, ratio: 1.2}},
+	{"energy", newEnergy, picking{reach: 5, span: 15, margin: 0.6, floor: quietestPower, ratio: 2}},
+	{"lowpass", newLowpass, picking{reach: 5, span: 15, margin: 0.06, floor: quietestPower, ratio: 1.4}},
+	{"hfc", newHFC, picking{reach: 3, span: 11, margin: 0.06, floor: quietestPower, ratio: 1.2}},
+	{"percussivity", newPercussivity, picking{reach: 3, span: 25, margin: 0.2, floor: 10, ratio: 1.2}},
+}
+
+func newFlux(rate int) Curve { return dsp.NewFlux(rate) }
+
+func kindOf(name string) (kind, error) {
+	for _, k := range kinds {
+		if k.name == name {
+			return k, nil
+		}
+	}
+	return kind{}, fmt.Errorf("unknown novelty curve %q: choose from %s", name, strings.Join(Names(), ", "))
 }
 
 // Names lists the curves that New builds.
 func Names() []string {
-	names := make([]string, len(curves))
-	for i, curve := range curves {
-		names[i] = curve.name
+	names := make([]string, len(kinds))
+	for i, k := range kinds {
+		names[i] = k.name
 	}
 	return names
 }
@@ -50,12 +67,11 @@ func New(name string, rate int) (Curve, error) {
 	if rate < minRate || rate > maxRate {
 		return nil, fmt.Errorf("a sample rate of %d Hz is outside %d to %d Hz", rate, minRate, maxRate)
 	}
-	for _, curve := range curves {
-		if curve.name == name {
-			return curve.build(rate), nil
-		}
+	k, err := kindOf(name)
+	if err != nil {
+		return nil, err
 	}
-	return nil, fmt.Errorf("unknown novelty curve %q: choose from %s", name, strings.Join(Names(), ", "))
+	return k.build(rate), nil
 }
 
 // The curves' sizes are defined in samples at referenceRate, and keep their duration at other rates.

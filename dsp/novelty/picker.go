@@ -2,6 +2,10 @@ package novelty
 
 import (
 	"fmt"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/entrain/entrain/dsp"
 )
@@ -14,61 +18,74 @@ type Picker interface {
 	Lag() int
 }
 
+// picking is what the pickers must know of a curve.
+type picking struct {
+	reach  int     // frames each side that a peak must top, so that one attack is not two onsets
+	span   int     // frames in the local median
+	margin float64 // over that median, as a share of the background, so that ripples stay under it
+	floor  float64 // the least rise that counts, in the curve's own unit
+	ratio  float64 // of instant to average
+}
+
 // PickerNames lists the pickers that NewPicker builds.
 func PickerNames() []string { return []string{"threshold", "ratio"} }
 
-// NewPicker returns the named picker: "threshold" takes the peaks that clear a local threshold, and
-// "ratio" takes the first frame of each cluster that stands well above the last half second.
-func NewPicker(name string) (Picker, error) {
+// NewPicker returns the named picker, set for the named curve. "threshold" takes the peaks that
+// clear a local threshold. "ratio" takes the first of each cluster of frames that stand well above
+// the last half second: it decides at once, and is less accurate.
+func NewPicker(name, curve string) (Picker, error) {
+	kind, err := kindOf(curve)
+	if err != nil {
+		return nil, err
+	}
 	switch name {
 	case "threshold":
-		return &thresholdPicker{}, nil
+		return &thresholdPicker{picking: kind.picking, sorted: make([]float64, kind.picking.span)}, nil
 	case "ratio":
-		return &ratioPicker{sinceLoud: clusterFrames + 1}, nil
+		return &ratioPicker{picking: kind.picking, sinceLoud: clusterFrames}, nil
 	}
-	return nil, fmt.Errorf("unknown picker %q: choose threshold or ratio", name)
+	return nil, fmt.Errorf("unknown picker %q: choose from %s", name, strings.Join(PickerNames(), ", "))
 }
 
-const (
-	peakReach        = 4   // frames each side that a peak must top, so that one attack is not two onsets
-	localFrames      = 15  // the span of the local mean, which ends peakReach after the peak
-	backgroundFrames = 200 // the span of the background mean
-	backgroundShare  = 0.2 // of the background, added to the threshold so that ripples in a lull stay under it
-)
+// backgroundFrames is the span of the mean that makes the threshold follow the music's level.
+const backgroundFrames = 2 * dsp.FrameRate
 
 type thresholdPicker struct {
+	picking
 	values [backgroundFrames]float64 // newest last
-	frames int
+	frames int                       // of values, that have been heard
+	sorted []float64
 }
 
-func (p *thresholdPicker) Lag() int { return peakReach }
+func (p *thresholdPicker) Lag() int { return p.reach }
 
 func (p *thresholdPicker) Next(value float64) bool {
 	push(p.values[:], value)
 	p.frames = min(p.frames+1, backgroundFrames)
 
-	const at = backgroundFrames - 1 - peakReach
+	at := backgroundFrames - 1 - p.reach
 	peak := p.values[at]
-	for i := 1; i <= peakReach; i++ {
+	for i := 1; i <= p.reach; i++ {
 		if p.values[at-i] >= peak || p.values[at+i] > peak {
 			return false
 		}
 	}
-	local := mean(p.values[backgroundFrames-localFrames:])
-	background := mean(p.values[backgroundFrames-p.frames:])
-	return peak > local+backgroundShare*background
+	copy(p.sorted, p.values[backgroundFrames-p.span:])
+	slices.Sort(p.sorted)
+	background := stat.Mean(p.values[backgroundFrames-p.frames:], nil)
+	return peak > p.sorted[p.span/2]+p.margin*background+p.floor
 }
 
 const (
 	averageFrames = dsp.FrameRate / 2  // half a second
 	clusterFrames = dsp.FrameRate / 15 // loud frames this close together are one onset
-	onsetRatio    = 1.4                // instant over average
 )
 
 type ratioPicker struct {
+	picking
 	values    [averageFrames]float64 // newest last
-	frames    int
-	sinceLoud int
+	frames    int                    // of values, that have been heard
+	sinceLoud int                    // frames, counted no further than past the cluster
 }
 
 func (p *ratioPicker) Lag() int { return 0 }
@@ -77,7 +94,7 @@ func (p *ratioPicker) Next(value float64) bool {
 	push(p.values[:], value)
 	p.frames = min(p.frames+1, averageFrames)
 	p.sinceLoud = min(p.sinceLoud, clusterFrames) + 1
-	if value <= onsetRatio*mean(p.values[averageFrames-p.frames:]) {
+	if value <= p.ratio*stat.Mean(p.values[averageFrames-p.frames:], nil)+p.floor {
 		return false
 	}
 	first := p.sinceLoud > clusterFrames
@@ -87,12 +104,4 @@ func (p *ratioPicker) Next(value float64) bool {
 
 func push(values []float64, newest float64) {
 	values[copy(values, values[1:])] = newest
-}
-
-func mean(values []float64) float64 {
-	var sum float64
-	for _, v := range values {
-		sum += v
-	}
-	return sum / float64(len(values))
 }

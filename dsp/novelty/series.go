@@ -5,6 +5,8 @@ import "github.com/entrain/entrain/dsp"
 // A Series cuts sound that arrives in blocks of any size into hops for a Curve, and keeps the
 // curve's values. Unlike a Curve, it grows: by 800 bytes a second.
 type Series struct {
+	// Name is the curve's.
+	Name string
 	// Values has one value for each finished frame.
 	Values []float64
 
@@ -20,7 +22,7 @@ func NewSeries(name string, rate int) (*Series, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Series{curve: curve, rate: rate}, nil
+	return &Series{Name: name, curve: curve, rate: rate}, nil
 }
 
 // Append hears more mono samples.
@@ -40,16 +42,20 @@ func (s *Series) Append(mono []float32) {
 
 // Time returns when the sound that makes the curve peak in a frame began, in seconds.
 func (s *Series) Time(frame int) float64 {
-	return max(float64(frame+1)/dsp.FrameRate-s.curve.Delay(), 0)
+	return float64(frame+1)/dsp.FrameRate - s.curve.Delay()
 }
 
-// Onsets returns the frames in which picker, which must be new, finds an onset.
-func (s *Series) Onsets(picker Picker) []int {
-	var frames []int
+// Onsets returns the times, in seconds, at which the named picker finds an onset.
+func (s *Series) Onsets(pickerName string) ([]float64, error) {
+	picker, err := NewPicker(pickerName, s.Name)
+	if err != nil {
+		return nil, err
+	}
+	var times []float64
 	for frame, value := range s.Values {
 		if picker.Next(value) {
-			frames = append(frames, frame-picker.Lag())
+			times = append(times, max(s.Time(frame-picker.Lag()), 0))
 		}
 	}
-	return frames
+	return times, nil
 }
