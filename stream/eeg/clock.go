@@ -1,0 +1,90 @@
+package eeg
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+
+	"github.com/entrain/entrain/stream/text"
+)
+
+// maxJitterSeconds is how far a time stamp may lie from its even place. Wireless headsets stamp
+// their samples in bursts, but a longer break would shift the beat.
+const maxJitterSeconds = 0.1
+
+var (
+	timeName     = regexp.MustCompile(`(?i)^(t|time(s|[ _]?stamps?)?|elapsed|s|secs?|seconds|ms|milliseconds)($|[^a-z0-9])|^time(ms|s|sec)$`)
+	counterName  = regexp.MustCompile(`(?i)^(index|idx|n|#|(sample|frame)s?([ _]?(index|number|no\.?|#))?|counter|epoch|unnamed: 0)$`)
+	milliseconds = regexp.MustCompile(`(?i)(^|[^a-z]|time)(ms|msec|milliseconds)($|[^a-z])`)
+	microseconds = regexp.MustCompile(`(?i)[^a-z]([uµμ]s|microseconds)($|[^a-z])`)
+)
+
+// A clock is a table's time column.
+type clock struct {
+	column      text.Column
+	index       int     // in a row
+	unitSeconds float64 // the length of the column's unit
+	guessed     bool    // from its values, as its name says nothing
+	times       []float64
+	lines       []int32
+}
+
+// findClock reports whether a column counts time or samples, and returns a clock if it is time.
+func findClock(opening []text.Row, index int) (*clock, bool) {
+	c := &clock{column: opening[0].Columns[index], index: index, unitSeconds: 1}
+	switch name := c.column.Name; {
+	case counterName.MatchString(name):
+		return nil, true
+	case timeName.MatchString(name):
+		if milliseconds.MatchString(name) {
+			c.unitSeconds = 1e-3
+		} else if microseconds.MatchString(name) {
+			c.unitSeconds = 1e-6
+		}
+		return c, true
+	case index > 0:
+		return nil, false
+	}
+	first, last := opening[0].Values[0], opening[len(opening)-1].Values[0]
+	step := (last - first) / float64(len(opening)-1)
+	for n, row := range opening {
+		if !(math.Abs(row.Values[0]-first-float64(n)*step) < step) {
+			return nil, false
+		}
+	}
+	if step > 1.0/minRate { // counts samples, or milliseconds
+		return nil, true
+	}
+	c.guessed = true
+	return c, true
+}
+
+func (c *clock) add(row text.Row) {
+	c.times = append(c.times, row.Values[c.index]*c.unitSeconds)
+	c.lines = append(c.lines, int32(row.Line))
+}
+
+// rate goes by the first and last times, so that their rounding hardly matters.
+func (c *clock) rate() (float64, error) {
+	step := (c.times[len(c.times)-1] - c.times[0]) / float64(len(c.times)-1)
+	worstLine, worstJump, even := c.lines[0], 0.0, step > 0
+	for n, t := range c.times {
+		if math.IsNaN(t) {
+			return 0, fmt.Errorf("%w: line %d has no time in %v", ErrNeedRate, c.lines[n], c.column)
+		}
+		even = even && math.Abs(t-c.times[0]-float64(n)*step) <= maxJitterSeconds
+		if jump := math.Abs(t - c.times[max(n-1, 0)] - step); n > 0 && jump > worstJump {
+			worstLine, worstJump = c.lines[n], jump
+		}
+	}
+	switch {
+	case step > 1.0/minRate:
+		return 0, fmt.Errorf("%w: %v steps by %.4g, which cannot be seconds (name it \"time (ms)\" if it is milliseconds)",
+			ErrNeedRate, c.column, step/c.unitSeconds)
+	case !even:
+		return 0, fmt.Errorf("%w: the times in %v do not rise evenly, least of all at line %d", ErrNeedRate, c.column, worstLine)
+	}
+	return 1 / step, nil
+}
+
+func ratesDiffer(a, b float64) bool { return math.Abs(a/b-1) > 0.005 }
