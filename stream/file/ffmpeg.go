@@ -1,0 +1,117 @@
+package file
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"regexp"
+	"strings"
+	"sync"
+
+	"github.com/entrain/entrain/stream"
+	"github.com/entrain/entrain/stream/internal/wav"
+)
+
+// inherited is how ffmpeg is told of the file. It never sees the real name, so that cannot pass
+// for an option or a URL, nor its extension for a format.
+const inherited = "file:/dev/fd/3"
+
+// containers are the formats that ffmpeg may read. Playlists are not among them, since they lead
+// to other files and hosts.
+const containers = "aac,ac3,aiff,amr,ape,asf,au,avi,caf,dsf,dts,eac3,flac,flv,matroska,mov,mp3,mpc,mpc8,mpeg,mpegts,ogg,rm,tak,tta,w64,wav,wv"
+
+type ffmpeg struct {
+	*wav.Reader
+	ctx        context.Context
+	kill       context.CancelFunc
+	wait       func() error
+	complaints firstLine
+	frames     int64
+}
+
+func openFFmpeg(ctx context.Context, f *os.File, refusal error) (decoder, error) {
+	program, err := exec.LookPath("ffmpeg")
+	if err != nil {
+		return nil, fmt.Errorf("is not audio that libsndfile reads (%v); if it is M4A or the like, install ffmpeg", refusal)
+	}
+	if _, err := f.Seek(0, io.SeekStart); err != nil {
+		return nil, err
+	}
+	d := &ffmpeg{}
+	d.ctx, d.kill = context.WithCancel(ctx)
+	cmd := exec.CommandContext(d.ctx, program, "-nostdin", "-loglevel", "error",
+		"-protocol_whitelist", "file", "-format_whitelist", containers, "-i", inherited,
+		"-map", "0:a:0", "-map_metadata", "-1", "-codec:a", "pcm_f32le", "-f", "wav", "pipe:1")
+	cmd.ExtraFiles = []*os.File{f}
+	cmd.Stderr = &d.complaints
+	out, err := cmd.StdoutPipe()
+	if err == nil {
+		err = cmd.Start()
+	}
+	if err != nil {
+		d.kill()
+		return nil, fmt.Errorf("starting ffmpeg: %w", err)
+	}
+	d.wait = sync.OnceValue(cmd.Wait)
+
+	header, err := wav.ReadHeader(out)
+	if err != nil {
+		_ = d.Close() // never fails
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		if errors.As(err, new(*wav.LimitError)) {
+			return nil, err
+		}
+		return nil, fmt.Errorf("is not audio, or is damaged (libsndfile: %v; ffmpeg: %s)", refusal, &d.complaints)
+	}
+	d.Reader = wav.NewReader(out, header)
+	return d, nil
+}
+
+func (d *ffmpeg) Read() (stream.Block, error) {
+	block, err := d.Reader.Read()
+	if err == nil {
+		d.frames += int64(len(block.Samples) / d.Format().Channels)
+		return block, nil
+	}
+	if d.wait() == nil && len(d.complaints) == 0 {
+		return block, err
+	}
+	switch {
+	case d.ctx.Err() != nil:
+		return block, d.ctx.Err()
+	case d.frames == 0:
+		return block, fmt.Errorf("cannot be decoded (ffmpeg: %s)", &d.complaints)
+	}
+	return block, fmt.Errorf("%w, or damaged (ffmpeg: %s)", wav.CutOff(d.Format(), d.frames, 0), &d.complaints)
+}
+
+func (d *ffmpeg) Close() error {
+	d.kill()
+	_ = d.wait() // it was killed, or Read has said how it ended
+	return nil
+}
+
+// firstLine keeps the start of what ffmpeg prints, which names the cause.
+type firstLine []byte
+
+func (l *firstLine) Write(text []byte) (int, error) {
+	const most = 300
+	*l = append(*l, text[:min(len(text), most-len(*l))]...)
+	return len(text), nil
+}
+
+// speaker matches the start of a line such as "[aac @ 0x55d0c8] Input buffer exhausted".
+var speaker = regexp.MustCompile(`^(\[[^\]]*\] |` + inherited + `: )+`)
+
+func (l *firstLine) String() string {
+	line, _, _ := strings.Cut(string(*l), "\n")
+	if line == "" {
+		return "no reason given"
+	}
+	return strings.TrimRight(speaker.ReplaceAllString(line, ""), ". ")
+}

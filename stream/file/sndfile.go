@@ -1,0 +1,147 @@
+package file
+
+/*
+#cgo pkg-config: sndfile
+#cgo CFLAGS: -O3
+#include <sndfile.h>
+
+// libsndfile's own conversion reads a few kilobytes a system call, and is not vectorised.
+static sf_count_t read_through_shorts(SNDFILE *file, float *restrict dst, short *restrict shorts, sf_count_t samples) {
+	sf_count_t n = sf_read_short(file, shorts, samples);
+	for (sf_count_t i = 0; i < n; i++) dst[i] = shorts[i] * (1.0f / 32768);
+	return n;
+}
+*/
+import "C"
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"regexp"
+	"strings"
+	"sync"
+	"syscall"
+	"unsafe"
+
+	"github.com/entrain/entrain/stream"
+	"github.com/entrain/entrain/stream/internal/wav"
+)
+
+// blockSamples is how much is decoded at once: enough to hide the cost of the call, and little
+// enough to stay in the processor's cache.
+const blockSamples = 32 << 10
+
+// opening guards the global in which libsndfile keeps the reason for a failed open.
+var opening sync.Mutex
+
+// A refusedError is libsndfile's reason for not opening a file, which ffmpeg may yet read.
+type refusedError struct{ reason string }
+
+func (e *refusedError) Error() string { return e.reason }
+
+type sndfile struct {
+	handle   *C.SNDFILE
+	format   stream.Format
+	promised int64 // frames, or 0 if the header does not say
+	frames   int64 // read so far
+	failure  string
+	samples  []float32
+	shorts   []int16 // only for 16-bit files
+}
+
+func openSndfile(f *os.File, fileBytes int64) (decoder, error) {
+	// libsndfile closes the descriptor of a file that it refuses, even when told not to.
+	fd, err := duplicate(f)
+	if err != nil {
+		return nil, err
+	}
+	opening.Lock()
+	defer opening.Unlock()
+	var info C.SF_INFO
+	handle := C.sf_open_fd(C.int(fd), C.SFM_READ, &info, C.SF_TRUE)
+	if handle == nil {
+		return nil, &refusedError{lastError(nil)}
+	}
+	s := &sndfile{handle: handle, format: stream.Format{Rate: int(info.samplerate), Channels: int(info.channels)}}
+	if err := s.format.Validate(); err != nil {
+		_ = s.Close() // the format's fault is the one to report
+		return nil, err
+	}
+	if info.frames != C.SF_COUNT_MAX {
+		s.promised = int64(info.frames)
+	}
+	s.samples = make([]float32, blockSamples-blockSamples%s.format.Channels)
+	if info.format&C.SF_FORMAT_SUBMASK == C.SF_FORMAT_PCM_16 {
+		s.shorts = make([]int16, len(s.samples))
+	}
+	return s, nil
+}
+
+func duplicate(f *os.File) (int, error) {
+	syscall.ForkLock.RLock()
+	defer syscall.ForkLock.RUnlock()
+	fd, err := syscall.Dup(int(f.Fd()))
+	if err == nil {
+		syscall.CloseOnExec(fd)
+	}
+	return fd, err
+}
+
+func lastError(handle *C.SNDFILE) string {
+	return strings.TrimRight(strings.TrimPrefix(C.GoString(C.sf_strerror(handle)), "Error : "), ". ")
+}
+
+func (s *sndfile) Format() stream.Format { return s.format }
+
+func (s *sndfile) Read() (stream.Block, error) {
+	dst, want := (*C.float)(&s.samples[0]), C.sf_count_t(len(s.samples))
+	var n C.sf_count_t
+	if s.shorts != nil {
+		n = C.read_through_shorts(s.handle, dst, (*C.short)(&s.shorts[0]), want)
+	} else {
+		n = C.sf_read_float(s.handle, dst, want)
+	}
+	if n < want && C.sf_error(s.handle) != C.SF_ERR_NO_ERROR {
+		s.failure = lastError(s.handle)
+	}
+	frames := int(n) / s.format.Channels
+	if frames <= 0 {
+		return stream.Block{}, s.ending()
+	}
+	s.frames += int64(frames)
+	return stream.Block{Samples: s.samples[:frames*s.format.Channels]}, nil
+}
+
+// shortened matches what libsndfile logs when it trims a file's length to what is there.
+var shortened = regexp.MustCompile(`(?im)^\s*(SSND|data)\s*: \d+ \(should be \d+\)|end-of-stream|truncated`)
+
+func (s *sndfile) ending() error {
+	switch {
+	case s.frames == 0 && s.failure != "":
+		return fmt.Errorf("cannot be decoded: %s", s.failure)
+	case s.frames == 0:
+		return wav.ErrEmpty
+	case s.frames < s.promised, s.promised == 0 && s.failure != "", shortened.MatchString(s.log()):
+		return wav.CutOff(s.format, s.frames, s.promised)
+	}
+	return io.EOF
+}
+
+func (s *sndfile) log() string {
+	text := make([]byte, 16<<10)
+	n := C.sf_command(s.handle, C.SFC_GET_LOG_INFO, unsafe.Pointer(&text[0]), C.int(len(text)))
+	return string(text[:n])
+}
+
+func (s *sndfile) Close() error {
+	if s.handle == nil {
+		return nil
+	}
+	code := C.sf_close(s.handle)
+	s.handle = nil
+	if code != 0 {
+		return fmt.Errorf("closing: %s", C.GoString(C.sf_error_number(code)))
+	}
+	return nil
+}

@@ -1,0 +1,67 @@
+// Package pipe reads audio as its bytes arrive: WAV of any kind and length, or bare samples.
+package pipe
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/entrain/entrain/stream"
+	"github.com/entrain/entrain/stream/internal/wav"
+)
+
+// ErrNotWAV is wrapped by Open's error for input that has no WAV header.
+var ErrNotWAV = wav.ErrNotWAV
+
+var encodings = map[string]wav.Encoding{"s16le": wav.Int16, "s24le": wav.Int24, "s32le": wav.Int32, "f32le": wav.Float32}
+
+// Encodings returns the names that OpenRaw takes.
+func Encodings() []string { return slices.Sorted(maps.Keys(encodings)) }
+
+// Open waits for a WAV header on r, and returns the audio that follows it. Errors start with name.
+// Closing the source closes r.
+func Open(ctx context.Context, name string, r io.ReadCloser) (stream.Source, error) {
+	in := newInterruptible(ctx, r)
+	header, err := wav.ReadHeader(in)
+	if errors.Is(err, wav.ErrCompressed) {
+		err = fmt.Errorf("%w, which a pipe cannot carry; name the file instead", err)
+	}
+	if err != nil {
+		_ = in.Close() // the header's fault is the one to report
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return &source{Reader: wav.NewReader(in, header), Closer: in, name: name}, nil
+}
+
+// OpenRaw is Open for interleaved samples with no header, in one of Encodings.
+func OpenRaw(ctx context.Context, name string, r io.ReadCloser, encoding string, format stream.Format) (stream.Source, error) {
+	header := wav.Header{Format: format, Encoding: encodings[strings.ToLower(encoding)], DataBytes: wav.UnknownLength}
+	err := format.Validate()
+	if header.Encoding == 0 {
+		err = fmt.Errorf("the encoding %s is not one of %s", encoding, strings.Join(Encodings(), ", "))
+	}
+	if err != nil {
+		_ = r.Close() // nothing was read
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	in := newInterruptible(ctx, r)
+	return &source{Reader: wav.NewReader(in, header), Closer: in, name: name}, nil
+}
+
+type source struct {
+	*wav.Reader
+	io.Closer
+	name string
+}
+
+func (s *source) Read() (stream.Block, error) {
+	block, err := s.Reader.Read()
+	if err != nil && !errors.Is(err, io.EOF) {
+		err = fmt.Errorf("%s: %w", s.name, err)
+	}
+	return block, err
+}
