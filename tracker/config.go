@@ -2,7 +2,11 @@ package tracker
 
 import (
 	"fmt"
+	"slices"
+	"strings"
 	"time"
+
+	"github.com/entrain/entrain/dsp/novelty"
 )
 
 // Limits on the input and the settings.
@@ -42,8 +46,26 @@ func (e *ConfigError) Error() string { return e.Key + " " + e.Problem }
 
 // Validate returns a *ConfigError for the first impossible setting.
 func (c Config) Validate() error {
-	if !(c.MinBPM < c.MaxBPM) {
+	for _, setting := range []struct {
+		key              string
+		value, low, high float64
+	}{
+		{"min_bpm", c.MinBPM, LowestBPM, HighestBPM},
+		{"max_bpm", c.MaxBPM, LowestBPM, HighestBPM},
+	} {
+		if !(setting.value >= setting.low && setting.value <= setting.high) {
+			return &ConfigError{setting.key, fmt.Sprintf("%g is outside %g to %g", setting.value, setting.low, setting.high)}
+		}
+	}
+	switch {
+	case c.MinBPM >= c.MaxBPM:
 		return &ConfigError{"min_bpm", fmt.Sprintf("%g is not below the maximum of %g BPM", c.MinBPM, c.MaxBPM)}
+	case c.StartBPM != 0 && !(c.StartBPM >= c.MinBPM && c.StartBPM <= c.MaxBPM):
+		return &ConfigError{"start_bpm", fmt.Sprintf("%g is outside the range of %g to %g BPM", c.StartBPM, c.MinBPM, c.MaxBPM)}
+	case !slices.Contains(novelty.Names(), c.Novelty):
+		return &ConfigError{"novelty", fmt.Sprintf("%q is none of %s", c.Novelty, strings.Join(novelty.Names(), ", "))}
+	case c.Lead < 0 || c.Lead > MaxLead:
+		return &ConfigError{"lead", fmt.Sprintf("%v is outside 0 to %v", c.Lead, MaxLead)}
 	}
 	return nil
 }
