@@ -32,6 +32,16 @@ func (v View) Beating() bool { return v.Timeline.State.Beating() && v.Timeline.P
 // BeatAt returns the count of beats, with its fraction, at a wall time.
 func (v View) BeatAt(wall time.Time) float64 { return v.Timeline.BeatAt(v.InputTime(wall)) }
 
+// BeatInBar returns the place in its bar, from 1, of a beat as BeatAt counts it, or 0 while unknown.
+func (v View) BeatInBar(beat float64) int {
+	line := v.Timeline
+	if line.BeatInBar == 0 || line.BeatsPerBar == 0 {
+		return 0
+	}
+	place := (line.BeatInBar - 1 + int(int64(math.Floor(beat))-line.NextN)) % line.BeatsPerBar
+	return (place+line.BeatsPerBar)%line.BeatsPerBar + 1
+}
+
 // next returns the view after a snapshot that arrives at the given time.
 func (v View) next(s stream.Snapshot, now time.Time) View {
 	elapsed := now.Sub(v.taken)

@@ -1,0 +1,108 @@
+package midi
+
+import (
+	"math"
+	"time"
+
+	"github.com/entrain/entrain/stream/sink"
+)
+
+// MIDI's real-time messages.
+const (
+	tick  byte = 0xF8
+	start byte = 0xFA
+	stop  byte = 0xFC
+)
+
+const (
+	ticksPerBeat = 24
+	// catchUpTicks is the time constant with which a phase error is taken up. Fewer would pass the
+	// tracker's small corrections on as jitter.
+	catchUpTicks = 12
+	// maxStretch is the most that a gap differs from even, as a share: half a beat takes five beats.
+	maxStretch = 0.1
+	// lateSlack is how much of a tick's lateness the next gap makes up. Any more would be a burst.
+	lateSlack = time.Millisecond
+	// barPatience is how many beats Start waits for the bar to be found, before it goes without.
+	barPatience = 8
+	// idleEvery is how often a resting clock looks for a beat.
+	idleEvery = 10 * time.Millisecond
+)
+
+// A clock turns the predicted timeline into MIDI messages. It is a phase-locked loop: it never skips
+// or adds a tick, but stretches the gaps until its first tick of 24 falls on the beat.
+type clock struct {
+	lead time.Duration
+
+	due      time.Time // of the next tick, or zero at rest
+	tick     int       // that tick's place in its beat
+	lastGap  time.Duration
+	beats    int // whole beats sent since the rest, or since Start
+	started  bool
+	offBeats int // beats running on which the receiver's place in the bar has been wrong
+}
+
+// step appends the messages that are due now, and returns when to call it next.
+func (c *clock) step(dst []byte, now time.Time, view sink.View) ([]byte, time.Time) {
+	if c.due.IsZero() {
+		return dst, c.wake(now, view)
+	}
+	if c.tick == 0 && !view.Beating() {
+		*c = clock{lead: c.lead}
+		return append(dst, stop), now.Add(idleEvery)
+	}
+	dst = append(dst, tick)
+	if earliest := now.Add(-lateSlack); c.due.Before(earliest) {
+		c.due = earliest
+	}
+	c.due = c.due.Add(c.gap(view))
+	if c.tick = (c.tick + 1) % ticksPerBeat; c.tick == 0 && view.Beating() {
+		c.beats++
+		dst = c.transport(dst, view)
+	}
+	return dst, c.due
+}
+
+// wake sets the first tick on the next beat, once that is so near that its time will not change.
+func (c *clock) wake(now time.Time, view sink.View) time.Time {
+	if view.Beating() {
+		next := math.Ceil(view.BeatAt(now.Add(c.lead)))
+		due := view.WallTime(view.Timeline.TimeOf(next)).Add(-c.lead)
+		if due.Sub(now) <= 3*idleEvery {
+			c.due = due
+			return due
+		}
+	}
+	return now.Add(idleEvery)
+}
+
+// gap returns the time from the tick at c.due to the next.
+func (c *clock) gap(view sink.View) time.Duration {
+	if view.Beating() { // otherwise the beat is finished at its last pace
+		behind := math.Remainder(view.BeatAt(c.due.Add(c.lead))*ticksPerBeat-float64(c.tick), ticksPerBeat)
+		stretch := max(-maxStretch, min(maxStretch, -behind/catchUpTicks))
+		c.lastGap = time.Duration(view.Timeline.Period / ticksPerBeat * (1 + stretch) * float64(time.Second))
+	}
+	return c.lastGap
+}
+
+// transport appends Start if the receiver should begin its pattern on the coming beat. One that is
+// playing is started afresh only when a new place of the bar has held for a whole bar.
+func (c *clock) transport(dst []byte, view sink.View) []byte {
+	line := view.Timeline
+	place := view.BeatInBar(math.Round(view.BeatAt(c.due.Add(c.lead))))
+	if place > 0 && c.beats%line.BeatsPerBar != place-1 {
+		c.offBeats++
+	} else {
+		c.offBeats = 0
+	}
+	switch {
+	case !c.started && (place == 1 || place == 0 && c.beats >= barPatience):
+	case place == 1 && c.offBeats >= line.BeatsPerBar:
+		dst = append(dst, stop) // many receivers ignore Start while they play
+	default:
+		return dst
+	}
+	c.started, c.beats, c.offBeats = true, 0, 0
+	return append(dst, start)
+}
