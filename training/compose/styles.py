@@ -1,0 +1,242 @@
+"""The catalogue of styles, each at the metrical level that a listener would tap."""
+
+from dataclasses import replace
+
+from .score import Sound
+from .style import Layer, Style
+
+Sounds = tuple[Sound, ...]
+
+PIANO: Sounds = (0, 0, 1, 2, 3)
+KEYS: Sounds = (0, 1, 2, 4, 4, 5, 7, 16, 17)
+ORGAN: Sounds = (16, 17, 18)
+ACOUSTIC: Sounds = (24, 25, 25)
+CLEAN: Sounds = (26, 27, 27, 28)
+DRIVEN: Sounds = (29, 30, "amp", "amp")
+BRASS: Sounds = (61, 61, 62, 56, 65, 66)
+STRINGS: Sounds = (48, 48, 49, 45, 40, 42)
+PLUCKED: Sounds = (24, 25, 27, 46, 0, 4, 11, 12, 8, 108)
+SYNTHS: Sounds = ("stab", "stab", "pluck", "pluck", "saws", "bell", 81, 90, 62)
+ELECTRIC_BASS: Sounds = (33, 33, 34, 35, 36)
+UPRIGHT: Sounds = (32, 32, 32, 33)
+SYNTH_BASS: Sounds = ("bass", "bass", "bass", "sub", 38, 39)
+SINGERS: Sounds = ("sing",) * 9 + (53, 54, 65, 29, 22, 27)
+HORNS: Sounds = (56, 59, 57, 64, 65, 66, 66, 71, 0, 11, 26, "sing", "sing")
+ORCHESTRAL: Sounds = (40, 40, 42, 48, 68, 71, 73, 60, 0, 21, "sing", "sing")
+SYNTH_LEADS: Sounds = ("lead", "lead", "saws", "pluck", "bell", "sing", "sing", "sing", 80, 81)
+RAPPERS: Sounds = ("rap",) * 6 + ("sing",)
+
+BACKBEAT = "snare:....X...|....X...|....X..,.,..X..,"
+ROCK_KICK = "kick:X.....?.X.?.....|X.?...x.?.x...?.|X..?..?.X.x....?|X.......X.x.....|X.....x.X.......|X..."
+ROCK = (f"{ROCK_KICK} {BACKBEAT} hat:X.x.|x.|X...|Xoxo open?:..............?. tambourine?:....x...|xoXo",
+        f"{ROCK_KICK} {BACKBEAT} ride:X.x.|X...|x. pedal?:....x...",
+        f"{ROCK_KICK} {BACKBEAT} open:X.x.|x... cowbell?:....,...")
+POP = (*ROCK, f"{ROCK_KICK} clap:....X... snare?:....X... shaker:xoXo|x.X. hat?:x.|..x.",
+       "kick:X..x..?.?.x.....|X..x....X..x....|X.....x...?..... snare:....X...|....X.......X..? hat?:x,x,|x.",
+       "kick:X... clap:....X... hat?:..x.|x,x, tambourine?:x.X.")
+FLOOR = ("kick:X...|X...|X...X...X...X..? clap:....X... open:..X. hat?:x,.,|xo.o|xx.x shaker?:,oXo",
+         "kick:X... snare?:....X... hat:..X.|,,X,|xxXx rim?:...?..?...?..?.. conga?:..?,.?.,..?..?,. ride?:x.|..x.",
+         "kick:X... clap?:....X..,|....X... open:..X. tom?:...?..?....?..?. tambourine?:oox,")
+BREAKS = ("kick:X.?...?...X?....|X.x.......x?....|X..?..x...x..?.. snare:....X..,.,..X..,|....X..o.o..X.?, "
+          "hat:x.|x,x,|Xoxo open?:......?...?...?.",
+          "kick:X.?.......x..?..|X.....x.?.x..... snare:....X..o.,..X.,, ride:x.|X.x, tambourine?:xoxo")
+BOOM_BAP = ("kick:X..?...?.?x..?..|X.?....x?.x....?|X......?x.?.....|X..x..?...x..?.? snare:....X... "
+            "hat:x.|X.x,|x.x.x.x?|x... open?:......?.......?. clap?:....X...",)
+SWING = ("ride:x...X.x.|x...X.?. pedal:....x... kick?:o...|o.....,.......,. snare?:..,...,...,...,.",
+         "open:x....... hat:....X.x. snare?:o...x... kick?:o.......")
+SHUFFLE = (f"kick:X.......|X...|X.....?.X.....?. {BACKBEAT} hat:X.x.",
+           "kick:X.......|X... snare:o.o.X.o.|....X.,. ride:X.x.|x...X.x. pedal?:....x...")
+LATIN = "conga:..,.x...,.,.X.x.|o.o.X.o.o.o.x.x. bongo?:x.o,x.o, "
+CLAVE = "clave?:x.....x.....x.......x...x.......|x..x..x...x.x..."
+WALTZ = ("kick:X........... snare:....x...x...|....x.,.x.,. ride?:x...|x...x.x.x...",
+         "kick:X.........?. rim:....x...x...|........X... hat:x.|x...", "")
+COMPOUND = ("kick:X....?X....?|X.?..xX.?... snare:...X.. hat:Xxx|Xoo|x.x",
+            "kick:X....?X..... rim:...X.. ride:Xxx|X.x tambourine?:...x..")
+
+ROOTS = ("R-R-R-R-R-R-R-a- R.R.R.R. R-----R-R-----?. R-----R-5-----a- R-------R---?.a- R--R--R-R--R--a- R---R--- "
+         "R-----R---R-n-n- R---------------")
+FUNKY = ("R-.?..8.?.n?.n?. R..R..?n.?R.n.?. R-.....n8.?.n-a- R.?R.?n..?n.5.?n R--5--8-..?.n.a. "
+         "R-..?.nR-.n.?n..R..?..n-..?n.na.")
+TWO_FEEL = "R---....5---.... R-------5------- R--.....5--...?. R---....5---....R---....5---a---"
+WALKING = "R---w---w---a--- R---w---w---a--- R---3---5---a-?. R---w---w---w---w---w---w---a---"
+CLUB_BASS = "..R- ..R. .RRR R..R..R...R..?.. ..R-..R?..R-.?n. R.8. ?.R?.?R..?R?.nR. R-.R-.R-.R-.n-n- R-----R---R-----"
+TUMBAO = "R-----5-----R--- R-------5---8--- ......5-----R--- R-----5-R---5---"
+STRUMS = ("X---x-u---u-x-u- X-u-x-u- X---x-uux-u-x-uu X--ux-u--ux-x-uu X---X--- X-----x-----x--- B---x-u-F-u-x-u- "
+          "X-uuX-uu X-u-X-u---u-X-u-")
+BLOCKS = ("X---x---x---x--- X-x-x-x- X-----x--------- X--------------- X-------x------- X--x--x-x--x--x- "
+          "X-----x-----x--- X--x--x---x-x--- X-----x---?---x-")
+PICKING = "B-i-i-i-i-i-i-i- B-i-i-i- Biiiiiii B-iiF-iiB-iiF-i- B-i-i-B-i-i-B-i- i- B--i--i-i--i--i-"
+RIFFS = "X-x-x-x- X-m.m.X-m.m.X-m. X-----X-----X--- X---..X-X-..?.x- X-m.m.m.m.m.m.?. X-------------x- X-.x-.x-..n-n-n-"
+CHOPS = "..x?.?x..?x?..x. m,X,m,mX,m,mX,m, ....X..?.?..X... X..x..?...x..?.. .?x..x.?..x..x?."
+STABS = "..x. X..x..x...x..x.. ...x..x....?..x. X..x..x..x..x.x. ..x-...x-..?..x. x.?x.?x?.x?.x.?. X-----x---x-----"
+ARPEGGIOS = "i i. iii. i.ii .iii i..i..i."
+COMPING = "X-----x......... ......x-......x- X-..x-..x-..x-.. ..?...x-..?...?. ....x-......x-.. X--...?.......x-"
+HELD = "X---------------"
+OOM_PAH_PAH = "....x-..x-.. ....x---x--- B---x-..x-.. ....x.x.x-.. B---x-u-x-u-"
+THREE_PICKING = "B-i-i-i-i-i- B---i---i--- X----------- B-i-x---x--- X---x---x---"
+
+_POP = Style("pop", 7, (84, 132), POP, Layer(ROOTS, ELECTRIC_BASS + SYNTH_BASS[2:]),
+             (Layer(BLOCKS, KEYS + SYNTHS[:5]), Layer(STRUMS, ACOUSTIC + CLEAN, 0.5), Layer(PICKING, PLUCKED, 0.4)),
+             SINGERS, machine=0.65, synthetic=0.45, pushes=0.45, pumping=0.1)
+_ROCK = Style("rock", 7, (88, 160), ROCK, Layer(ROOTS, ELECTRIC_BASS),
+              (Layer(f"{RIFFS} {STRUMS}", DRIVEN + CLEAN[1:3]), Layer(f"{STRUMS} {PICKING}", ACOUSTIC + CLEAN, 0.5),
+               Layer(BLOCKS, PIANO + ORGAN, 0.3)),
+              SINGERS, "pop rock rock minor blues", swing8=0.05, swing16=0.05, machine=0.15, pushes=0.55)
+_HOUSE = Style("house", 4, (116, 132), FLOOR, Layer(CLUB_BASS, SYNTH_BASS),
+               (Layer(STABS, SYNTHS + KEYS[:5]), Layer(ARPEGGIOS, SYNTHS, 0.4)), SYNTH_LEADS, "minor minor vamp pop",
+               swing16=0.35, machine=1, synthetic=0.85, drum_db=(-2, 8), pumping=0.6, pushes=0.15)
+_HIP_HOP = Style("hiphop", 7, (80, 108), BOOM_BAP * 3 + BREAKS,
+                 Layer(f"{FUNKY} R--.......R-.... R-----.R--R---..", ELECTRIC_BASS[1:] + SYNTH_BASS + (32, "808")),
+                 (Layer(f"{BLOCKS} {CHOPS} {PICKING}", KEYS + PLUCKED + STRINGS + BRASS, 0.9),), RAPPERS,
+                 "vamp vamp minor", swing16=0.55, machine=1, synthetic=0.5, drum_db=(-1, 9), pushes=0.05)
+_JAZZ = Style("jazz", 3, (100, 210), SWING, Layer(WALKING, UPRIGHT), (Layer(COMPING, PIANO + (26, 26, 11, 16)),),
+              HORNS, "jazz jazz blues", swing8=1, drum_db=(-14, -2), brushes=0.4, pushes=0.2)
+_LATIN = Style("chacha", 1, (116, 132), (f"{LATIN}cowbell:X... guiro?:X-x.X.x.|X...x.x. kick?:X.....x.|X.......",),
+               Layer(TUMBAO, UPRIGHT + ELECTRIC_BASS),
+               (Layer("x...x.x. ..x...x- x-.i.x-i.x-i.x-i X...x...x.x.x...", PIANO + ACOUSTIC),
+                Layer("......x-....x... X.......x.x.x...", BRASS, 0.4)),
+               HORNS + SINGERS[:5], "minor pop jazz", swing16=0, machine=0.3, drum_db=(-8, 2))
+_WALTZ = Style("waltz", 4, (82, 126), WALTZ, Layer("R---........ R----------- R-------a---", UPRIGHT + (43, 45)),
+               (Layer(OOM_PAH_PAH, PIANO + ACOUSTIC + STRINGS + (21,)), Layer(THREE_PICKING, PLUCKED, 0.4)),
+               ORCHESTRAL + SINGERS[:4], "pop classical jazz", beats_per_bar=3, swing8=0.25, swing16=0, machine=0.2,
+               pushes=0, drum_db=(-16, -1), brushes=0.5)
+_SOLO = Style("piano", 3, (60, 140), ("",), Layer(f"{TWO_FEEL} R--------------- R---5---8---5---", PIANO, 0.7),
+              (Layer(f"{BLOCKS} {PICKING} {PICKING} ....x-..", PIANO + (4, 6)),), PIANO + ORCHESTRAL[-6:],
+              "pop classical classical minor jazz", swing16=0, rubato=0.5, pushes=0.15)
+
+STYLES = (
+    _POP, _ROCK, _HOUSE, _HIP_HOP, _JAZZ, _LATIN, _WALTZ, _SOLO,
+    replace(_POP, name="ballad", weight=3, bpm=(60, 86), machine=0.35, synthetic=0.2, drum_db=(-12, 2),
+            grooves=(*ROCK[:2], f"{ROCK_KICK} rim:....X... hat:x.|xoxo shaker?:xoxo")),
+    replace(_POP, name="synthpop", weight=2, bpm=(104, 150), machine=1, synthetic=0.8, leads=SYNTH_LEADS,
+            bass=Layer("R.R. R.8. RRRR R.RR R-R-R-R-R-R-n-n-", SYNTH_BASS),
+            chords=(Layer(f"{BLOCKS} {STABS}", SYNTHS), Layer(ARPEGGIOS, SYNTHS, 0.6))),
+    replace(_POP, name="ballad128", weight=2, bpm=(56, 84), steps_per_beat=3, grooves=(*COMPOUND, *COMPOUND, ""),
+            bass=Layer("R----RR----a R-----5----- R--3--5--3-a", ELECTRIC_BASS), machine=0.2, synthetic=0.1,
+            chords=(Layer("Xxx Biiiii X-ux-u X-----", PIANO + ACOUSTIC + CLEAN), Layer("...x.. X-----", KEYS, 0.5)),
+            harmonies="pop blues minor", pushes=0),
+    replace(_ROCK, name="punk", weight=1, bpm=(150, 196), bass=Layer("R-R- R.R.", ELECTRIC_BASS),
+            chords=(Layer("X-x- X-m.m.m. X-x-x-X---x-x-x-", DRIVEN),)),
+    replace(_ROCK, name="metal", weight=4, bpm=(84, 184), harmonies="rock minor vamp", leads=SINGERS[4:] + (30, "rap"),
+            grooves=(*ROCK[1:], f"kick:xxxx|X.xx|X.x. {BACKBEAT} ride:X...|x. crash?:x...|x.......",
+                     "kick:X.?.|X..x..x.X..x..?. snare:..X.|....X...|........X....... open:x...|x."),
+            bass=Layer("R.RR R-R- RRRR R--R--R-R--R--n-", ELECTRIC_BASS), drum_db=(-7, 2),
+            chords=(Layer(f"X-mm mmmm X-mmm.mmX-mmn-n- X-m.mmX-m.mmn-n- {RIFFS}", DRIVEN), Layer(RIFFS, DRIVEN, 0.5))),
+    Style("disco", 5, (104, 134),
+          (f"kick:X... {BACKBEAT} hat:x...|xo.o|x..o open:..X. conga?:..?,.?.,..x..?x. clap?:....X...",
+           f"kick:X... {BACKBEAT} hat:xoXo|x.xx|x.X. tambourine?:xoXo cowbell?:x..?..?."),
+          Layer(f"R.8. R.88 R-8-R-8-R-8-n-a- R---R---R---R-a- {FUNKY}", ELECTRIC_BASS + (38,)),
+          (Layer(CHOPS, CLEAN + (7,)), Layer(BLOCKS, KEYS + STRINGS[:3], 0.7), Layer(STABS, BRASS, 0.3)),
+          SINGERS + (48, 48), "minor pop jazz vamp", machine=0.35, synthetic=0.15, drum_db=(-4, 6)),
+    Style("funk", 3, (88, 122), BREAKS, Layer(FUNKY, ELECTRIC_BASS + (37,)),
+          (Layer(CHOPS, CLEAN + (7,)), Layer(f"{STABS} {CHOPS}", BRASS + KEYS, 0.7)), SINGERS + BRASS,
+          "vamp vamp blues jazz", swing16=0.45, drum_db=(-4, 6)),
+    Style("soul", 2, (70, 136), (*ROCK[:2], "kick:X.....x.X.?..... snare:X...|x...X... tambourine:....X...|x.X."),
+          Layer(f"{FUNKY} {ROOTS}", ELECTRIC_BASS),
+          (Layer(BLOCKS, KEYS), Layer("....X...", CLEAN, 0.7), Layer(COMPING, BRASS + STRINGS[:2], 0.5)), SINGERS,
+          "pop jazz minor", swing16=0.3, machine=0.2, synthetic=0.2),
+    Style("reggae", 6, (64, 100),
+          ("kick:....X... rim:....X..,.,..X.,.|....X... hat:x.X.|xoXo|x,x, shaker?:o,x, bongo?:...,..,..,.?..?,",
+           "kick:X...|X.......|X.....?.X....... snare:....X...|....X..,....X.,. hat:x.X.|x,X,|xoxo",
+           "kick:x.|X... rim:....X...|...?X..?..?.X... hat:xoXo|x.Xx open?:..............x."),
+          Layer("R-.R5-.?R-..n-.. R-RR-.3.5-..?... ..RR-.n.5-.n.R.. R--.?nR-..5-n-.. R-R-..nn5-..?... "
+                "R..R..n.R-..?.n.....nnR-5-3-R-..", (33, 33, 35, "sub")),
+          (Layer("..X. ..X. ..Xu ..X...Xu", CLEAN + PIANO[:2]), Layer(".oxo .x.x ..X.", ORGAN + PIANO, 0.7),
+           Layer("..?i.i?..?ii..?.", (28, 7), 0.3)),
+          SINGERS + ("rap", 57, 22), "pop minor vamp", swing16=0.55, machine=0.25, synthetic=0.15, pushes=0),
+    Style("ska", 1, (104, 156), (f"kick:X.......|X...|....X... {BACKBEAT} hat:x.X.|..X.",),
+          Layer(f"{WALKING} {TWO_FEEL}", ELECTRIC_BASS), (Layer("..X.", CLEAN), Layer("..X.", KEYS + BRASS, 0.6)),
+          SINGERS + BRASS, swing8=0.3, pushes=0),
+    Style("country", 4, (76, 150),
+          (*ROCK[:2], "kick:X....... rim:....X... hat:x.|X.x.", "kick:X....... snare:o.o.X.o.|o.o.X.o.o.o.X.x.", ""),
+          Layer(f"{TWO_FEEL} {TWO_FEEL} R-----R-5-----a-", UPRIGHT + ELECTRIC_BASS),
+          (Layer(f"B---x-u-F---x-u- B---x-..F---x-.. {STRUMS}", ACOUSTIC), Layer(PICKING, CLEAN + (105, 0), 0.6)),
+          SINGERS + (110, 110, 22), "folk folk pop", swing8=0.3, drum_db=(-12, 2), brushes=0.3, pushes=0.15),
+    Style("train", 2, (92, 136), ("kick:X... snare:ooXo|ooXoooXoooXooxXo pedal?:..x.", "kick:X... snare:..X.", ""),
+          Layer("R-..5-.. R--.5--. R-..5-..R-..w-a-", UPRIGHT + ELECTRIC_BASS),
+          (Layer("B-x.F-x. B-xuF-xu ..X.", ACOUSTIC + CLEAN), Layer("i Biii", (105, 105, 25, 27), 0.6)),
+          SINGERS + (110, 110, 105), "folk", swing16=0.3, drum_db=(-12, 0), brushes=0.5, pushes=0),
+    Style("blues", 2, (76, 150), SHUFFLE, Layer(f"R-R- R-R-3-3-5-5-w-w- {WALKING}", ELECTRIC_BASS + UPRIGHT),
+          (Layer("X-x- ..x. X-m.", CLEAN + DRIVEN[:1] + PIANO), Layer(COMPING, ORGAN + PIANO, 0.5)),
+          SINGERS + (22, 29, 27), "blues", swing8=1),
+    replace(_HOUSE, name="techno", weight=3, bpm=(124, 150), harmonies="vamp", swing16=0.1,
+            chords=(Layer(f"{STABS} {ARPEGGIOS}", SYNTHS[:6], 0.8),), leads=("pluck", "bell", "bass")),
+    replace(_HOUSE, name="trance", weight=4, bpm=(128, 156), harmonies="minor minor pop", swing16=0,
+            bass=Layer("..R- ..R- ..R. .RRR ..RR ..8-", SYNTH_BASS[:3] + (38,)), drum_db=(-5, 5),
+            chords=(Layer(f"{STABS} {HELD}", ("saws", "saws", "pluck")), Layer(ARPEGGIOS, SYNTHS, 0.7))),
+    replace(_HOUSE, name="hardcore", weight=1, bpm=(150, 180), swing16=0, bass=Layer("..R- ..R.", SYNTH_BASS)),
+    replace(_HOUSE, name="dnb", weight=3, bpm=(160, 178), synthetic=0.55, swing16=0.1, pumping=0.2,
+            grooves=(*BREAKS, "kick:X.........X.....|X.?.......X..?.. snare:....X..,.,..X... hat:x.|x,X, shaker?:xoxo"),
+            bass=Layer(f"R-----R---n----- R---------R--n-- {HELD} R--R--R---n-n---", ("sub", "reese", "wobble")),
+            chords=(Layer(f"{HELD} {STABS} {BLOCKS}", SYNTHS + (4,)), Layer(ARPEGGIOS, SYNTHS, 0.3))),
+    replace(_HOUSE, name="dubstep", weight=2, bpm=(136, 150), swing16=0.2, pumping=0.4,
+            grooves=("kick:X.....?...?...?.|X..?..........?. snare:........X....... clap?:........X....... "
+                     "hat:x.|x.x?|..x.|x... open?:....?.......x...",),
+            bass=Layer("R---R---..n-n--- R-----R-----n-n- R-------..R-R-8-", ("wobble", "wobble", "reese"))),
+    replace(_HOUSE, name="breakbeat", weight=2, bpm=(104, 140), grooves=BREAKS, synthetic=0.45, pumping=0.15,
+            bass=Layer(f"{FUNKY} {CLUB_BASS}", SYNTH_BASS + ("reese",))),
+    replace(_HOUSE, name="chiptune", weight=2, bpm=(108, 172), grooves=ROCK[:1] + FLOOR[:1], synthetic=1, pumping=0,
+            bass=Layer(f"R.8. R.R. {ROOTS}", ("chip",)), chords=(Layer(f"{ARPEGGIOS} ..x.", ("chip",)),),
+            leads=("chip",), harmonies="pop minor rock", swing16=0.05, drum_db=(-9, 2)),
+    replace(_HOUSE, name="downtempo", weight=2, bpm=(72, 114), grooves=BOOM_BAP + BREAKS + POP[3:], synthetic=0.65,
+            bass=Layer(ROOTS, SYNTH_BASS), pumping=0.25, drum_db=(-8, 5),
+            chords=(Layer(BLOCKS, SYNTHS + KEYS), Layer(f"{PICKING} {ARPEGGIOS}", PLUCKED + SYNTHS, 0.7))),
+    replace(_HIP_HOP, name="trap", weight=2, bpm=(62, 84), synthetic=1, swing16=0,
+            grooves=("kick:X..?..?..?x..?.?|X.....x..?.?..?. clap:....X... snare?:....X..?.?..X..? "
+                     "hat:xxxr|xxxxxxrxxxxxxxrr open?:..?.......?.....",),
+            bass=Layer("R-----R---R--n-- R--R------n---8- R--------R-R----", ("808",)),
+            chords=(Layer(f"{PICKING} {BLOCKS}", ("bell", "pluck", 0, 8, 11, 46)),)),
+    replace(_HIP_HOP, name="reggaeton", weight=2, bpm=(86, 108), synthetic=0.85, swing16=0, harmonies="minor pop",
+            grooves=("kick:X... snare:...x..X. hat?:x.|x,x, rim?:...x..x.", "kick:X..x....|X..x..x. rim:......X. hat:x."),
+            bass=Layer("R--R--R- R---R--- R--R--5-", SYNTH_BASS + ("808",)), leads=("rap", "sing"),
+            chords=(Layer("X--x--x- ..x. B--i--i-", SYNTHS + ACOUSTIC),)),
+    replace(_JAZZ, name="quickstep", weight=1, bpm=(192, 210), drum_db=(-9, 2), machine=0.3, harmonies="jazz folk",
+            bass=Layer(f"{TWO_FEEL} {WALKING}", UPRIGHT + (58,)),
+            chords=(Layer("....x-.. x-..X-..", PIANO + (26, 105)), Layer(COMPING, BRASS, 0.7))),
+    replace(_JAZZ, name="foxtrot", weight=1, bpm=(108, 128), bass=Layer(f"{TWO_FEEL} {WALKING}", UPRIGHT),
+            chords=(Layer("....x-.. x-..X-..", PIANO + (26,)), Layer(COMPING, BRASS + STRINGS, 0.7))),
+    replace(_JAZZ, name="jive", weight=1, bpm=(156, 182), grooves=SHUFFLE, drum_db=(-6, 4), machine=0.3, brushes=0,
+            harmonies="blues folk", leads=SINGERS + BRASS,
+            chords=(Layer("..x. X-x- ....x-..", PIANO + CLEAN), Layer(COMPING, BRASS, 0.6))),
+    replace(_LATIN, name="rumba", bpm=(96, 112),
+            grooves=(f"{LATIN}{CLAVE} shaker:x.|x.ooX.x.x.x.x.x. kick?:X.......x...x...",),
+            chords=(Layer(f"{PICKING} ..x-..x-..x-x-x-", PIANO + ACOUSTIC), Layer(HELD, STRINGS[:3], 0.5))),
+    replace(_LATIN, name="samba", weight=2, bpm=(94, 108), swing16=0.15,
+            grooves=("kick:x..oX..o|x..xX..x shaker:XooX|xoox rim?:x.x..x.x.x.x.?x.|x..x..x...x..x.. tom?:o...X... "
+                     "cowbell?:x.?x.?x. snare?:xooxooxo",),
+            bass=Layer("R--R5--5 R-..5--. R--.5--R", ELECTRIC_BASS + UPRIGHT),
+            chords=(Layer("x-x-.x-x-x-x-.x- x-.x-.x- .x-x-.x-", ACOUSTIC + PIANO), Layer(STABS, BRASS, 0.3))),
+    replace(_LATIN, name="bossa", bpm=(112, 152), harmonies="jazz", drum_db=(-14, -3),
+            grooves=("kick:x.....o. hat:x. rim:x.....x.....x.......x.....x..... shaker?:x.",),
+            bass=Layer("R-----R-5-----5-", UPRIGHT),
+            chords=(Layer("x---x-----x---x---x---x---..x--- x-..x-....x-..?.", (24, 24, 0, 4)),)),
+    replace(_LATIN, name="tango", bpm=(116, 134), harmonies="classical minor", leads=(21, 23, 40, 48), pushes=0,
+            grooves=("snare:x...x...x...x.X.|x...x...x...xoXo kick:X.......|x...", ""),
+            bass=Layer("R-..5-..R-..5-a- R-----5-8-..5-..", (32, 43, 0)),
+            chords=(Layer("X...x...x...x.?. X-----x.x...x...", (0, 21, 23)), Layer("X...x...", STRINGS, 0.6))),
+    replace(_WALTZ, name="viennese", weight=3, bpm=(150, 186), swing8=0.1, rubato=0.15),
+    replace(_WALTZ, name="songwaltz", weight=4, bpm=(90, 168), leads=SINGERS, harmonies="folk pop minor",
+            grooves=(*WALTZ, "kick:X.........?. snare:........X...|....x...X... hat:x.|X.x."), drum_db=(-10, 3),
+            bass=Layer("R----------- R-------5--- R---------a-", ELECTRIC_BASS + UPRIGHT)),
+    replace(_SOLO, name="solowaltz", weight=4, bpm=(72, 170), beats_per_bar=3, pushes=0,
+            bass=Layer("R----------- R---........", PIANO + (42, 24), 0.7),
+            chords=(Layer(f"{OOM_PAH_PAH} {THREE_PICKING}", PIANO + PIANO + ACOUSTIC + STRINGS[:4] + (6, 46)),)),
+    replace(_SOLO, name="guitar", weight=4, bpm=(68, 144), rubato=0.2, swing8=0.12, swing16=0.15, pushes=0.35,
+            bass=Layer(TWO_FEEL, UPRIGHT, 0.2), chords=(Layer(f"{STRUMS} {PICKING}", ACOUSTIC * 2 + CLEAN[:2]),),
+            leads=SINGERS[:9] + ACOUSTIC, harmonies="folk pop minor blues"),
+    replace(_SOLO, name="strings", weight=2, bpm=(62, 140), leads=ORCHESTRAL, harmonies="classical", pushes=0,
+            bass=Layer(f"R---R--- R-R- {WALKING} {TWO_FEEL}", (42, 43, 45, 70, 48)),
+            chords=(Layer(f"X-x- x-..x-.. i- {BLOCKS}", STRINGS + (6, 71, 60, 19, 52)),)),
+    replace(_SOLO, name="jig", weight=1, bpm=(84, 132), steps_per_beat=3, grooves=(*COMPOUND, "tom:X.ox.o", ""),
+            bass=Layer("R--5-- R-R", UPRIGHT + ELECTRIC_BASS), chords=(Layer("X-u B.xF.x Bii", ACOUSTIC + PIANO),),
+            leads=(110, 73, 21, "sing"), harmonies="folk rock", rubato=0, pushes=0),
+)
+
+# Each style recurs at even intervals, so that any run of clips is balanced.
+_ROTATION = [style for _, style in sorted(
+    (((turn + index * 0.618 % 1) / style.weight, style) for index, style in enumerate(STYLES)
+     for turn in range(style.weight)), key=lambda slot: slot[0])]
+
+
+def style_of(clip: int) -> Style:
+    return _ROTATION[clip % len(_ROTATION)]
