@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 )
 
 // A Histogram gives each of a rising series of tempi a score: the higher, the more likely.
@@ -56,8 +55,7 @@ func (h Histogram) Best() (bpm, confidence float64, err error) {
 	if len(peaks) == 0 || peaks[0].Score <= 0 {
 		return 0, 0, noTempo("no period in the method's range stands out")
 	}
-	median := stat.Quantile(0.5, stat.Empirical, slices.Sorted(slices.Values(h.Score)), nil)
-	return peaks[0].BPM, min(max(1-median/peaks[0].Score, 0), 1), nil
+	return peaks[0].BPM, min(max(1-quantile(h.Score, 0.5)/peaks[0].Score, 0), 1), nil
 }
 
 // Fuse returns the mean of histograms, such as those of several trials or listeners. It panics

@@ -1,10 +1,14 @@
 package tempo
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/entrain/entrain/dsp"
+	"github.com/entrain/entrain/dsp/novelty"
 )
 
 const (
@@ -69,6 +73,29 @@ func (t *Tempogram) Histogram() Histogram {
 	return h
 }
 
+// A sharp attack has as much in each harmonic of the beat as in the beat itself. Smoothing the music's
+// curve over this many frames each side tips the balance to the lower ones.
+const noveltySmoothing = 8
+
+type tempogramMethod struct{ series *novelty.Series }
+
+func newTempogramMethod(rate int, options Options) (method, error) {
+	series, err := novelty.NewSeries(cmp.Or(options.Novelty, "flux"), rate)
+	return tempogramMethod{series}, err
+}
+
+func (m tempogramMethod) hear(mono []float32) { m.series.Append(mono) }
+
+func (m tempogramMethod) estimate() (Estimate, error) {
+	gram, err := NewTempogram(smooth(m.series.Values, noveltySmoothing), dsp.FrameRate)
+	if err != nil {
+		return Estimate{}, err
+	}
+	estimate := Estimate{Scores: gram.Histogram(), Input: signalOf(m.series), Tempogram: gram}
+	estimate.BPM, estimate.Confidence, err = estimate.Scores.Best()
+	return estimate, err
+}
+
 // normalisedBlockMeans returns the mean of each factor values, with the curve's largest scaled to 1.
 func normalisedBlockMeans(curve []float64, factor int) []float64 {
 	means := make([]float64, len(curve)/factor)
@@ -80,16 +107,6 @@ func normalisedBlockMeans(curve []float64, factor int) []float64 {
 		means[i/factor] += v / size / float64(factor)
 	}
 	return means
-}
-
-// detrend returns each value less the mean of those within reach of it.
-func detrend(curve []float64, reach int) []float64 {
-	rest := make([]float64, len(curve))
-	for i, v := range curve {
-		around := curve[max(i-reach, 0):min(i+reach+1, len(curve))]
-		rest[i] = v - floats.Sum(around)/float64(len(around))
-	}
-	return rest
 }
 
 // fourierBank holds a Hann-windowed cosine and sine for each tempo.
