@@ -1,0 +1,101 @@
+// Package recording finds whole recordings, and plays them to the analyses that need all of one.
+package recording
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"github.com/entrain/entrain/stream"
+	"github.com/entrain/entrain/stream/file"
+	"github.com/entrain/entrain/stream/pipe"
+	"github.com/entrain/entrain/tracker/tempo"
+)
+
+// Stdin is the path that stands for a WAV stream on standard input.
+const Stdin = "-"
+
+// Longest bounds a recording, since the analyses keep curves that grow with it.
+const Longest = 24 * time.Hour
+
+// A listener takes the next interleaved samples.
+type listener func(interleaved []float32) error
+
+// play hands all of a recording to the listener that start makes for its format. A gap is heard as
+// silence, and a cut-off end earns a warning. Every error names the recording.
+func play(ctx context.Context, path string, start func(stream.Format) (listener, error)) error {
+	src, err := open(ctx, path)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = src.Close() }() // it was only read
+	format := src.Format()
+	listen, err := start(format)
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	room := format.Frames(Longest)
+	err = stream.Each(src, func(block stream.Block) error {
+		if room -= block.Lost + int64(len(block.Samples)/format.Channels); room < 0 {
+			return fmt.Errorf("%s: is longer than the limit of %g hours; split it", path, Longest.Hours())
+		}
+		if err := PlaySilence(block.Lost, format.Channels, listen); err != nil {
+			return err
+		}
+		return listen(block.Samples)
+	})
+	if errors.Is(err, stream.ErrCutOff) {
+		zerolog.Ctx(ctx).Warn().Msg(err.Error())
+		return nil
+	}
+	return err
+}
+
+func open(ctx context.Context, path string) (stream.Source, error) {
+	if path == Stdin {
+		return pipe.Open(ctx, "standard input", os.Stdin)
+	}
+	return file.Open(ctx, path)
+}
+
+// PlaySilence hands that many sample frames of silence to listen.
+func PlaySilence(frames int64, channels int, listen func(interleaved []float32) error) error {
+	const blockFrames = 4096
+	zeros := make([]float32, int(min(frames, blockFrames))*channels)
+	for ; frames > 0; frames -= blockFrames {
+		if err := listen(zeros[:int(min(frames, blockFrames))*channels]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Analyze returns an analyzer that has heard all of the recording.
+func Analyze(ctx context.Context, path string, options tempo.Options) (*tempo.Analyzer, error) {
+	var analyzer *tempo.Analyzer
+	err := play(ctx, path, func(format stream.Format) (_ listener, err error) {
+		analyzer, err = tempo.NewAnalyzer(format.Rate, format.Channels, options)
+		return func(interleaved []float32) error {
+			analyzer.Process(interleaved)
+			return nil
+		}, err
+	})
+	return analyzer, err
+}
+
+// Tempo returns one method's answer. Every error, a *tempo.NoTempoError too, names the recording.
+func Tempo(ctx context.Context, path, method string) (tempo.Estimate, error) {
+	analyzer, err := Analyze(ctx, path, tempo.Options{Methods: []string{method}})
+	if err != nil {
+		return tempo.Estimate{}, err
+	}
+	estimate, err := analyzer.Estimate(method)
+	if err != nil {
+		return tempo.Estimate{}, fmt.Errorf("%s: %w", path, err)
+	}
+	return estimate, nil
+}
