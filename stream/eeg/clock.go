@@ -52,7 +52,7 @@ func findClock(opening []text.Row, index int) (*clock, bool) {
 			return nil, false
 		}
 	}
-	if step > 1.0/minRate { // counts samples, or milliseconds
+	if step > 1.0/MinRate { // counts samples, or milliseconds
 		return nil, true
 	}
 	c.guessed = true
@@ -78,7 +78,7 @@ func (c *clock) rate() (float64, error) {
 		}
 	}
 	switch {
-	case step > 1.0/minRate:
+	case step > 1.0/MinRate:
 		return 0, fmt.Errorf("%w: %v steps by %.4g, which cannot be seconds (name it \"time (ms)\" if it is milliseconds)",
 			ErrNeedRate, c.column, step/c.unitSeconds)
 	case !even:

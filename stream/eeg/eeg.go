@@ -14,8 +14,8 @@ import (
 
 // Limits on one recording.
 const (
-	minRate    = 10 // Hz; 240 BPM needs more than 8
-	maxRate    = 100_000
+	MinRate    = 10 // Hz; 240 BPM needs more than 8
+	MaxRate    = 100_000
 	maxHours   = 48
 	maxSamples = 1 << 26 // in all its trials, once the channels are summed
 )
@@ -107,8 +107,8 @@ func read(r io.Reader, size int64, opts Options) (rec Recording, err error) {
 
 func checkSize(samples, rate float64) error {
 	switch hours := samples / rate / 3600; {
-	case !(rate >= minRate && rate <= maxRate):
-		return fmt.Errorf("a sample rate of %.6g Hz is outside the limits of %d to %d Hz", rate, minRate, maxRate)
+	case !(rate >= MinRate && rate <= MaxRate):
+		return fmt.Errorf("a sample rate of %.6g Hz is outside the limits of %d to %d Hz", rate, MinRate, MaxRate)
 	case hours > maxHours:
 		return fmt.Errorf("%.1f hours is more than the limit of %d; cut the recording into parts", hours, maxHours)
 	case samples > maxSamples:

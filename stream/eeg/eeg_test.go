@@ -234,7 +234,7 @@ func fuzzReaders(f *testing.F, seeds ...[]byte) {
 		if err != nil {
 			return
 		}
-		if !(rec.Rate >= minRate && rec.Rate <= maxRate) || len(rec.Trials) == 0 {
+		if !(rec.Rate >= MinRate && rec.Rate <= MaxRate) || len(rec.Trials) == 0 {
 			t.Errorf("accepted %d trials at %g Hz", len(rec.Trials), rec.Rate)
 		}
 		for _, trial := range rec.Trials {
