@@ -5,7 +5,7 @@ import (
 	"math"
 	"regexp"
 
-	"github.com/entrain/entrain/stream/text"
+	"github.com/entrain/entrain/stream/internal/table"
 )
 
 // maxJitterSeconds is how far a time stamp may lie from its even place. Wireless headsets stamp
@@ -21,7 +21,7 @@ var (
 
 // A clock is a table's time column.
 type clock struct {
-	column      text.Column
+	column      table.Column
 	index       int     // in a row
 	unitSeconds float64 // the length of the column's unit
 	guessed     bool    // from its values, as its name says nothing
@@ -30,7 +30,7 @@ type clock struct {
 }
 
 // findClock reports whether a column counts time or samples, and returns a clock if it is time.
-func findClock(opening []text.Row, index int) (*clock, bool) {
+func findClock(opening []table.Row, index int) (*clock, bool) {
 	c := &clock{column: opening[0].Columns[index], index: index, unitSeconds: 1}
 	switch name := c.column.Name; {
 	case counterName.MatchString(name):
@@ -59,7 +59,7 @@ func findClock(opening []text.Row, index int) (*clock, bool) {
 	return c, true
 }
 
-func (c *clock) add(row text.Row) {
+func (c *clock) add(row table.Row) {
 	c.times = append(c.times, row.Values[c.index]*c.unitSeconds)
 	c.lines = append(c.lines, int32(row.Line))
 }

@@ -69,7 +69,7 @@ func npyFile(descr, fortran, shape string, order binary.ByteOrder, values any) [
 }
 
 // table has a row for each of 300 samples.
-func table(header string, row func(n float64) string) []byte {
+func csvFile(header string, row func(n float64) string) []byte {
 	file := []byte(header)
 	for n := range 300 {
 		file = append(file, row(float64(n))+"\n"...)
@@ -129,7 +129,7 @@ func TestAClockGivesTheRateAndIsNoChannel(t *testing.T) {
 		"":                func(n float64) string { return fmt.Sprint(n / 256) },
 		"Aika,Kanava 1\n": func(n float64) string { return fmt.Sprint(n / 256) },
 	} {
-		rec, err := readBytes(table(header, func(n float64) string { return time(n) + ",2.5" }), Options{})
+		rec, err := readBytes(csvFile(header, func(n float64) string { return time(n) + ",2.5" }), Options{})
 		if err != nil || math.Abs(rec.Rate-256) > 0.1 || len(rec.Trials[0].Curve) != 300 || rec.Trials[0].Curve[299] != 2.5 {
 			t.Errorf("%q: got %v Hz from %q, %v", header, rec.Rate, rec.Channels, err)
 		}
@@ -138,9 +138,9 @@ func TestAClockGivesTheRateAndIsNoChannel(t *testing.T) {
 
 func TestARateThatCannotBeToldIsAskedFor(t *testing.T) {
 	for want, file := range map[string][]byte{
-		"no time column": table("", func(n float64) string { return fmt.Sprint(n, ",", math.Sin(n)) }),
-		"milliseconds":   table("time,Cz\n", func(n float64) string { return fmt.Sprint(4*n, ",0.5") }),
-		"at line 202":    table("time,Cz\n", func(n float64) string { return fmt.Sprint(n/256+math.Floor(n/200), ",0.5") }),
+		"no time column": csvFile("", func(n float64) string { return fmt.Sprint(n, ",", math.Sin(n)) }),
+		"milliseconds":   csvFile("time,Cz\n", func(n float64) string { return fmt.Sprint(4*n, ",0.5") }),
+		"at line 202":    csvFile("time,Cz\n", func(n float64) string { return fmt.Sprint(n/256+math.Floor(n/200), ",0.5") }),
 		"NPY":            npyFile("<f4", "False", "(2,)", binary.LittleEndian, []float32{1, 2}),
 	} {
 		if _, err := readBytes(file, Options{}); !errors.Is(err, ErrNeedRate) || !strings.Contains(err.Error(), want) {

@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/entrain/entrain/stream/text"
+	"github.com/entrain/entrain/stream/internal/table"
 )
 
 // openingRows is how many rows show whether a first column is a clock.
@@ -16,7 +16,7 @@ const openingRows = 256
 // A tableReader sums a table's rows as they are read.
 type tableReader struct {
 	opts    Options
-	opening []text.Row // held back until the columns are told apart
+	opening []table.Row // held back until the columns are told apart
 	rec     Recording
 	mix     mix
 	signals []int  // for each channel, its index in a row
@@ -28,7 +28,7 @@ type tableReader struct {
 func readTable(r io.Reader, opts Options) (Recording, error) {
 	t := tableReader{opts: opts}
 	var failure error // has its own line number, or needs none
-	err := text.ScanTable(r, func(row text.Row) error {
+	err := table.Scan(r, func(row table.Row) error {
 		failure = t.take(row)
 		return failure
 	})
@@ -56,7 +56,7 @@ func readTable(r io.Reader, opts Options) (Recording, error) {
 	return t.rec, nil
 }
 
-func (t *tableReader) take(row text.Row) error {
+func (t *tableReader) take(row table.Row) error {
 	if t.rows > 0 {
 		return t.add(row)
 	}
@@ -100,9 +100,9 @@ func (t *tableReader) start() (err error) {
 	return nil
 }
 
-func nameOf(column text.Column) string { return cmp.Or(column.Name, column.String()) }
+func nameOf(column table.Column) string { return cmp.Or(column.Name, column.String()) }
 
-func (t *tableReader) add(row text.Row) error {
+func (t *tableReader) add(row table.Row) error {
 	if t.rows++; t.rows*len(t.rec.Trials) > maxSamples {
 		return errTooManySamples
 	}

@@ -8,7 +8,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/entrain/entrain/stream/text"
+	"github.com/entrain/entrain/stream/internal/table"
 )
 
 const maxWeightsBytes = 1 << 20
@@ -63,7 +63,7 @@ func weightsFromArray(content []byte) ([]float64, error) {
 
 func weightsFromTable(content []byte) ([]float64, error) {
 	var first, last, firstRow []float64 // the first column, the last one, and the first row
-	err := text.ScanTable(bytes.NewReader(content), func(row text.Row) error {
+	err := table.Scan(bytes.NewReader(content), func(row table.Row) error {
 		if i := slices.IndexFunc(row.Values, math.IsNaN); i >= 0 {
 			return fmt.Errorf("%v is empty", row.Columns[i])
 		}

@@ -1,5 +1,5 @@
-// Package text is the one place that decodes the text and tables that users bring, as editors
-// and spreadsheets really save them.
+// Package text is the one place that decodes the text that users bring, as editors and
+// spreadsheets really save it.
 package text
 
 import (
@@ -25,45 +25,33 @@ var errBinary = errors.New("not a text file; save it as plain text or CSV")
 // maxBytes. It reads UTF-8, UTF-16 and UTF-32. A legacy code page cannot be told from its bytes,
 // so its ASCII is kept and the rest becomes U+FFFD, for the caller to refuse where it matters.
 func ReadFile(path string, maxBytes int64) (string, error) {
-	var content []byte
-	err := withFile(path, maxBytes, func(r io.Reader) (err error) {
-		content, err = io.ReadAll(decode(r))
-		return err
-	})
-	return string(content), err
-}
-
-// withFile hands a file's bytes to read, and puts the path before any error.
-func withFile(path string, maxBytes int64, read func(io.Reader) error) error {
-	file, err := os.Open(path)
-	if err == nil {
-		defer func() { _ = file.Close() }()
-		err = readWithin(file, maxBytes, read)
-	}
+	content, err := readWithin(path, maxBytes)
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathErr.Err
 	}
 	if err != nil {
-		return fmt.Errorf("%s: %w", path, err)
+		return "", fmt.Errorf("%s: %w", path, err)
 	}
-	return nil
+	return string(content), nil
 }
 
-func readWithin(file *os.File, maxBytes int64, read func(io.Reader) error) error {
-	tooLarge := fmt.Errorf("larger than the limit of %g MiB", float64(maxBytes)/(1<<20))
-	if info, err := file.Stat(); err == nil && info.Size() > maxBytes {
-		return tooLarge
+func readWithin(path string, maxBytes int64) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
 	}
-	// A pipe has no size to ask for.
+	defer func() { _ = file.Close() }()
+	// Counted as it is read, since a pipe has no size to ask for.
 	limited := &io.LimitedReader{R: file, N: maxBytes + 1}
-	err := read(limited)
+	content, err := io.ReadAll(NewReader(limited))
 	if limited.N == 0 {
-		return tooLarge
+		return nil, fmt.Errorf("larger than the limit of %g MiB", float64(maxBytes)/(1<<20))
 	}
-	return err
+	return content, err
 }
 
-func decode(r io.Reader) io.Reader {
+// NewReader decodes a stream of any length as ReadFile does a file. It reads the stream's start at once.
+func NewReader(r io.Reader) io.Reader {
 	buffered := bufio.NewReader(r)
 	start, err := buffered.Peek(sniffBytes)
 	if err != nil && err != io.EOF {

@@ -1,4 +1,4 @@
-package text
+package table
 
 import (
 	"fmt"
@@ -24,9 +24,9 @@ func findLayout(lines []line, s separator) (layout, error) {
 		if l.comment {
 			continue
 		}
-		if rows[i] = s.split(nil, l.text); len(rows[i]) > MaxColumns {
+		if rows[i] = s.split(nil, l.text); len(rows[i]) > maxColumns {
 			return layout{}, fmt.Errorf("line %d has more than the limit of %d columns; each series must run down a column",
-				l.number, MaxColumns)
+				l.number, maxColumns)
 		}
 	}
 	found := layout{start: firstDataRow(rows)}

@@ -1,4 +1,5 @@
-package text
+// Package table reads tables of numbers as people and spreadsheets really save them.
+package table
 
 import (
 	"bufio"
@@ -7,10 +8,12 @@ import (
 	"io"
 	"math"
 	"strings"
+
+	"github.com/entrain/entrain/stream/text"
 )
 
-// MaxColumns is the widest table that ReadTable accepts.
-const MaxColumns = 4096
+// maxColumns is the widest table that Scan accepts.
+const maxColumns = 4096
 
 const (
 	maxLineBytes = 1 << 20
@@ -44,18 +47,13 @@ type Row struct {
 	Others  []Column  // the columns that are passed over, as they hold text or nothing
 }
 
-// ReadTable calls visit with each row of a table of numbers, in a file that ReadFile could decode.
+// Scan calls visit with each row of a table of numbers, in any encoding that package text reads.
 //
 // Cells are parted by commas, semicolons, tabs, bars or spaces, and decimals by a point or a comma.
 // Titles, comments, a row of units and empty rows are passed over. What is ambiguous, or is not a
 // number among numbers, ends the reading with an error that names its line, as does an error from visit.
-func ReadTable(path string, maxBytes int64, visit func(Row) error) error {
-	return withFile(path, maxBytes, func(r io.Reader) error { return ScanTable(r, visit) })
-}
-
-// ScanTable is ReadTable for a stream of any length.
-func ScanTable(r io.Reader, visit func(Row) error) error {
-	lines := newLineReader(decode(r))
+func Scan(r io.Reader, visit func(Row) error) error {
+	lines := newLineReader(text.NewReader(r))
 	sample := lines.sample()
 	if err := lines.err(); err != nil {
 		return err
@@ -154,7 +152,7 @@ type rowParser struct {
 	visit     func(Row) error
 	row       Row
 	cells     []string
-	known     [MaxColumns]bool // by index: the column is one of row.Columns or row.Others
+	known     [maxColumns]bool // by index: the column is one of row.Columns or row.Others
 	// The first number with a decimal point, and the first with a decimal comma.
 	withPoint, withComma string
 }
@@ -164,7 +162,7 @@ func newRowParser(s separator, shape layout, visit func(Row) error) *rowParser {
 	p.row = Row{Values: make([]float64, len(shape.columns)), Columns: shape.columns, Others: shape.others}
 	for _, columns := range [][]Column{shape.columns, shape.others} {
 		for _, column := range columns {
-			p.known[min(column.Position, MaxColumns)-1] = true
+			p.known[min(column.Position, maxColumns)-1] = true
 		}
 	}
 	return p
@@ -188,7 +186,7 @@ func (p *rowParser) parse(l line) error {
 
 func (p *rowParser) readValues() error {
 	for i, cell := range p.cells {
-		if (i >= MaxColumns || !p.known[i]) && isNumber(cell) {
+		if (i >= maxColumns || !p.known[i]) && isNumber(cell) {
 			return fmt.Errorf("column %d holds a number, but is empty in the rows above", i+1)
 		}
 	}
