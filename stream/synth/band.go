@@ -25,10 +25,11 @@ const (
 // A band plays one piece. It renders each note once and keeps it.
 type band struct {
 	voices
-	keyHz  float64 // the key note, in the bass's octave
-	chords [4]triad
-	tune   [16]int // for each step of a bar, which of the chord's notes the melody takes
-	notes  map[note][]float32
+	keyHz   float64 // the key note, in the bass's octave
+	chords  [4]triad
+	tune    [16]int // for each step of a bar, which of the chord's notes the melody takes
+	padWave *wavetable
+	notes   map[note][]float32
 }
 
 type note struct {
@@ -39,10 +40,11 @@ type note struct {
 
 func newBand(rate int, score *rand.Rand) *band {
 	b := &band{
-		voices: newVoices(rate, score),
-		keyHz:  between(score, 49, 65),
-		chords: progressions[score.IntN(len(progressions))],
-		notes:  map[note][]float32{},
+		voices:  newVoices(rate, score),
+		keyHz:   between(score, 49, 65),
+		chords:  progressions[score.IntN(len(progressions))],
+		padWave: mellowSaw(),
+		notes:   map[note][]float32{},
 	}
 	for i := range b.tune {
 		b.tune[i] = score.IntN(len(triad{}))
@@ -118,7 +120,7 @@ func (b *band) playPad(mix []float32, start, end float64, bar int) {
 	for i := range held {
 		var sum float32
 		for k := range tones {
-			sum += tones[k].next()
+			sum += tones[k].next(b.padWave)
 		}
 		level := padLevel
 		if edge := math.Min(float64(i), length-float64(i)); edge < fade {

@@ -1,5 +1,5 @@
-// Package synth makes seeded music whose true beats are known. It plays the demo, and gives
-// tests their input.
+// Package synth makes seeded music whose true beats are known, and simulates a room to hear
+// it in. It plays the demo, and gives tests their input.
 package synth
 
 import (
@@ -71,7 +71,7 @@ func Render(spec Spec) Music {
 			band.playBeat(samples, groove, beat, bar, score)
 		}
 	}
-	normalise(samples)
+	normalise(samples, peakLevel)
 	return Music{Samples: samples, Rate: rate, Beats: beats}
 }
 
@@ -98,8 +98,7 @@ func barEnd(beats []Beat, first int) float64 {
 	return last.T + 60/last.BPM
 }
 
-func normalise(samples []float32) {
-	var peak float32
+func peakOf(samples []float32) (peak float32) {
 	for _, x := range samples {
 		if x > peak {
 			peak = x
@@ -107,10 +106,17 @@ func normalise(samples []float32) {
 			peak = -x
 		}
 	}
-	if peak == 0 {
-		return
+	return peak
+}
+
+// normalise brings the samples' peak to level, unless they are silent.
+func normalise(samples []float32, level float32) {
+	if peak := peakOf(samples); peak > 0 {
+		scale(samples, level/peak)
 	}
-	gain := peakLevel / peak
+}
+
+func scale(samples []float32, gain float32) {
 	for i := range samples {
 		samples[i] *= gain
 	}

@@ -25,22 +25,26 @@ const (
 	waveHarmonics = 7 // the highest pad note then stays under 4 kHz
 )
 
-// mellowSaw is one cycle of the pad's wave.
-var mellowSaw = func() (wave [1 << waveBits]float32) {
+// A wavetable is one cycle of a wave.
+type wavetable [1 << waveBits]float32
+
+// mellowSaw returns the pad's wave.
+func mellowSaw() *wavetable {
+	wave := new(wavetable)
 	for i := range wave {
 		for k := 1.0; k <= waveHarmonics; k++ {
 			wave[i] += float32(math.Sin(2*math.Pi*k*float64(i)/float64(len(wave))) / math.Pow(k, 1.3))
 		}
 	}
 	return wave
-}()
+}
 
-// An oscillator reads mellowSaw with a phase that wraps by overflowing.
+// An oscillator reads a wavetable with a phase that wraps by overflowing.
 type oscillator struct{ phase, step uint32 }
 
-func (o *oscillator) next() float32 {
+func (o *oscillator) next(wave *wavetable) float32 {
 	o.phase += o.step
-	return mellowSaw[o.phase>>(32-waveBits)]
+	return wave[o.phase>>(32-waveBits)]
 }
 
 // voices renders single notes.
