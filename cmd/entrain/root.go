@@ -36,7 +36,7 @@ Exit status: 0 done or interrupted, 1 failed, 2 wrong usage.`,
 	completeWith(root, "log-level", cli.LogLevels)
 
 	root.AddCommand(
-	// one command a line
+		newTrackCommand(),
 	)
 	return root
 }
@@ -51,11 +51,10 @@ func startLog(cmd *cobra.Command, levelName string) error {
 	if level > zerolog.DebugLevel {
 		muffleErr = cli.MuffleLibraries()
 	}
-	log := cli.NewLogger(cmd.ErrOrStderr(), level)
+	cmd.SetContext(cli.WithLog(cmd.Context(), cmd.ErrOrStderr(), level))
 	if muffleErr != nil {
-		log.Warn().Err(muffleErr).Msg("cannot hide the audio libraries' own messages")
+		zerolog.Ctx(cmd.Context()).Warn().Err(muffleErr).Msg("cannot hide the audio libraries' own messages")
 	}
-	cmd.SetContext(log.WithContext(cmd.Context()))
 	return nil
 }
 

@@ -23,9 +23,14 @@ func Open(ctx context.Context, path string) (stream.Source, error) {
 	if err != nil {
 		return nil, named(path, err)
 	}
+	return From(ctx, path, f)
+}
+
+// From is Open for a file that is already open, such as standard input, and takes it over.
+func From(ctx context.Context, name string, f *os.File) (stream.Source, error) {
 	info, err := f.Stat()
 	if err == nil && !info.Mode().IsRegular() && !info.IsDir() {
-		return pipe.Open(ctx, path, f)
+		return pipe.Open(ctx, name, f)
 	}
 	var d decoder
 	if err == nil {
@@ -33,9 +38,9 @@ func Open(ctx context.Context, path string) (stream.Source, error) {
 	}
 	if err != nil {
 		_ = f.Close() // it was only read
-		return nil, named(path, err)
+		return nil, named(name, err)
 	}
-	return &source{decoder: d, ctx: ctx, file: f}, nil
+	return &source{decoder: d, ctx: ctx, name: name, file: f}, nil
 }
 
 // A decoder is a source whose errors do not yet name the file, and which leaves the file open.
@@ -76,6 +81,7 @@ func (wavDecoder) Close() error { return nil }
 type source struct {
 	decoder
 	ctx  context.Context
+	name string
 	file *os.File
 }
 
@@ -85,7 +91,7 @@ func (s *source) Read() (stream.Block, error) {
 	}
 	block, err := s.decoder.Read()
 	if err != nil && !errors.Is(err, io.EOF) {
-		err = named(s.file.Name(), err)
+		err = named(s.name, err)
 	}
 	return block, err
 }

@@ -1,10 +1,12 @@
 package cli
 
 import (
+	"context"
 	"fmt"
 	"io"
 	"os"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/rs/zerolog"
@@ -30,13 +32,38 @@ func IsTerminal(w io.Writer) bool {
 	return ok && term.IsTerminal(int(f.Fd()))
 }
 
-// NewLogger returns a log that is readable if w is a terminal, and JSON otherwise.
-func NewLogger(w io.Writer, level zerolog.Level) zerolog.Logger {
+// WithLog returns ctx with a log, for zerolog.Ctx to find. It is readable if w is a terminal, and
+// JSON otherwise.
+func WithLog(ctx context.Context, w io.Writer, level zerolog.Level) context.Context {
 	if IsTerminal(w) {
 		w = Readable(w, os.Getenv("NO_COLOR") == "")
 	}
-	return zerolog.New(w).Level(level).With().Timestamp().Logger()
+	out := new(logOutput)
+	out.w.Store(&w)
+	log := zerolog.New(out).Level(level).With().Timestamp().Logger()
+	return log.WithContext(context.WithValue(ctx, logOutputKey{}, out))
 }
+
+// LogDiverter returns a function that sends the lines of ctx's log to w, readable and without
+// colour, until restore is called. It is nil unless the log goes to a terminal.
+func LogDiverter(ctx context.Context) func(w io.Writer) (restore func()) {
+	out, ok := ctx.Value(logOutputKey{}).(*logOutput)
+	if !ok || !IsTerminal(os.Stderr) {
+		return nil
+	}
+	return func(w io.Writer) func() {
+		w = Readable(w, false)
+		before := out.w.Swap(&w)
+		return func() { out.w.Store(before) }
+	}
+}
+
+type logOutputKey struct{}
+
+// A logOutput is a writer that can be changed while the log is in use.
+type logOutput struct{ w atomic.Pointer[io.Writer] }
+
+func (o *logOutput) Write(line []byte) (int, error) { return (*o.w.Load()).Write(line) }
 
 // Readable returns a writer that turns the log's JSON into lines for people.
 func Readable(w io.Writer, colour bool) io.Writer {

@@ -1,0 +1,104 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/entrain/entrain/cmd/entrain/internal/cli"
+	"github.com/entrain/entrain/stream"
+	"github.com/entrain/entrain/stream/file"
+	"github.com/entrain/entrain/stream/pace"
+	"github.com/entrain/entrain/stream/pipe"
+)
+
+type trackCommand struct {
+	tracking
+	realtime  bool
+	raw       string
+	rawFormat stream.Format
+}
+
+func newTrackCommand() *cobra.Command {
+	var t trackCommand
+	cmd := &cobra.Command{
+		Use:   "track FILE",
+		Short: "Track the beat of a file or a pipe",
+		Long: `Track the beat of an audio file, as fast as it can be read or, with --realtime, at its own pace.
+The FILE - is standard input, tracked as its bytes arrive: WAV, or bare samples with --raw.`,
+		Example: `  entrain track song.flac
+  entrain track song.mp3 --format times --click check.wav
+  ffmpeg -i video.mkv -f wav - | entrain track -
+  arecord -t raw -f cd | entrain track - --raw s16le --rate 44100 --raw-channels 2`,
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) != 1 {
+				return fmt.Errorf("name one audio file, or - for standard input; got %d", len(args))
+			}
+			return t.checkRaw()
+		},
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return t.run(cmd, args[0], func(ctx context.Context) (input, error) { return t.open(ctx, args[0]) })
+		},
+	}
+	flags := cmd.Flags()
+	flags.BoolVar(&t.realtime, "realtime", false, "play the input at its own pace, as if it were live")
+	flags.StringVar(&t.raw, "raw", "", "the input is bare samples in this `encoding`: "+strings.Join(pipe.Encodings(), ", "))
+	cli.RateVar(flags, &t.rawFormat.Rate, "the sample rate of --raw input, in `Hz`")
+	cli.ChannelCountVar(flags, &t.rawFormat.Channels, "raw-channels", "the `number` of channels in --raw input")
+	cli.ChannelsVar(flags, &t.channels, "the channels to hear, as a `list` such as 3,4 (default: all)")
+	completeWith(cmd, "raw", pipe.Encodings())
+	t.addFlagsTo(cmd)
+	return cmd
+}
+
+func (t *trackCommand) checkRaw() error {
+	switch {
+	case t.raw == "" && t.rawFormat != stream.Format{}:
+		return errors.New("--rate and --raw-channels describe --raw input; any other says its own format")
+	case t.raw == "":
+		return nil
+	case !slices.Contains(pipe.Encodings(), strings.ToLower(t.raw)):
+		return fmt.Errorf("--raw %s is not one of %s", t.raw, strings.Join(pipe.Encodings(), ", "))
+	case t.rawFormat.Rate == 0 || t.rawFormat.Channels == 0:
+		return errors.New("--raw needs --rate and --raw-channels, since bare samples say neither")
+	}
+	return nil
+}
+
+func (t *trackCommand) open(ctx context.Context, path string) (in input, err error) {
+	in = input{name: path, live: t.realtime}
+	switch {
+	case path == "-":
+		in.name = "standard input"
+		in.Source, err = t.openStdin(ctx, in.name)
+	case t.raw != "":
+		var f *os.File
+		if f, err = os.Open(path); err == nil {
+			in.Source, err = pipe.OpenRaw(ctx, path, f, t.raw, t.rawFormat)
+		}
+	default:
+		in.Source, err = file.Open(ctx, path)
+	}
+	if errors.Is(err, pipe.ErrNotWAV) {
+		err = fmt.Errorf("%w; describe bare samples with --raw, or pass other formats through 'ffmpeg -i - -f wav -'", err)
+	}
+	if err == nil && t.realtime {
+		in.Source = pace.New(ctx, in.Source)
+	}
+	return in, err
+}
+
+func (t *trackCommand) openStdin(ctx context.Context, name string) (stream.Source, error) {
+	if cli.IsTerminal(os.Stdin) {
+		return nil, cli.Usagef("%s is a terminal; pipe audio in, or name a file", name)
+	}
+	if t.raw != "" {
+		return pipe.OpenRaw(ctx, name, os.Stdin, t.raw, t.rawFormat)
+	}
+	return file.From(ctx, name, os.Stdin)
+}
