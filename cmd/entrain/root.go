@@ -37,6 +37,9 @@ Exit status: 0 done or interrupted, 1 failed, 2 wrong usage.`,
 
 	root.AddCommand(
 		newTrackCommand(),
+		newTempoCommand(),
+		newOnsetsCommand(),
+		newRegimeCommand(),
 	)
 	return root
 }

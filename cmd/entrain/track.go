@@ -22,6 +22,7 @@ type trackCommand struct {
 	realtime  bool
 	raw       string
 	rawFormat stream.Format
+	plot      string
 }
 
 func newTrackCommand() *cobra.Command {
@@ -42,7 +43,7 @@ The FILE - is standard input, tracked as its bytes arrive: WAV, or bare samples 
 			return t.checkRaw()
 		},
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return t.run(cmd, args[0], func(ctx context.Context) (input, error) { return t.open(ctx, args[0]) })
+			return t.runAndPlot(cmd, args[0], func(ctx context.Context) (input, error) { return t.open(ctx, args[0]) })
 		},
 	}
 	flags := cmd.Flags()
@@ -51,6 +52,7 @@ The FILE - is standard input, tracked as its bytes arrive: WAV, or bare samples 
 	cli.RateVar(flags, &t.rawFormat.Rate, "the sample rate of --raw input, in `Hz`")
 	cli.ChannelCountVar(flags, &t.rawFormat.Channels, "raw-channels", "the `number` of channels in --raw input")
 	cli.ChannelsVar(flags, &t.channels, "the channels to hear, as a `list` such as 3,4 (default: all)")
+	flags.StringVar(&t.plot, "plot", "", "draw the novelty, beats, tempo and κ in a PNG or SVG `file`")
 	completeWith(cmd, "raw", pipe.Encodings())
 	t.addFlagsTo(cmd)
 	return cmd

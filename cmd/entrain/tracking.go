@@ -24,6 +24,7 @@ type tracking struct {
 	outputs  outputs.Options
 	duration time.Duration
 	channels []int
+	inForce  tracker.Config // the settings of the run, once it has begun
 
 	// A command may set these before it calls run.
 	observers []func(stream.Format) run.Observer
@@ -89,6 +90,7 @@ func (t *tracking) run(cmd *cobra.Command, path string, open func(context.Contex
 func (t *tracking) follow(ctx context.Context, in input, settings configs.Settings, out *outputs.Outputs) error {
 	format := in.Format()
 	settings.Tracker.Lead = out.MaxLead()
+	t.inForce = settings.Tracker
 	beats, err := tracker.New(format.Rate, format.Channels, settings.Tracker)
 	if err != nil {
 		return err

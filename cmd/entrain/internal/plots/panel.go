@@ -13,17 +13,19 @@ import (
 
 // The colours stay distinct for colour-blind readers. The answer is always red.
 var (
-	paper = color.RGBA{255, 255, 255, 255}
-	ink   = color.RGBA{30, 30, 30, 255}
-	grey  = color.RGBA{160, 160, 160, 255}
-	blue  = color.RGBA{0, 114, 178, 255}
-	green = color.RGBA{0, 158, 115, 255}
-	amber = color.RGBA{230, 159, 0, 255}
-	red   = color.RGBA{213, 60, 0, 255}
+	paper  = color.RGBA{255, 255, 255, 255}
+	ink    = color.RGBA{30, 30, 30, 255}
+	grey   = color.RGBA{160, 160, 160, 255}
+	blue   = color.RGBA{0, 114, 178, 255}
+	green  = color.RGBA{0, 158, 115, 255}
+	amber  = color.RGBA{230, 159, 0, 255}
+	red    = color.RGBA{213, 60, 0, 255}
+	purple = color.RGBA{150, 90, 170, 255}
 )
 
 const (
 	timeAxis  = "time (s)"
+	lagAxis   = "lag (s)"
 	tempoAxis = "tempo (BPM)"
 	// A longer series is thinned to about this many points, two for each pixel across a figure.
 	maxPoints = 2200
@@ -112,6 +114,13 @@ func addDots(p *plot.Plot, name string, points plotter.XYs, c color.Color) {
 type flush struct {
 	plot.Plotter
 	plot.DataRanger
+}
+
+// startAtZero has the y axis rise from 0, even in a panel that is empty or all zeros.
+func startAtZero(p *plot.Plot) {
+	if p.Y.Min = 0; !(p.Y.Max > 0) {
+		p.Y.Max = 1
+	}
 }
 
 // addHeadroom leaves space above the data for the legend and the marks' labels.

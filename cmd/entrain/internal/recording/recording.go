@@ -10,9 +10,9 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"github.com/entrain/entrain/cmd/entrain/internal/cli"
 	"github.com/entrain/entrain/stream"
 	"github.com/entrain/entrain/stream/file"
-	"github.com/entrain/entrain/stream/pipe"
 	"github.com/entrain/entrain/tracker/tempo"
 )
 
@@ -25,8 +25,8 @@ const Longest = 24 * time.Hour
 // A listener takes the next interleaved samples.
 type listener func(interleaved []float32) error
 
-// play hands all of a recording to the listener that start makes for its format. A gap is heard as
-// silence, and a cut-off end earns a warning. Every error names the recording.
+// play hands all of a recording to the listener that start makes for its format. A cut-off end earns a
+// warning. Every error names the recording.
 func play(ctx context.Context, path string, start func(stream.Format) (listener, error)) error {
 	src, err := open(ctx, path)
 	if err != nil {
@@ -43,10 +43,7 @@ func play(ctx context.Context, path string, start func(stream.Format) (listener,
 		if room -= block.Lost + int64(len(block.Samples)/format.Channels); room < 0 {
 			return fmt.Errorf("%s: is longer than the limit of %g hours; split it", path, Longest.Hours())
 		}
-		if err := PlaySilence(block.Lost, format.Channels, listen); err != nil {
-			return err
-		}
-		return listen(block.Samples)
+		return playBlock(block, format.Channels, listen)
 	})
 	if errors.Is(err, stream.ErrCutOff) {
 		zerolog.Ctx(ctx).Warn().Msg(err.Error())
@@ -56,22 +53,25 @@ func play(ctx context.Context, path string, start func(stream.Format) (listener,
 }
 
 func open(ctx context.Context, path string) (stream.Source, error) {
-	if path == Stdin {
-		return pipe.Open(ctx, "standard input", os.Stdin)
+	if path != Stdin {
+		return file.Open(ctx, path)
 	}
-	return file.Open(ctx, path)
+	if cli.IsTerminal(os.Stdin) {
+		return nil, cli.Usagef("standard input is a terminal; pipe audio in, or name a file")
+	}
+	return file.From(ctx, "standard input", os.Stdin)
 }
 
-// PlaySilence hands that many sample frames of silence to listen.
-func PlaySilence(frames int64, channels int, listen func(interleaved []float32) error) error {
-	const blockFrames = 4096
-	zeros := make([]float32, int(min(frames, blockFrames))*channels)
-	for ; frames > 0; frames -= blockFrames {
-		if err := listen(zeros[:int(min(frames, blockFrames))*channels]); err != nil {
+// playBlock hands listen the block's gap as silence, and then its samples.
+func playBlock(block stream.Block, channels int, listen listener) error {
+	const silenceFrames = 4096
+	zeros := make([]float32, int(min(block.Lost, silenceFrames))*channels)
+	for left := block.Lost; left > 0; left -= silenceFrames {
+		if err := listen(zeros[:int(min(left, silenceFrames))*channels]); err != nil {
 			return err
 		}
 	}
-	return nil
+	return listen(block.Samples)
 }
 
 // Analyze returns an analyzer that has heard all of the recording.

@@ -1,0 +1,166 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/entrain/entrain/cmd/entrain/internal/cli"
+	"github.com/entrain/entrain/cmd/entrain/internal/plots"
+	"github.com/entrain/entrain/cmd/entrain/internal/recording"
+	"github.com/entrain/entrain/cmd/entrain/internal/survey"
+	"github.com/entrain/entrain/dsp/novelty"
+	"github.com/entrain/entrain/tracker"
+	"github.com/entrain/entrain/tracker/tempo"
+)
+
+const allMethods = "all"
+
+type tempoFlags struct {
+	methods string
+	options tempo.Options
+	json    bool
+	plot    string
+}
+
+func newTempoCommand() *cobra.Command {
+	var f tempoFlags
+	cmd := &cobra.Command{
+		Use:   "tempo FILE...",
+		Short: "Find the tempo of whole recordings, or of folders of them",
+		Long: `Prints a tempo for each recording, or "no tempo" and the reason. A folder stands for
+the audio files in and under it, and - for a WAV on standard input. A file that cannot
+be read is reported, the rest go on, and the exit status is 1.
+
+The default method is the live tracker's verdict on the whole recording. For a second
+opinion, --method all prints all five and says where they disagree.`,
+		Example: `  entrain tempo ~/Music/crate
+  entrain tempo --method all doubtful.mp3
+  entrain tempo --method tempogram --plot why.png song.flac`,
+		Args: cobra.MinimumNArgs(1),
+		RunE: func(cmd *cobra.Command, paths []string) error {
+			if err := f.parse(cmd); err != nil {
+				return err
+			}
+			return f.run(cmd, recording.Find(paths))
+		},
+	}
+	usual, methods := tracker.DefaultConfig(), append(tempo.Methods(), allMethods)
+	flags := cmd.Flags()
+	flags.StringVar(&f.methods, "method", methods[0], "`NAME`, or several with commas: "+strings.Join(methods, ", "))
+	flags.BoolVar(&f.json, "json", false, "print a JSON object for each result")
+	flags.StringVar(&f.plot, "plot", "", "draw the evidence for one recording in a PNG or SVG `FILE`")
+	flags.Float64Var(&f.options.MinBPM, "min-bpm", usual.MinBPM, "the oscillator's slowest tempo, in `BPM`")
+	flags.Float64Var(&f.options.MaxBPM, "max-bpm", usual.MaxBPM, "the oscillator's fastest tempo, in `BPM`")
+	flags.StringVar(&f.options.Novelty, "novelty", "",
+		"another curve for oscillator, tempogram and pulse-train, by `NAME`: "+strings.Join(novelty.Names(), ", "))
+	completeWith(cmd, "method", methods)
+	completeWith(cmd, "novelty", novelty.Names())
+	return cmd
+}
+
+// parse completes the options, and refuses those that no chosen method would heed.
+func (f *tempoFlags) parse(cmd *cobra.Command) (err error) {
+	if f.options.Methods, err = parseMethods(f.methods); err != nil {
+		return err
+	}
+	for _, flag := range []struct {
+		name    string
+		methods []string
+	}{
+		{"min-bpm", []string{"oscillator"}},
+		{"max-bpm", []string{"oscillator"}},
+		{"novelty", []string{"oscillator", "tempogram", "pulse-train"}},
+	} {
+		heeds := func(method string) bool { return slices.Contains(flag.methods, method) }
+		if cmd.Flags().Changed(flag.name) && !slices.ContainsFunc(f.options.Methods, heeds) {
+			return cli.Usagef("--%s does nothing for --method %s; it is for %s", flag.name, f.methods, strings.Join(flag.methods, ", "))
+		}
+	}
+	if f.options.Novelty != "" {
+		if f.options.Novelty, err = oneOf("--novelty", f.options.Novelty, novelty.Names()); err != nil {
+			return err
+		}
+	}
+	config := tracker.DefaultConfig()
+	config.MinBPM, config.MaxBPM = f.options.MinBPM, f.options.MaxBPM
+	if err := config.Validate(); err != nil {
+		return cli.Usagef("--%s", strings.Replace(err.Error(), "_", "-", 1))
+	}
+	return nil
+}
+
+// parseMethods returns the listed methods once each, in their usual order.
+func parseMethods(list string) ([]string, error) {
+	chosen := map[string]bool{}
+	for typed := range strings.SplitSeq(list, ",") {
+		method, err := oneOf("--method", typed, append(tempo.Methods(), allMethods))
+		if err != nil {
+			return nil, err
+		}
+		chosen[method] = true
+	}
+	return slices.DeleteFunc(tempo.Methods(), func(method string) bool { return !chosen[method] && !chosen[allMethods] }), nil
+}
+
+func (f *tempoFlags) run(cmd *cobra.Command, entries []recording.Entry) error {
+	if f.plot != "" && len(entries) > 1 {
+		return cli.Usagef("--plot draws one recording, and %d are named", len(entries))
+	}
+	if err := checkPlot(f.plot, entries[0].Path); err != nil {
+		return err
+	}
+	if len(entries) > 1 {
+		return f.runMany(cmd, entries)
+	}
+	result := survey.Ask(cmd.Context(), entries[0], f.options)
+	if result.Err != nil {
+		return result.Err
+	}
+	if err := f.write(cmd.OutOrStdout(), result); err != nil || f.plot == "" {
+		return quietIfUnread(err)
+	}
+	estimates := result.Estimates()
+	if len(estimates) == 0 {
+		return fmt.Errorf("there is no tempo to plot, so %s was not written", f.plot)
+	}
+	return plots.Tempo(result.Path, estimates).Save(f.plot)
+}
+
+func (f *tempoFlags) runMany(cmd *cobra.Command, entries []recording.Entry) error {
+	progress := survey.NewProgress(cmd.ErrOrStderr(), len(entries))
+	defer progress.Close()
+	stdout, stderr := progress.Above(cmd.OutOrStdout()), progress.Above(cmd.ErrOrStderr())
+	if divert := cli.LogDiverter(cmd.Context()); divert != nil {
+		defer divert(stderr)()
+	}
+	failed := 0
+	err := recording.Each(cmd.Context(), entries, func(ctx context.Context, entry recording.Entry) survey.Result {
+		defer progress.Advance()
+		result := survey.Ask(ctx, entry, f.options)
+		result.DropEvidence()
+		return result
+	}, func(result survey.Result) error {
+		if result.Err != nil {
+			failed++
+			cli.Report(stderr, result.Err)
+			return nil
+		}
+		return f.write(stdout, result)
+	})
+	if err == nil && failed > 0 {
+		return fmt.Errorf("%d of %d recordings could not be read", failed, len(entries))
+	}
+	return quietIfUnread(err)
+}
+
+func (f *tempoFlags) write(w io.Writer, result survey.Result) error {
+	if f.json {
+		return result.WriteJSON(w)
+	}
+	return result.WriteText(w)
+}

@@ -1,0 +1,42 @@
+package main
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"github.com/entrain/entrain/cmd/entrain/internal/cli"
+	"github.com/entrain/entrain/cmd/entrain/internal/plots"
+	"github.com/entrain/entrain/cmd/entrain/internal/recording"
+	"github.com/entrain/entrain/cmd/entrain/internal/run"
+	"github.com/entrain/entrain/stream"
+	"github.com/entrain/entrain/tracker"
+)
+
+// runAndPlot is run, followed by the figure that --plot asks for.
+func (t *trackCommand) runAndPlot(cmd *cobra.Command, path string, open func(context.Context) (input, error)) error {
+	if t.plot == "" {
+		return t.run(cmd, path, open)
+	}
+	if err := checkPlot(t.plot, path); err != nil {
+		return err
+	}
+	var (
+		trace    *recording.Trace
+		traceErr error
+	)
+	t.alsoWrite = append(t.alsoWrite, cli.Output{Flag: "--plot", Path: t.plot})
+	t.observers = append(t.observers, func(format stream.Format) run.Observer {
+		if trace, traceErr = recording.NewTrace(format, t.inForce.Novelty); traceErr != nil {
+			return func(stream.Block, []tracker.Event) {}
+		}
+		return trace.Observe
+	})
+	if err := t.run(cmd, path, open); err != nil {
+		return err
+	}
+	if traceErr != nil || trace == nil { // it is nil if the run was interrupted before it began
+		return traceErr
+	}
+	return plots.Track(path, trace.Novelty, trace.Events).Save(t.plot)
+}
