@@ -40,6 +40,7 @@ Exit status: 0 done or interrupted, 1 failed, 2 wrong usage.`,
 		newTempoCommand(),
 		newOnsetsCommand(),
 		newRegimeCommand(),
+		newEvalCommand(),
 	)
 	return root
 }

@@ -1,0 +1,105 @@
+package evaluation
+
+import (
+	"cmp"
+	"context"
+	"hash/fnv"
+	"math"
+	"math/rand/v2"
+	"path/filepath"
+	"slices"
+
+	"github.com/entrain/entrain/cmd/entrain/internal/recording"
+	"github.com/entrain/entrain/stream/synth"
+	"github.com/entrain/entrain/tracker/accuracy"
+)
+
+const (
+	shortestReverbSeconds = 0.5
+	longestReverbSeconds  = 1.2
+	roomNoiseDecibels     = -10
+	joinedRate            = 44100
+)
+
+// Conditions say how the recordings reach the trackers. The zero value is each alone, as it is.
+type Conditions struct {
+	Room   bool   // each through a simulated room of its own
+	Joined bool   // all of them in one stream, shuffled
+	Seed   uint64 // picks the rooms and the order
+}
+
+// chance goes by a clip's name, so that neither its folder's place nor the other clips change its lot.
+func (c Conditions) chance(of clip) *rand.Rand {
+	name := fnv.New64a()
+	_, _ = name.Write([]byte(stem(filepath.Base(of.path)))) // a hash never fails
+	return rand.New(rand.NewPCG(c.Seed, name.Sum64()))
+}
+
+// hear returns a clip in mono, through its room if it has one.
+func (c Conditions) hear(ctx context.Context, of clip) (samples []float32, rate int, err error) {
+	samples, rate, err = recording.Mono(ctx, of.path)
+	if err != nil || !c.Room {
+		return samples, rate, err
+	}
+	random := c.chance(of)
+	room := synth.Room{
+		Seed:          random.Uint64(),
+		ReverbSeconds: shortestReverbSeconds + (longestReverbSeconds-shortestReverbSeconds)*random.Float64(),
+		Noise:         math.Pow(10, roomNoiseDecibels/20.0),
+	}
+	return room.Hear(samples, rate), rate, nil
+}
+
+func (r run) saveThroughRoom(ctx context.Context, c clip) (path string, err error) {
+	samples, rate, err := r.hear(ctx, c)
+	if err != nil {
+		return "", err
+	}
+	return saveScratch(r.scratch, rate, func(write func([]float32) error) error { return write(samples) })
+}
+
+// A span is where a clip lies in the joined stream, in seconds.
+type span struct{ start, end float64 }
+
+func (r run) trackJoined(ctx context.Context, entries []entry) error {
+	slices.SortStableFunc(entries, func(a, b entry) int { return cmp.Compare(r.chance(a.clip).Uint64(), r.chance(b.clip).Uint64()) })
+	var spans []span
+	path, err := saveScratch(r.scratch, joinedRate, func(write func([]float32) error) error {
+		written := 0
+		for _, e := range entries {
+			samples, rate, err := r.hear(ctx, e.clip)
+			if err != nil {
+				return err
+			}
+			samples = resample(samples, rate, joinedRate)
+			spans = append(spans, span{float64(written) / joinedRate, float64(written+len(samples)) / joinedRate})
+			written += len(samples)
+			if err := write(samples); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	return onAllCores(ctx, len(r.trackers), func(ctx context.Context, t int) error {
+		found, err := r.trackers[t].track(ctx, path)
+		for i, e := range entries {
+			*e.results[t] = spans[i].judge(e.clip, found)
+		}
+		return err
+	})
+}
+
+// judge picks a clip's beats out of the whole stream's, less those just after the cut.
+func (s span) judge(c clip, all []beat) clipResult {
+	var found []beat
+	for _, b := range all {
+		if b.T >= s.start+accuracy.WarmUp && b.T < s.end {
+			b.T -= s.start
+			found = append(found, b)
+		}
+	}
+	return judge(c, found, max(s.end-s.start-accuracy.WarmUp, 0))
+}

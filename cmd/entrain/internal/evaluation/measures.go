@@ -1,0 +1,73 @@
+package evaluation
+
+import (
+	"math"
+
+	"github.com/entrain/entrain/tracker/accuracy"
+)
+
+// A clipResult is what one tracker made of one recording.
+type clipResult struct {
+	clip
+	found []beat
+	// Of an annotated clip:
+	scores accuracy.Scores
+	flips  int
+	// Of any other, the time in which the beats were found:
+	seconds float64
+}
+
+func judge(c clip, found []beat, seconds float64) clipResult {
+	r := clipResult{clip: c, found: found, seconds: seconds}
+	if c.truth != nil {
+		plain := make([]accuracy.Beat, len(found))
+		for i, b := range found {
+			plain[i] = b.Beat
+		}
+		r.scores, r.flips = accuracy.Score(c.truth, plain), countFlips(c.truth, plain)
+	}
+	return r
+}
+
+// A measure is one column of the results. Its value is NaN for clips that it does not apply to.
+type measure struct {
+	heading, key string
+	of           func([]clipResult) float64
+}
+
+var measures = []measure{
+	{"F", "f_measure", meanOf(func(c clipResult) float64 { return 100 * c.scores.F })},
+	{"CMLt", "cmlt", meanOf(func(c clipResult) float64 { return 100 * c.scores.CMLt })},
+	{"AMLt", "amlt", meanOf(func(c clipResult) float64 { return 100 * c.scores.AMLt })},
+	{"Acc1", "acc1", meanOf(func(c clipResult) float64 { return 100 * c.scores.Acc1 })},
+	{"Acc2", "acc2", meanOf(func(c clipResult) float64 { return 100 * c.scores.Acc2 })},
+	{"downbeat F", "downbeat_f", meanOf(func(c clipResult) float64 { return 100 * c.scores.DownbeatF })},
+	{"flips a clip", "flips_per_clip", meanOf(func(c clipResult) float64 { return float64(c.flips) })},
+	{"beats a minute", "beats_per_minute", beatsAMinute},
+}
+
+// meanOf makes a score's mean over the clips that have it.
+func meanOf(score func(clipResult) float64) func([]clipResult) float64 {
+	return func(clips []clipResult) float64 {
+		var sum, count float64
+		for _, c := range clips {
+			if x := score(c); c.truth != nil && !math.IsNaN(x) {
+				sum, count = sum+x, count+1
+			}
+		}
+		return sum / count
+	}
+}
+
+func beatsAMinute(clips []clipResult) float64 {
+	var beats, seconds float64
+	for _, c := range clips {
+		if c.truth == nil {
+			beats, seconds = beats+float64(len(c.found)), seconds+c.seconds
+		}
+	}
+	if seconds == 0 {
+		return math.NaN()
+	}
+	return 60 * beats / seconds
+}
