@@ -1,8 +1,121 @@
 package configs
 
-// Sinks holds the settings file's tables for the outputs.
-type Sinks struct{}
+import (
+	"cmp"
+	"fmt"
+	"time"
+
+	"github.com/entrain/entrain/stream/sink/address"
+	"github.com/entrain/entrain/tracker"
+)
+
+// Sinks holds the settings file's tables for the outputs. A table that names no destination opens
+// nothing: it holds the settings for the destinations that flags name.
+type Sinks struct {
+	Stdout  Timing `toml:"stdout"`
+	Monitor Timing `toml:"monitor"`
+	Web     Web    `toml:"web"`
+	OSC     []OSC  `toml:"osc"`
+	OS2L    []OS2L `toml:"os2l"`
+	MIDI    []MIDI `toml:"midi"`
+}
+
+// Timing is what every output's table can set.
+type Timing struct {
+	Lead *Duration `toml:"lead"` // nil for the general lead
+}
+
+// LeadOr returns the output's own lead, or else the general one.
+func (t Timing) LeadOr(general time.Duration) time.Duration {
+	if t.Lead == nil {
+		return general
+	}
+	return time.Duration(*t.Lead)
+}
+
+// Web is the [web] table.
+type Web struct {
+	Address string   `toml:"address"`
+	Origins []string `toml:"origins"`
+	Timing
+}
+
+// OSC is one [[osc]] table. An address that is nil is the usual one, and one that is empty is not sent.
+type OSC struct {
+	Target       string  `toml:"target"`
+	Phase        bool    `toml:"phase"`
+	Resolume     bool    `toml:"resolume"`
+	BeatAddress  *string `toml:"beat_address"`
+	TempoAddress *string `toml:"tempo_address"`
+	StateAddress *string `toml:"state_address"`
+	PhaseAddress *string `toml:"phase_address"`
+	Timing
+}
+
+// OS2L is one [[os2l]] table.
+type OS2L struct {
+	Target string `toml:"target"`
+	Timing
+}
+
+// MIDI is one [[midi]] table.
+type MIDI struct {
+	Port string `toml:"port"`
+	Timing
+}
 
 // validate returns a *tracker.ConfigError for the first impossible value. Its Key is the value's
-// path in the file, such as "midi.lead" or, in an array, "osc[0].target".
-func (Sinks) validate() error { return nil }
+// path in the file, such as "web.lead" or, in an array, "osc[0].target".
+func (s Sinks) validate() error {
+	problems := []error{s.Stdout.validate("stdout"), s.Monitor.validate("monitor"), s.Web.validate("web")}
+	if s.Web.Address != "" {
+		problems = append(problems, checkAddress("web.address", s.Web.Address, address.Listener))
+	}
+	for i, origin := range s.Web.Origins {
+		problems = append(problems, checkAddress(fmt.Sprintf("web.origins[%d]", i), origin, address.Origin))
+	}
+	for i, osc := range s.OSC {
+		table := fmt.Sprintf("osc[%d]", i)
+		problems = append(problems, osc.validate(table), checkTarget(table, osc.Target),
+			checkOSC(table+".beat_address", osc.BeatAddress), checkOSC(table+".tempo_address", osc.TempoAddress),
+			checkOSC(table+".state_address", osc.StateAddress), checkOSC(table+".phase_address", osc.PhaseAddress))
+	}
+	for i, os2l := range s.OS2L {
+		table := fmt.Sprintf("os2l[%d]", i)
+		problems = append(problems, os2l.validate(table), checkTarget(table, os2l.Target))
+	}
+	for i, midi := range s.MIDI {
+		problems = append(problems, midi.validate(fmt.Sprintf("midi[%d]", i)))
+	}
+	return cmp.Or(problems...)
+}
+
+func (t Timing) validate(table string) error {
+	return Duration(t.LeadOr(0)).validateLead(table + ".lead")
+}
+
+func checkTarget(table, typed string) error {
+	if typed == "" {
+		return nil
+	}
+	return checkAddress(table+".target", typed, address.Target)
+}
+
+func checkAddress(key, typed string, parse func(string) (string, error)) error {
+	_, err := parse(typed)
+	return badValue(key, typed, err)
+}
+
+func checkOSC(key string, typed *string) error {
+	if typed == nil {
+		return nil
+	}
+	return badValue(key, *typed, address.CheckOSC(*typed))
+}
+
+func badValue(key, typed string, err error) error {
+	if err == nil {
+		return nil
+	}
+	return &tracker.ConfigError{Key: key, Problem: fmt.Sprintf("%.80q: %v", typed, err)}
+}

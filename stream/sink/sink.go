@@ -1,34 +1,119 @@
-// Package sink hands live events to any number of outputs, each beat at its moment, so that no
-// output can hold up the tracker or another output. The outputs themselves are its sub-packages.
+// Package sink sends a tracker's events to a pipe, OSC, OS2L, MIDI clock, a browser and a terminal,
+// any number at once. Live, each beat leaves at its moment, and no receiver can hold up the tracker
+// or another receiver.
 package sink
 
 import (
+	"errors"
 	"time"
 
+	"github.com/entrain/entrain/stream"
+	"github.com/entrain/entrain/stream/sink/internal/hub"
+	"github.com/entrain/entrain/stream/sink/internal/midi"
+	"github.com/entrain/entrain/stream/sink/internal/printer"
+	"github.com/entrain/entrain/stream/sink/internal/terminal"
 	"github.com/entrain/entrain/tracker"
 )
 
-// StaleAfter is how late a beat or an onset may be before it is dropped. A flash that comes later
-// than this lands nearer to the next beat than to its own.
-const StaleAfter = 250 * time.Millisecond
+// keysWaiting is more keys than anyone presses in one block of input.
+const keysWaiting = 32
 
-// A Message is an event on its way out.
-type Message struct {
-	tracker.Event
-	// Time is when the event sounds. It is zero when the input does not run at its own pace.
-	Time time.Time
+// A Set is all the sinks of a run. Its methods belong to the goroutine that runs the tracker.
+type Set struct {
+	hub  *hub.Hub
+	keys chan terminal.Command
+
+	direct *printer.Printer // in place of the hub where nothing may be dropped
+	left   chan struct{}    // direct's reader has left
 }
 
-// Perishable reports whether the message marks a moment, and so is worthless when late. A tempo or
-// a state stays true until the next one.
-func (m Message) Perishable() bool {
-	return m.Type == tracker.BeatEvent || m.Type == tracker.OnsetEvent
+// Open opens every sink, or none.
+func Open(config Config) (*Set, error) {
+	if !config.Live {
+		return openDirect(config)
+	}
+	s := &Set{hub: hub.New(config.Log), keys: make(chan terminal.Command, keysWaiting)}
+	if err := s.addAll(config); err != nil {
+		_ = s.hub.Close() // it has run nothing that could fail
+		return nil, err
+	}
+	return s, nil
 }
 
-// A Sink is one output. A Hub calls it from a single goroutine, and it tells its Link of trouble.
-type Sink interface {
-	// Send delivers a message now. If it blocks, only this sink's own messages wait.
-	Send(Message)
-	// Close follows the last Send.
-	Close()
+func openDirect(config Config) (s *Set, err error) {
+	if config.liveOnly() > 0 {
+		return nil, errors.New("only printing works on an input that is not live")
+	}
+	s = &Set{left: make(chan struct{})}
+	if config.Print != nil {
+		if s.direct, err = config.Print.printer(); err != nil {
+			return nil, err
+		}
+	}
+	return s, nil
+}
+
+// MaxLead returns the longest lead of the live sinks. The tracker's Config.Lead must be at least that.
+func (s *Set) MaxLead() time.Duration {
+	if s.hub == nil {
+		return 0
+	}
+	return s.hub.MaxLead()
+}
+
+// Publish takes a block's events and the snapshot after it. Live, it neither blocks nor allocates;
+// otherwise it waits for Print's reader. An error ends the run.
+func (s *Set) Publish(events []tracker.Event, now stream.Snapshot) error {
+	if s.hub != nil {
+		return s.hub.Publish(events, now)
+	}
+	if s.direct == nil {
+		return nil
+	}
+	err := s.direct.Print(events)
+	if printer.ReaderLeft(err) {
+		s.direct = nil
+		close(s.left)
+		return nil
+	}
+	return err
+}
+
+// Control applies the keys that were pressed in the terminal monitor since the last call.
+func (s *Set) Control(t *tracker.Tracker) {
+	for len(s.keys) > 0 {
+		(<-s.keys)(t)
+	}
+}
+
+// Done is closed when the user quits the terminal monitor, or Print's reader leaves.
+func (s *Set) Done() <-chan struct{} {
+	if s.hub == nil {
+		return s.left
+	}
+	return s.hub.Done()
+}
+
+// Close returns within a second, whatever state the receivers are in.
+func (s *Set) Close() error {
+	if s.hub == nil {
+		return nil
+	}
+	return s.hub.Close()
+}
+
+// A MIDIPort is an output that MIDI can name.
+type MIDIPort struct {
+	Name string `json:"name"`
+	API  string `json:"api"` // the back end, such as ALSA or Jack
+}
+
+// MIDIPorts lists the outputs of every back end that works on this machine.
+func MIDIPorts() ([]MIDIPort, error) {
+	found, err := midi.Ports()
+	ports := make([]MIDIPort, len(found))
+	for i, port := range found {
+		ports[i] = MIDIPort(port)
+	}
+	return ports, err
 }

@@ -1,59 +1,138 @@
 package outputs
 
 import (
+	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/pflag"
 
-	"github.com/entrain/entrain/stream/sink/printer"
+	"github.com/entrain/entrain/stream/sink"
+	"github.com/entrain/entrain/stream/sink/address"
 	"github.com/entrain/entrain/tracker"
 )
 
-const formatNone printer.Format = "none"
+const formatNone sink.Format = "none"
 
 var (
-	formats       = []printer.Format{printer.JSONL, printer.Times, printer.Text, formatNone}
+	formats       = []sink.Format{sink.JSONL, sink.Times, sink.Text, formatNone}
 	defaultEvents = []tracker.EventType{tracker.BeatEvent, tracker.TempoEvent, tracker.StateEvent}
 	allEvents     = append(slices.Clone(defaultEvents), tracker.OnsetEvent)
 )
 
 // Options holds the flags that choose outputs. The zero value prints to stdout and no more.
 type Options struct {
-	format printer.Format
-	events []tracker.EventType
+	format  sink.Format
+	events  []tracker.EventType
+	monitor *bool // nil leaves it to where stdout goes
+
+	osc, resolume, os2l, midi []string
+	oscPhase                  bool
+	web                       string
+	webOrigins                []string
 }
 
 // AddFlags declares the flags. Each checks its value as it is parsed.
 func (o *Options) AddFlags(flags *pflag.FlagSet) {
 	flags.Func("format", "what to print, by `name`: jsonl, times, text or none (default: jsonl, but readable on a terminal)", o.setFormat)
 	flags.Func("events", "which events to print, as a `list` of beat, tempo, state and onset (default: all but onset)", o.addEvents)
+	flags.BoolFunc("monitor", "show the full-screen monitor, with its keys, even while stdout goes to a pipe", o.setMonitor)
+	flags.Func("osc", "send OSC to `HOST:PORT` (repeatable)", addTo(&o.osc, address.Target))
+	flags.BoolVar(&o.oscPhase, "osc-phase", false, "also send the beat's phase over OSC, 60 times a second")
+	flags.Func("resolume", "drive Resolume's tempo at `HOST:PORT`, usually port 7000 (repeatable)", addTo(&o.resolume, address.Target))
+	flags.Func("os2l", "send beats to a lighting desk at `HOST:PORT`; QLC+ uses port 9996 (repeatable)", addTo(&o.os2l, address.Target))
+	flags.Func("midi", "send MIDI clock to the output whose name contains `PORT`, or to a virtual one (repeatable)", addTo(&o.midi, midiPort))
+	flags.Func("web", "serve a monitor page and the events at `HOST:PORT`; a port alone is for this machine only", o.setWeb)
+	flags.Func("web-origin", "let pages from this `origin`, or from any with *, read the web events (repeatable)", addTo(&o.webOrigins, address.Origin))
 }
 
+// Formats returns the values of --format.
+func Formats() []string { return names(formats) }
+
+// Events returns the values of --events.
+func Events() []string { return names(allEvents) }
+
 func (o *Options) setFormat(typed string) error {
-	o.format = printer.Format(strings.ToLower(strings.TrimSpace(typed)))
+	o.format = sink.Format(strings.ToLower(strings.TrimSpace(typed)))
 	if !slices.Contains(formats, o.format) {
-		return fmt.Errorf("choose from %s", oneOf(formats))
+		return fmt.Errorf("choose from %s", strings.Join(Formats(), ", "))
 	}
 	return nil
 }
 
 func (o *Options) addEvents(typed string) error {
-	names := strings.Fields(strings.ReplaceAll(strings.ToLower(typed), ",", " "))
-	if len(names) == 0 {
-		return fmt.Errorf("choose from %s", oneOf(allEvents))
+	choices := strings.Join(Events(), ", ")
+	asked := strings.Fields(strings.ReplaceAll(strings.ToLower(typed), ",", " "))
+	if len(asked) == 0 {
+		return fmt.Errorf("choose from %s", choices)
 	}
-	for _, name := range names {
-		i := slices.IndexFunc(allEvents, func(t tracker.EventType) bool { return t.String() == name })
+	for _, name := range asked {
+		i := slices.Index(Events(), name)
 		if i < 0 {
-			return fmt.Errorf("there is no event %q; choose from %s", name, oneOf(allEvents))
+			return fmt.Errorf("there is no event %q; choose from %s", name, choices)
 		}
 		o.events = append(o.events, allEvents[i])
 	}
 	return nil
 }
 
-func oneOf[T any](choices []T) string {
-	return strings.ReplaceAll(strings.Trim(fmt.Sprint(choices), "[]"), " ", ", ")
+func (o *Options) setMonitor(typed string) error {
+	on, err := strconv.ParseBool(typed)
+	if err != nil {
+		return errors.New("choose from true, false")
+	}
+	o.monitor = &on
+	return nil
+}
+
+func (o *Options) setWeb(typed string) (err error) {
+	if o.web != "" {
+		return errors.New("there is one web monitor; to reach it from everywhere, give 0.0.0.0:PORT")
+	}
+	o.web, err = address.Listener(typed)
+	return err
+}
+
+func midiPort(typed string) (string, error) {
+	name := strings.TrimSpace(typed)
+	if name == "" {
+		return "", errors.New("give a part of a name from 'entrain devices', or virtual")
+	}
+	return name, nil
+}
+
+// addTo returns the setter of a repeatable flag. A value that is given twice counts once.
+func addTo(list *[]string, parse func(string) (string, error)) func(string) error {
+	return func(typed string) error {
+		value, err := parse(typed)
+		if err == nil && !slices.Contains(*list, value) {
+			*list = append(*list, value)
+		}
+		return err
+	}
+}
+
+// liveFlag returns one of the given flags that need a live input, or "".
+func (o Options) liveFlag() string {
+	switch {
+	case len(o.osc) > 0:
+		return "--osc"
+	case len(o.resolume) > 0:
+		return "--resolume"
+	case len(o.os2l) > 0:
+		return "--os2l"
+	case len(o.midi) > 0:
+		return "--midi"
+	case o.web != "":
+		return "--web"
+	case o.monitor != nil && *o.monitor:
+		return "--monitor"
+	}
+	return ""
+}
+
+func names[T any](choices []T) []string {
+	return strings.Fields(strings.Trim(fmt.Sprint(choices), "[]"))
 }

@@ -1,24 +1,17 @@
-// Package outputs opens the sinks that the flags and the settings file ask for, and gives the run
-// loop one thing to publish to.
+// Package outputs opens the sinks that the flags and the settings file ask for.
 package outputs
 
 import (
 	"cmp"
 	"io"
 	"os"
-	"os/signal"
-	"syscall"
 	"time"
 
 	"github.com/rs/zerolog"
-	"golang.org/x/term"
 
+	"github.com/entrain/entrain/cmd/entrain/internal/cli"
 	"github.com/entrain/entrain/configs"
-	"github.com/entrain/entrain/stream"
 	"github.com/entrain/entrain/stream/sink"
-	"github.com/entrain/entrain/stream/sink/printer"
-	"github.com/entrain/entrain/stream/sink/terminal"
-	"github.com/entrain/entrain/tracker"
 )
 
 // Info is what the outputs need to know of the run.
@@ -32,91 +25,92 @@ type Info struct {
 	DivertLog func(w io.Writer) (restore func())
 }
 
-// Outputs is all the sinks of a run. Its methods belong to the goroutine that runs the tracker.
+// Outputs is all the sinks of a run.
 type Outputs struct {
-	lead     time.Duration
-	hub      *sink.Hub        // on a live input
-	direct   *printer.Printer // on any other, where nothing may be dropped
-	finished chan struct{}    // direct's reader has left
-	keys     chan terminal.Command
-}
-
-// Open opens every sink, or none.
-func Open(opts Options, settings configs.Settings, info Info) (*Outputs, error) {
-	// Otherwise the runtime kills the program, recording unfinished, when stdout's reader leaves.
-	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
-
-	o := &Outputs{lead: settings.Lead, finished: make(chan struct{})}
-	stdout := opts.printer(info.Stdout)
-	if !info.Live {
-		o.direct = stdout
-		return o, nil
-	}
-	o.hub = sink.NewHub(info.Log)
-	if stdout != nil {
-		if err := o.hub.Add("stdout", settings.Lead, stdout.Live); err != nil {
-			return nil, err
-		}
-	}
-	o.lead = o.hub.MaxLead()
-	return o, nil
-}
-
-// printer returns nil if nothing is to be printed.
-func (o Options) printer(stdout io.Writer) *printer.Printer {
-	usual := printer.JSONL
-	if file, ok := stdout.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
-		usual = printer.Text
-	}
-	if o.format == formatNone {
-		return nil
-	}
-	if o.events == nil {
-		o.events = defaultEvents
-	}
-	return printer.New(stdout, cmp.Or(o.format, usual), o.events)
+	*sink.Set
+	lead time.Duration
 }
 
 // MaxLead returns the lead that the tracker must be given.
 func (o *Outputs) MaxLead() time.Duration { return o.lead }
 
-// Publish takes a block's events and the snapshot after it. Live, it neither blocks nor allocates;
-// otherwise it waits for stdout's reader. An error ends the run.
-func (o *Outputs) Publish(events []tracker.Event, now stream.Snapshot) error {
-	if o.hub != nil {
-		return o.hub.Publish(events, now)
+// Open opens every sink, or none.
+func Open(opts Options, settings configs.Settings, info Info) (*Outputs, error) {
+	config, err := opts.config(settings, info)
+	if err != nil {
+		return nil, err
 	}
-	if o.direct == nil {
+	set, err := sink.Open(config)
+	if err != nil {
+		return nil, err
+	}
+	if !info.Live {
+		return &Outputs{set, settings.Sinks.Stdout.LeadOr(settings.Lead)}, nil
+	}
+	return &Outputs{set, set.MaxLead()}, nil
+}
+
+func (o Options) config(settings configs.Settings, info Info) (sink.Config, error) {
+	config := o.destinations(settings)
+	switch {
+	case !info.Live && o.liveFlag() != "":
+		return config, cli.Usagef("%s sends beats as they sound, so it needs --realtime", o.liveFlag())
+	case o.oscPhase && len(config.OSC) == 0:
+		return config, cli.Usagef("--osc-phase needs a target; add --osc HOST:PORT")
+	case len(o.webOrigins) > 0 && config.Web == nil:
+		return config, cli.Usagef("--web-origin needs the web monitor; add --web PORT")
+	case !info.Live:
+		if len(config.OSC)+len(config.OS2L)+len(config.MIDI) > 0 || config.Web != nil {
+			info.Log.Info().Msg("the settings file's outputs are left out; they need --realtime")
+		}
+		return sink.Config{Print: o.print(settings, info.Stdout)}, nil
+	}
+	config.Live, config.Input, config.Log = true, info.Input, info.Log
+
+	screen, err := o.screen(info.Stdout)
+	if screen != nil {
+		config.Terminal = &sink.Terminal{Screen: screen, DivertLog: info.DivertLog, Lead: settings.Sinks.Monitor.LeadOr(settings.Lead)}
+	}
+	if screen == nil || !cli.IsTerminal(info.Stdout) {
+		config.Print = o.print(settings, info.Stdout)
+	}
+	return config, err
+}
+
+// print returns nil if nothing is to be printed.
+func (o Options) print(settings configs.Settings, stdout io.Writer) *sink.Print {
+	if o.format == formatNone {
 		return nil
 	}
-	err := o.direct.Print(events)
-	if printer.ReaderLeft(err) {
-		o.direct = nil
-		close(o.finished)
-		return nil
+	usual := sink.JSONL
+	if cli.IsTerminal(stdout) {
+		usual = sink.Text
 	}
-	return err
+	if o.events == nil {
+		o.events = defaultEvents
+	}
+	return &sink.Print{To: stdout, Format: cmp.Or(o.format, usual), Events: o.events, Lead: settings.Sinks.Stdout.LeadOr(settings.Lead)}
 }
 
-// Control applies the keys that were pressed in the terminal monitor since the last call.
-func (o *Outputs) Control(t terminal.Controls) {
-	for len(o.keys) > 0 {
-		(<-o.keys)(t)
+// screen returns the terminal for the monitor, or nil for no monitor. Unasked, it shows only in
+// place of lines that nobody has asked for either.
+func (o Options) screen(stdout io.Writer) (*os.File, error) {
+	out, _ := stdout.(*os.File)
+	switch {
+	case o.monitor == nil && o.format == "" && o.events == nil && canTakeOver(out):
+		return out, nil
+	case o.monitor == nil || !*o.monitor:
+		return nil, nil
+	case cli.IsTerminal(stdout) && o.format != "" && o.format != formatNone:
+		return nil, cli.Usagef("--monitor and --format %s both want the terminal; send stdout to a file or a pipe", o.format)
+	case canTakeOver(out):
+		return out, nil
+	case canTakeOver(os.Stderr):
+		return os.Stderr, nil
 	}
+	return nil, cli.Usagef("--monitor needs a terminal on stdout or stderr, with entrain in its foreground")
 }
 
-// Done is closed when the user quits the monitor, or stdout's reader leaves.
-func (o *Outputs) Done() <-chan struct{} {
-	if o.hub != nil {
-		return o.hub.Done()
-	}
-	return o.finished
-}
-
-// Close returns within a second, whatever state the receivers are in.
-func (o *Outputs) Close() error {
-	if o.hub != nil {
-		return o.hub.Close()
-	}
-	return nil
+func canTakeOver(screen *os.File) bool {
+	return screen != nil && cli.IsTerminal(screen) && os.Getenv("TERM") != "dumb" && !inBackground(screen)
 }

@@ -6,7 +6,7 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/entrain/entrain/stream/sink"
+	"github.com/entrain/entrain/stream/sink/internal/hub"
 	"github.com/entrain/entrain/tracker"
 )
 
@@ -18,7 +18,7 @@ const (
 )
 
 // AppendEvent appends a message as one JSON object, without allocating.
-func AppendEvent(dst []byte, m sink.Message) []byte {
+func AppendEvent(dst []byte, m hub.Message) []byte {
 	dst = append(append(append(dst, `{"type":"`...), m.Type.String()...), '"')
 	dst = appendFloat(dst, "t", m.T, TimeDecimals)
 	switch m.Type {

@@ -17,8 +17,8 @@ var (
 
 // A Port is a MIDI output.
 type Port struct {
-	Name string `json:"name"`
-	API  string `json:"api"` // the back end, such as ALSA or Jack
+	Name string
+	API  string // the back end, such as ALSA or Jack
 }
 
 // Ports lists the outputs of every back end that works on this machine.

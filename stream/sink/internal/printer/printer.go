@@ -7,20 +7,13 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/entrain/entrain/stream/sink"
+	"github.com/entrain/entrain/stream/sink/internal/hub"
 	"github.com/entrain/entrain/stream/sink/internal/wire"
 	"github.com/entrain/entrain/tracker"
 )
 
-// A Format is a way to print events.
-type Format string
-
-// The formats.
-const (
-	JSONL Format = "jsonl" // one JSON object a line
-	Times Format = "times" // one beat time a line, and no other event
-	Text  Format = "text"  // columns for people to read
-)
+// A Format appends a message as one line, without its end.
+type Format func(dst []byte, m hub.Message) []byte
 
 // A Printer writes each event at once, and waits for its reader as long as it must.
 type Printer struct {
@@ -38,28 +31,17 @@ func New(w io.Writer, format Format, types []tracker.EventType) *Printer {
 // Print writes the events with a single call to the writer.
 func (p *Printer) Print(events []tracker.Event) error {
 	for _, event := range events {
-		p.add(sink.Message{Event: event})
+		p.add(hub.Message{Event: event})
 	}
 	return p.flush()
 }
 
-func (p *Printer) wants(t tracker.EventType) bool {
-	return slices.Contains(p.types, t) && (p.format != Times || t == tracker.BeatEvent)
-}
+func (p *Printer) wants(t tracker.EventType) bool { return slices.Contains(p.types, t) }
 
-func (p *Printer) add(m sink.Message) {
-	if !p.wants(m.Type) {
-		return
+func (p *Printer) add(m hub.Message) {
+	if p.wants(m.Type) {
+		p.lines = append(p.format(p.lines, m), '\n')
 	}
-	switch p.format {
-	case Times:
-		p.lines = strconv.AppendFloat(p.lines, m.T, 'f', wire.TimeDecimals, 64)
-	case Text:
-		p.lines = appendText(p.lines, m.Event)
-	default:
-		p.lines = wire.AppendEvent(p.lines, m)
-	}
-	p.lines = append(p.lines, '\n')
 }
 
 func (p *Printer) flush() error {
@@ -74,7 +56,13 @@ func (p *Printer) flush() error {
 	return nil
 }
 
-func appendText(dst []byte, e tracker.Event) []byte {
+// AppendTime is the Format that gives an event's time alone.
+func AppendTime(dst []byte, m hub.Message) []byte {
+	return strconv.AppendFloat(dst, m.T, 'f', wire.TimeDecimals, 64)
+}
+
+// AppendText is the Format for people to read.
+func AppendText(dst []byte, e hub.Message) []byte {
 	dst = fmt.Appendf(dst, "%9.3f s  %-5s ", e.T, e.Type)
 	switch e.Type {
 	case tracker.BeatEvent:

@@ -1,4 +1,4 @@
-package sink
+package hub
 
 import (
 	"sync"
@@ -6,8 +6,6 @@ import (
 	"time"
 
 	"github.com/rs/zerolog"
-
-	"github.com/entrain/entrain/tracker"
 )
 
 // A Link is one sink's end of a Hub. Its methods are safe from any goroutine.
@@ -17,6 +15,7 @@ type Link struct {
 	lead  time.Duration
 	log   zerolog.Logger
 	queue *queue
+	sink  Sink
 
 	dropped atomic.Int64
 
@@ -26,9 +25,9 @@ type Link struct {
 
 // Health is how one sink is doing.
 type Health struct {
-	Name    string
-	Problem string // empty while all is well
-	Dropped int64  // events that it never got
+	Name    string `json:"name"`
+	Problem string `json:"problem"` // empty while all is well
+	Dropped int64  `json:"dropped"` // events that it never got
 }
 
 func newLink(hub *Hub, name string, lead time.Duration) *Link {
@@ -97,66 +96,4 @@ func (l *Link) End(err error) {
 		l.hub.mu.Unlock()
 		close(l.hub.done)
 	})
-}
-
-func (l *Link) logAllDrops() {
-	if dropped := l.dropped.Load(); dropped > 0 {
-		l.log.Warn().Int64("dropped", dropped).Msg("some events were dropped in this run")
-	}
-}
-
-// feed sends the queued messages in order, each beat at its moment, until the hub closes.
-func (l *Link) feed(sink Sink) {
-	defer sink.Close()
-	for {
-		m, ok := l.next()
-		if !ok {
-			return
-		}
-		due := m.Time
-		if m.Type == tracker.BeatEvent {
-			due = due.Add(-l.lead)
-			if !l.waitUntil(due) {
-				continue
-			}
-		}
-		if m.Perishable() && time.Since(due) > l.View().latency+StaleAfter {
-			l.Drop()
-			continue
-		}
-		sink.Send(m)
-	}
-}
-
-// next waits for a message. It reports false once the hub has closed and none is left.
-func (l *Link) next() (Message, bool) {
-	for {
-		if m, ok := l.queue.pop(); ok {
-			return m, true
-		}
-		select {
-		case <-l.queue.filled:
-		case <-l.hub.closing:
-			return l.queue.pop()
-		}
-	}
-}
-
-// waitUntil reports false if the hub closes while the time is still far off.
-func (l *Link) waitUntil(due time.Time) bool {
-	wait := time.Until(due)
-	if wait <= 0 {
-		return true
-	}
-	timer := time.NewTimer(wait)
-	defer timer.Stop()
-	select {
-	case <-timer.C:
-	case <-l.hub.closing:
-		if due.Sub(l.View().taken) > drainLimit {
-			return false
-		}
-		<-timer.C
-	}
-	return true
 }

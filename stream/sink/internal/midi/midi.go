@@ -7,14 +7,15 @@ import (
 	"errors"
 	"time"
 
-	"github.com/entrain/entrain/stream/sink"
+	"github.com/entrain/entrain/stream/sink/internal/hub"
+	"github.com/entrain/entrain/tracker"
 )
 
 // reopenEvery is how often a port that has vanished is looked for.
 const reopenEvery = time.Second
 
 type sender struct {
-	link     *sink.Link
+	link     *hub.Link
 	port     string
 	closing  chan struct{}
 	finished chan struct{}
@@ -22,7 +23,7 @@ type sender struct {
 
 // Open returns a sink that clocks the output whose name contains port, or a Virtual one. The port
 // must be there at the start. If it goes away later, it is opened again when it is back.
-func Open(link *sink.Link, port string) (sink.Sink, error) {
+func Open(link *hub.Link, port string) (hub.Sink, error) {
 	if port == "" {
 		return nil, errors.New("the MIDI output needs a name")
 	}
@@ -35,8 +36,10 @@ func Open(link *sink.Link, port string) (sink.Sink, error) {
 	return s, nil
 }
 
-// Send has nothing to do: the clock follows the timeline, which is ahead of the events.
-func (*sender) Send(sink.Message) {}
+// Wants no events: the clock follows the timeline, which is ahead of them.
+func (*sender) Wants(tracker.EventType) bool { return false }
+
+func (*sender) Send(hub.Message) {}
 
 func (s *sender) Close() {
 	close(s.closing)

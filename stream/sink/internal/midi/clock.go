@@ -4,7 +4,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/entrain/entrain/stream/sink"
+	"github.com/entrain/entrain/stream/sink/internal/hub"
 )
 
 // MIDI's real-time messages.
@@ -43,7 +43,7 @@ type clock struct {
 }
 
 // step appends the messages that are due now, and returns when to call it next.
-func (c *clock) step(dst []byte, now time.Time, view sink.View) ([]byte, time.Time) {
+func (c *clock) step(dst []byte, now time.Time, view hub.View) ([]byte, time.Time) {
 	if c.due.IsZero() {
 		return dst, c.wake(now, view)
 	}
@@ -64,7 +64,7 @@ func (c *clock) step(dst []byte, now time.Time, view sink.View) ([]byte, time.Ti
 }
 
 // wake sets the first tick on the next beat, once that is so near that its time will not change.
-func (c *clock) wake(now time.Time, view sink.View) time.Time {
+func (c *clock) wake(now time.Time, view hub.View) time.Time {
 	if view.Beating() {
 		next := math.Ceil(view.BeatAt(now.Add(c.lead)))
 		due := view.WallTime(view.Timeline.TimeOf(next)).Add(-c.lead)
@@ -77,7 +77,7 @@ func (c *clock) wake(now time.Time, view sink.View) time.Time {
 }
 
 // gap returns the time from the tick at c.due to the next.
-func (c *clock) gap(view sink.View) time.Duration {
+func (c *clock) gap(view hub.View) time.Duration {
 	if view.Beating() { // otherwise the beat is finished at its last pace
 		behind := math.Remainder(view.BeatAt(c.due.Add(c.lead))*ticksPerBeat-float64(c.tick), ticksPerBeat)
 		stretch := max(-maxStretch, min(maxStretch, -behind/catchUpTicks))
@@ -88,7 +88,7 @@ func (c *clock) gap(view sink.View) time.Duration {
 
 // transport appends Start if the receiver should begin its pattern on the coming beat. One that is
 // playing is started afresh only when a new place of the bar has held for a whole bar.
-func (c *clock) transport(dst []byte, view sink.View) []byte {
+func (c *clock) transport(dst []byte, view hub.View) []byte {
 	line := view.Timeline
 	place := view.BeatInBar(math.Round(view.BeatAt(c.due.Add(c.lead))))
 	if place > 0 && c.beats%line.BeatsPerBar != place-1 {

@@ -6,7 +6,8 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/entrain/entrain/stream/sink"
+	"github.com/entrain/entrain/stream/sink/internal/hub"
+	"github.com/entrain/entrain/tracker"
 )
 
 // watchEvery is how soon a reader that left or stalled is noticed while there is nothing to print.
@@ -16,7 +17,7 @@ const watchEvery = 100 * time.Millisecond
 // reader that has stalled: a pipe would keep minutes of them, and then hand them over in a burst.
 type live struct {
 	printer *Printer
-	link    *sink.Link
+	link    *hub.Link
 	reader  reader
 	closed  chan struct{}
 
@@ -26,16 +27,15 @@ type live struct {
 }
 
 // Live turns the printer into a sink for a live run.
-func (p *Printer) Live(link *sink.Link) (sink.Sink, error) {
+func (p *Printer) Live(link *hub.Link) (hub.Sink, error) {
 	l := &live{printer: p, link: link, reader: readerOf(p.w), closed: make(chan struct{})}
 	go l.watch()
 	return l, nil
 }
 
-func (l *live) Send(m sink.Message) {
-	if !l.printer.wants(m.Type) {
-		return
-	}
+func (l *live) Wants(t tracker.EventType) bool { return l.printer.wants(t) }
+
+func (l *live) Send(m hub.Message) {
 	if l.stalled() && m.Perishable() {
 		l.link.Drop()
 		return
@@ -73,7 +73,7 @@ func (l *live) stalled() bool {
 	if !l.writing && !l.reader.behind() {
 		l.unreadSince = time.Time{}
 	}
-	return !l.unreadSince.IsZero() && time.Since(l.unreadSince) > sink.StaleAfter
+	return !l.unreadSince.IsZero() && time.Since(l.unreadSince) > hub.StaleAfter
 }
 
 func (l *live) watch() {

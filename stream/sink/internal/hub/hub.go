@@ -1,4 +1,6 @@
-package sink
+// Package hub hands live events to any number of sinks, each beat at its moment, so that no sink
+// can hold up the tracker or another sink.
+package hub
 
 import (
 	"sync"
@@ -13,6 +15,7 @@ import (
 const (
 	drainLimit = 300 * time.Millisecond // at the end, beats that are due within this still leave
 	closeLimit = 700 * time.Millisecond // then a sink that is stuck is left behind
+	logLimit   = 100 * time.Millisecond // the log's reader can be stuck too
 )
 
 // A Hub fans events out to its sinks. Add, Publish and Close belong to one goroutine.
@@ -29,8 +32,8 @@ type Hub struct {
 	err   error
 }
 
-// NewHub returns a hub without sinks, which will log their health.
-func NewHub(log zerolog.Logger) *Hub {
+// New returns a hub without sinks, which will log their health.
+func New(log zerolog.Logger) *Hub {
 	return &Hub{log: log, closing: make(chan struct{}), done: make(chan struct{})}
 }
 
@@ -42,10 +45,11 @@ func (h *Hub) Add(name string, lead time.Duration, open func(*Link) (Sink, error
 	if err != nil {
 		return err
 	}
+	link.sink = sink
 	h.mu.Lock()
 	h.links = append(h.links, link)
 	h.mu.Unlock()
-	h.running.Go(func() { link.feed(sink) })
+	h.running.Go(link.feed)
 	return nil
 }
 
@@ -70,7 +74,7 @@ func (h *Hub) Publish(events []tracker.Event, now stream.Snapshot) error {
 	for _, event := range events {
 		message := Message{Event: event, Time: now.WallTime(event.T)}
 		for _, link := range h.links {
-			if link.queue.push(message) {
+			if link.sink.Wants(event.Type) && link.queue.push(message) {
 				link.Drop()
 			}
 		}
@@ -88,24 +92,31 @@ func (h *Hub) Close() error {
 	case <-h.closing:
 	default:
 		close(h.closing)
-		h.waitForSinks()
-		for _, link := range h.links {
-			link.logAllDrops()
-		}
+		within(closeLimit, h.running.Wait)
+		within(logLimit, h.logDrops)
 	}
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	return h.err
 }
 
-func (h *Hub) waitForSinks() {
+func (h *Hub) logDrops() {
+	for _, link := range h.links {
+		if dropped := link.dropped.Load(); dropped > 0 {
+			link.log.Warn().Int64("dropped", dropped).Msg("some events were dropped in this run")
+		}
+	}
+}
+
+// within leaves work behind if it takes longer than limit.
+func within(limit time.Duration, work func()) {
 	finished := make(chan struct{})
 	go func() {
-		h.running.Wait()
+		work()
 		close(finished)
 	}()
 	select {
 	case <-finished:
-	case <-time.After(closeLimit):
+	case <-time.After(limit):
 	}
 }

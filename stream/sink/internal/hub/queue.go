@@ -1,4 +1,4 @@
-package sink
+package hub
 
 import (
 	"slices"
@@ -46,13 +46,15 @@ func (q *queue) oldestExpendable() int {
 	return 0
 }
 
-func (q *queue) pop() (Message, bool) {
+// pop takes out the oldest message for which pick is true.
+func (q *queue) pop(pick func(Message) bool) (Message, bool) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	if len(q.messages) == 0 {
+	i := slices.IndexFunc(q.messages, pick)
+	if i < 0 {
 		return Message{}, false
 	}
-	m := q.messages[0]
-	q.messages = slices.Delete(q.messages, 0, 1)
+	m := q.messages[i]
+	q.messages = slices.Delete(q.messages, i, i+1)
 	return m, true
 }

@@ -1,0 +1,87 @@
+package sink
+
+import (
+	"io"
+	"os"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"github.com/entrain/entrain/tracker"
+)
+
+// Config chooses the sinks of a run. Each has a Lead: how long before a beat sounds it is sent there.
+type Config struct {
+	// Live says that the input comes at its own pace, so that snapshots carry a wall time. Without
+	// it there can be no sink but Print.
+	Live  bool
+	Input string         // the name of the device or file, for the monitors
+	Log   zerolog.Logger // for the receivers' health; the zero value is silent
+
+	Print    *Print
+	OSC      []OSC
+	OS2L     []OS2L
+	MIDI     []MIDI
+	Web      *Web
+	Terminal *Terminal
+}
+
+// A Format is a way to print events.
+type Format string
+
+// The formats.
+const (
+	JSONL Format = "jsonl" // one JSON object a line
+	Times Format = "times" // one beat time a line, and no other event
+	Text  Format = "text"  // columns for people to read
+)
+
+// Print writes events as lines.
+type Print struct {
+	To     io.Writer
+	Format Format
+	Events []tracker.EventType
+	Lead   time.Duration
+}
+
+// OSC sends Open Sound Control over UDP. A message whose address is empty is not sent.
+type OSC struct {
+	Target string // HOST:PORT, which need not be listening yet
+	Lead   time.Duration
+
+	Beat  string // the address for int n, float bpm, int beat in bar or 0, float confidence
+	Tempo string // for float bpm
+	State string // for the state's name
+	Phase string // for a float from 0 to 1, 60 times a second
+
+	Resolume bool // also drive Resolume's tempo controller
+}
+
+// OS2L sends beats to lighting software, and connects again whenever that comes back.
+type OS2L struct {
+	Target string // HOST:PORT
+	Lead   time.Duration
+}
+
+// MIDI sends MIDI clock. RtMidi runs in a second copy of the program, which never reaches main.
+type MIDI struct {
+	Port string // a part of an output's name, or "virtual" to offer a port
+	Lead time.Duration
+}
+
+// Web serves a monitor page, and the events as server-sent events.
+type Web struct {
+	Address string   // HOST:PORT, or a port alone for loopback
+	Origins []string // of other pages that may read the events
+	Onsets  bool     // send onsets too
+	Lead    time.Duration
+}
+
+// Terminal shows a full-screen monitor, whose keys act through Set.Control.
+type Terminal struct {
+	Screen *os.File
+	// DivertLog, if set, sends the program's log to w, as lines of text, until restore is called.
+	// A log that goes to the same terminal needs it.
+	DivertLog func(w io.Writer) (restore func())
+	Lead      time.Duration
+}

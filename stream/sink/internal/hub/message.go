@@ -1,0 +1,34 @@
+package hub
+
+import (
+	"time"
+
+	"github.com/entrain/entrain/tracker"
+)
+
+// StaleAfter is how late a beat or an onset may be before it is dropped. A flash that comes later
+// than this lands nearer to the next beat than to its own.
+const StaleAfter = 250 * time.Millisecond
+
+// A Message is an event on its way out.
+type Message struct {
+	tracker.Event
+	// Time is when the event sounds. It is zero when the input does not run at its own pace.
+	Time time.Time
+}
+
+// Perishable reports whether the message marks a moment, and so is worthless when late. A tempo or
+// a state stays true until the next one.
+func (m Message) Perishable() bool {
+	return m.Type == tracker.BeatEvent || m.Type == tracker.OnsetEvent
+}
+
+// A Sink is one output. A Hub calls it from a single goroutine, and it tells its Link of trouble.
+type Sink interface {
+	// Wants reports whether it takes events of a type. It is the one method that any goroutine may call.
+	Wants(tracker.EventType) bool
+	// Send delivers a message now. If it blocks, only this sink's own messages wait.
+	Send(Message)
+	// Close follows the last Send.
+	Close()
+}

@@ -1,0 +1,154 @@
+package web
+
+import (
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"time"
+
+	"github.com/entrain/entrain/stream/sink/internal/hub"
+	"github.com/entrain/entrain/stream/sink/internal/plain"
+	"github.com/entrain/entrain/stream/sink/internal/wire"
+	"github.com/entrain/entrain/tracker"
+)
+
+const (
+	// streamBacklog is how many events a client may fall behind. Then it is cut off, and starts afresh.
+	streamBacklog = 64
+	statusEvery   = 100 * time.Millisecond
+	// keepAliveEvery keeps a silent stream open through proxies, and finds out a client that has gone.
+	keepAliveEvery = 10 * time.Second
+)
+
+// A stream is one client's line of events.
+type stream struct{ events chan queued }
+
+type queued struct {
+	hub.Message
+	at time.Time
+}
+
+// Wants implements hub.Sink.
+func (s *Server) Wants(t tracker.EventType) bool { return t != tracker.OnsetEvent || s.config.Onsets }
+
+// Send waits for no client.
+func (s *Server) Send(m hub.Message) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	switch m.Type {
+	case tracker.StateEvent:
+		if s.state = m; !m.State.Beating() {
+			s.tempo = hub.Message{}
+		}
+	case tracker.TempoEvent:
+		s.tempo = m
+	}
+	for st := range s.streams {
+		select {
+		case st.events <- queued{m, time.Now()}:
+		default:
+			s.link.Drop()
+			delete(s.streams, st)
+			close(st.events)
+		}
+	}
+}
+
+// join returns nil if there is no room.
+func (s *Server) join() *stream {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if len(s.streams) == maxStreams {
+		return nil
+	}
+	st := &stream{events: make(chan queued, streamBacklog)}
+	for _, m := range []hub.Message{s.state, s.tempo} {
+		if m.Type != 0 {
+			st.events <- queued{Message: m}
+		}
+	}
+	s.streams[st] = true
+	return st
+}
+
+func (s *Server) leave(st *stream) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	delete(s.streams, st)
+}
+
+func (s *Server) serveEvents(w http.ResponseWriter, r *http.Request) {
+	st := s.join()
+	if st == nil {
+		w.Header().Set("Retry-After", "5")
+		http.Error(w, fmt.Sprintf("This monitor serves at most %d clients.", maxStreams), http.StatusServiceUnavailable)
+		return
+	}
+	defer s.leave(st)
+	w.Header().Set("Content-Type", "text/event-stream")
+	if r.Method == http.MethodHead {
+		return
+	}
+	between, every := appendKeepAlive, keepAliveEvery
+	if r.URL.Query().Has("status") {
+		between, every = s.appendStatus, statusEvery
+	}
+	ticker := time.NewTicker(every)
+	defer ticker.Stop()
+
+	control := http.NewResponseController(w)
+	for text := between([]byte("retry: 1000\n\n")); ; {
+		_ = control.SetWriteDeadline(time.Now().Add(patience)) // our own server's writers have one
+		if _, err := w.Write(text); err != nil || control.Flush() != nil {
+			return
+		}
+		select {
+		case q, open := <-st.events:
+			if !open {
+				return
+			}
+			text = s.appendEvent(text[:0], q)
+		case <-ticker.C:
+			text = between(text[:0])
+		case <-r.Context().Done():
+			return
+		case <-s.closing:
+			if len(st.events) == 0 {
+				return
+			}
+			text = s.appendEvent(text[:0], <-st.events)
+		}
+	}
+}
+
+func (s *Server) appendEvent(dst []byte, q queued) []byte {
+	if q.Perishable() && time.Since(q.at) > hub.StaleAfter {
+		s.link.Drop()
+		return dst
+	}
+	return append(wire.AppendEvent(append(dst, "data: "...), q.Message), "\n\n"...)
+}
+
+func appendKeepAlive(dst []byte) []byte { return append(dst, ":\n\n"...) }
+
+// A status is what the page shows besides the events.
+type status struct {
+	Input      string       `json:"input"`
+	Confidence float64      `json:"confidence"`
+	Held       bool         `json:"held"`
+	Level      float64      `json:"level"`
+	Clipping   bool         `json:"clipping"`
+	Sinks      []hub.Health `json:"sinks"`
+}
+
+func (s *Server) appendStatus(dst []byte) []byte {
+	view := s.link.View()
+	text, err := json.Marshal(status{
+		Input: plain.Text(s.config.Input), Confidence: view.Timeline.Confidence, Held: view.Timeline.Held,
+		Level: view.Level, Clipping: view.Clipping, Sinks: s.link.Others(),
+	})
+	if err != nil { // a number that is not finite
+		return appendKeepAlive(dst)
+	}
+	return fmt.Appendf(dst, "event: status\ndata: %s\n\n", text)
+}

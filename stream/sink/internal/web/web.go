@@ -1,0 +1,130 @@
+// Package web serves a read-only monitor page, and the events as server-sent events.
+package web
+
+import (
+	"context"
+	_ "embed"
+	"errors"
+	"fmt"
+	"io"
+	"log"
+	"net"
+	"net/http"
+	"strconv"
+	"sync"
+	"syscall"
+	"time"
+
+	"golang.org/x/net/netutil"
+
+	"github.com/entrain/entrain/stream/sink/internal/hub"
+	"github.com/entrain/entrain/stream/sink/internal/plain"
+)
+
+const (
+	maxStreams = 32
+	// maxConnections leaves room beside the streams for pages, refusals and browsers' spare sockets.
+	maxConnections = 8 * maxStreams
+	maxHeaderBytes = 32 << 10
+	// patience is how long a client may take to ask or to read.
+	patience      = 5 * time.Second
+	shutdownLimit = 200 * time.Millisecond
+)
+
+//go:embed monitor.html
+var page string
+
+// Config sets the server up. Its addresses are in their standard forms.
+type Config struct {
+	Address string
+	Origins []string // of other pages that may read the events
+	Input   string
+	Onsets  bool
+}
+
+// A Server is the web monitor.
+type Server struct {
+	config   Config
+	listener net.Listener
+	bound    *net.TCPAddr
+	http     *http.Server
+	link     *hub.Link
+	closing  chan struct{}
+
+	mu           sync.Mutex
+	streams      map[*stream]bool
+	state, tempo hub.Message // the newest, for a client that comes late
+}
+
+// Listen takes the port. Nothing is served until Start.
+func Listen(config Config) (*Server, error) {
+	listener, err := net.Listen("tcp", config.Address)
+	if errors.Is(err, syscall.EADDRINUSE) {
+		return nil, fmt.Errorf("cannot serve the web monitor on %s: the port is in use; choose another", config.Address)
+	} else if err != nil {
+		return nil, fmt.Errorf("cannot serve the web monitor on %s: %s", config.Address, plain.Cause(err))
+	}
+	return &Server{
+		config: config, listener: listener, bound: listener.Addr().(*net.TCPAddr),
+		closing: make(chan struct{}), streams: map[*stream]bool{},
+	}, nil
+}
+
+// URL returns where the page is. If it is on every interface, that is at an address that a phone can reach.
+func (s *Server) URL() string {
+	ip := s.bound.IP
+	if ip.IsUnspecified() {
+		ip = outwardIP()
+	}
+	return "http://" + net.JoinHostPort(ip.String(), strconv.Itoa(s.bound.Port)) + "/"
+}
+
+func outwardIP() net.IP {
+	own, _ := net.InterfaceAddrs() // without them, loopback will do
+	for _, addr := range own {
+		if network, ok := addr.(*net.IPNet); ok && network.IP.To4() != nil && network.IP.IsGlobalUnicast() {
+			return network.IP
+		}
+	}
+	return net.IPv4(127, 0, 0, 1)
+}
+
+// Start makes the server a sink.
+func (s *Server) Start(link *hub.Link) (hub.Sink, error) {
+	routes := http.NewServeMux()
+	routes.HandleFunc("GET /{$}", servePage)
+	routes.HandleFunc("GET /events", s.serveEvents)
+	s.link = link
+	s.http = &http.Server{
+		Handler:        s.guard(routes),
+		ReadTimeout:    patience,
+		WriteTimeout:   patience,
+		MaxHeaderBytes: maxHeaderBytes,
+		ErrorLog:       log.New(io.Discard, "", 0),
+	}
+	go func() {
+		if err := s.http.Serve(netutil.LimitListener(s.listener, maxConnections)); !errors.Is(err, http.ErrServerClosed) {
+			link.Down(plain.Cause(err))
+		}
+	}()
+	link.Log().Info().Str("url", s.URL()).Msg("serving the web monitor")
+	return s, nil
+}
+
+func servePage(w http.ResponseWriter, _ *http.Request) {
+	w.Header().Set("Content-Type", "text/html; charset=utf-8")
+	w.Header().Set("Content-Security-Policy",
+		"default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:; connect-src 'self'")
+	_, _ = io.WriteString(w, page) // a client that has gone needs no answer
+}
+
+// Close lets the streams send what they hold, then hangs up.
+func (s *Server) Close() {
+	close(s.closing)
+	ctx, cancel := context.WithTimeout(context.Background(), shutdownLimit)
+	defer cancel()
+	if s.http.Shutdown(ctx) != nil {
+		_ = s.http.Close()
+	}
+	_ = s.listener.Close() // in case Serve had not begun
+}

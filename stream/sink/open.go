@@ -1,0 +1,139 @@
+package sink
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/entrain/entrain/stream/sink/address"
+	"github.com/entrain/entrain/stream/sink/internal/hub"
+	"github.com/entrain/entrain/stream/sink/internal/midi"
+	"github.com/entrain/entrain/stream/sink/internal/os2l"
+	"github.com/entrain/entrain/stream/sink/internal/osc"
+	"github.com/entrain/entrain/stream/sink/internal/printer"
+	"github.com/entrain/entrain/stream/sink/internal/terminal"
+	"github.com/entrain/entrain/stream/sink/internal/web"
+	"github.com/entrain/entrain/stream/sink/internal/wire"
+	"github.com/entrain/entrain/tracker"
+)
+
+// maxSinks is far more than any show has, and keeps a generated list from using up the machine.
+const maxSinks = 64
+
+// liveOnly counts the sinks that need a live input.
+func (c Config) liveOnly() int {
+	count := len(c.OSC) + len(c.OS2L) + len(c.MIDI)
+	if c.Web != nil {
+		count++
+	}
+	if c.Terminal != nil {
+		count++
+	}
+	return count
+}
+
+// addAll starts with the sinks that can fail without a word to the log, and takes the screen last,
+// so that a failure is one line on an untouched terminal.
+func (s *Set) addAll(c Config) error {
+	if count := c.liveOnly(); count > maxSinks {
+		return fmt.Errorf("%d outputs are more than the limit of %d", count, maxSinks)
+	}
+	for _, m := range c.MIDI {
+		if err := s.addMIDI(m); err != nil {
+			return err
+		}
+	}
+	for _, o := range c.OSC {
+		if err := s.addOSC(o); err != nil {
+			return err
+		}
+	}
+	if c.Web != nil {
+		if err := s.addWeb(*c.Web, c.Input); err != nil {
+			return err
+		}
+	}
+	for _, o := range c.OS2L {
+		if err := s.addOS2L(o); err != nil {
+			return err
+		}
+	}
+	if c.Print != nil {
+		if err := s.addPrint(*c.Print); err != nil {
+			return err
+		}
+	}
+	if c.Terminal != nil {
+		return s.addTerminal(*c.Terminal, c.Input)
+	}
+	return nil
+}
+
+func (s *Set) addMIDI(m MIDI) error {
+	return s.hub.Add("midi "+m.Port, m.Lead, func(link *hub.Link) (hub.Sink, error) { return midi.Open(link, m.Port) })
+}
+
+func (s *Set) addOSC(o OSC) error {
+	target, err := address.Target(o.Target)
+	err = cmp.Or(err, address.CheckOSC(o.Beat), address.CheckOSC(o.Tempo), address.CheckOSC(o.State), address.CheckOSC(o.Phase))
+	if err != nil {
+		return fmt.Errorf("OSC target %q: %w", o.Target, err)
+	}
+	config := osc.Config{
+		Target:    target,
+		Addresses: osc.Addresses{Beat: o.Beat, Tempo: o.Tempo, State: o.State, Phase: o.Phase},
+		Resolume:  o.Resolume,
+	}
+	return s.hub.Add("osc "+target, o.Lead, func(link *hub.Link) (hub.Sink, error) { return osc.Open(link, config) })
+}
+
+func (s *Set) addWeb(w Web, input string) (err error) {
+	config := web.Config{Input: input, Onsets: w.Onsets, Origins: make([]string, len(w.Origins))}
+	if config.Address, err = address.Listener(w.Address); err != nil {
+		return fmt.Errorf("web monitor's address %q: %w", w.Address, err)
+	}
+	for i, origin := range w.Origins {
+		if config.Origins[i], err = address.Origin(origin); err != nil {
+			return fmt.Errorf("web origin %q: %w", origin, err)
+		}
+	}
+	server, err := web.Listen(config)
+	if err != nil {
+		return err
+	}
+	return s.hub.Add("web "+server.URL(), w.Lead, server.Start)
+}
+
+func (s *Set) addOS2L(o OS2L) error {
+	target, err := address.Target(o.Target)
+	if err != nil {
+		return fmt.Errorf("OS2L target %q: %w", o.Target, err)
+	}
+	return s.hub.Add("os2l "+target, o.Lead, func(link *hub.Link) (hub.Sink, error) { return os2l.Open(link, target), nil })
+}
+
+func (s *Set) addPrint(p Print) error {
+	lines, err := p.printer()
+	if err != nil {
+		return err
+	}
+	return s.hub.Add("stdout", p.Lead, lines.Live)
+}
+
+func (s *Set) addTerminal(t Terminal, input string) error {
+	config := terminal.Config{Screen: t.Screen, DivertLog: t.DivertLog, Input: input, Keys: s.keys}
+	return s.hub.Add("monitor", t.Lead, func(link *hub.Link) (hub.Sink, error) { return terminal.Open(link, config) })
+}
+
+func (p Print) printer() (*printer.Printer, error) {
+	switch p.Format {
+	case JSONL:
+		return printer.New(p.To, wire.AppendEvent, p.Events), nil
+	case Text:
+		return printer.New(p.To, printer.AppendText, p.Events), nil
+	case Times:
+		beats := slices.DeleteFunc(slices.Clone(p.Events), func(t tracker.EventType) bool { return t != tracker.BeatEvent })
+		return printer.New(p.To, printer.AppendTime, beats), nil
+	}
+	return nil, fmt.Errorf("the format %q is none of %s, %s and %s", p.Format, JSONL, Times, Text)
+}
