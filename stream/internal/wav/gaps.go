@@ -12,6 +12,7 @@ import (
 // silence. Where a device went away, the gap opens with one frame of the smallest negative number.
 const (
 	gapsChunk        = "gaps"
+	gapsVersion      = 1 // the chunk's content
 	lostBits         = 0x80000000
 	disconnectedBits = 0x80000001
 )

@@ -20,6 +20,7 @@ type Reader struct {
 	total   int64  // bytes read so far
 	buffer  []float32
 	pending []float32 // decoded, and not yet handed out
+	away    bool      // in the gap of a disconnection
 	err     error
 }
 
@@ -42,18 +43,28 @@ func (r *Reader) Format() stream.Format { return r.header.Format }
 
 // Read is as in stream.Source. It waits for no more than one whole frame.
 func (r *Reader) Read() (block stream.Block, err error) {
-	for len(r.pending) == 0 {
-		if r.err != nil {
-			return block, r.ending()
+	for {
+		for len(r.pending) == 0 {
+			if r.err != nil && block.Lost > 0 {
+				return block, nil
+			} else if r.err != nil {
+				return block, r.ending()
+			}
+			r.fill()
 		}
-		r.fill()
-	}
-	if r.header.MarksGaps {
+		if !r.header.MarksGaps {
+			block.Samples, r.pending = r.pending, nil
+			return block, nil
+		}
+		lost := block.Lost
 		block, r.pending = nextBlock(r.pending, r.header.Format.Channels)
-	} else {
-		block.Samples, r.pending = r.pending, nil
+		block.Lost += lost
+		// A loss is given in one piece, as it was live. A disconnection came, and comes, bit by bit.
+		away := r.away || block.Disconnected
+		if r.away = away && len(block.Samples) == 0; away || len(block.Samples) > 0 {
+			return block, nil
+		}
 	}
-	return block, nil
 }
 
 func (r *Reader) fill() {
