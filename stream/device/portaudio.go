@@ -1,0 +1,103 @@
+package device
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"sync/atomic"
+	"time"
+
+	"github.com/gordonklaus/portaudio"
+
+	"github.com/entrain/entrain/stream"
+	"github.com/entrain/entrain/stream/ring"
+)
+
+// All of this file runs in the worker.
+
+const (
+	ringLength = 4 * time.Second
+	// mostLatency bounds what a driver may claim. Some leave their time stamps at zero.
+	mostLatency = 500 * time.Millisecond
+)
+
+// openPortAudio starts the library, and returns the inputs.
+func openPortAudio() ([]Info, error) {
+	nameJACKClient()
+	if err := portaudio.Initialize(); err != nil {
+		return nil, fmt.Errorf("cannot start PortAudio: %w", err)
+	}
+	devices, err := portaudio.Devices()
+	if err != nil {
+		return nil, fmt.Errorf("cannot list the audio devices: %w", err)
+	}
+	usual, _ := portaudio.DefaultInputDevice() // nil if there is none
+	var inputs []Info
+	for _, d := range devices {
+		if d.MaxInputChannels > 0 {
+			inputs = append(inputs, Info{
+				Index: d.Index, Name: d.Name, API: d.HostApi.Name, Channels: d.MaxInputChannels,
+				Rate: int(math.Round(d.DefaultSampleRate)), Default: d == usual,
+			})
+		}
+	}
+	return inputs, nil
+}
+
+func closePortAudio() { _ = portaudio.Terminate() } // the process is about to end
+
+// A capture is a running stream, and the ring that its callback fills.
+type capture struct {
+	stream   *portaudio.Stream
+	ring     *ring.Ring
+	overflow atomic.Bool
+}
+
+func startCapture(ctx context.Context, chosen Info, format stream.Format) (*capture, error) {
+	devices, err := portaudio.Devices()
+	if err != nil {
+		return nil, err
+	}
+	device := devices[chosen.Index]
+	c := &capture{ring: ring.New(ctx, format, ringLength)}
+	c.stream, err = portaudio.OpenStream(portaudio.StreamParameters{
+		Input:      portaudio.StreamDeviceParameters{Device: device, Channels: format.Channels, Latency: prepareBuffer(device)},
+		SampleRate: float64(format.Rate),
+	}, c.callback)
+	if err == nil {
+		err = c.stream.Start()
+	}
+	switch {
+	case err == nil:
+		return c, nil
+	case errors.Is(err, portaudio.InvalidSampleRate):
+		return nil, fmt.Errorf("the device %q cannot run at a rate of %d Hz; its usual rate is %d Hz", chosen.Name, format.Rate, chosen.Rate)
+	case errors.Is(err, portaudio.DeviceUnavailable):
+		return nil, fmt.Errorf("the device %q is busy or gone; close the program that has it, or go through the sound server", chosen.Name)
+	}
+	return nil, fmt.Errorf("cannot open the device %q with %d channels at %d Hz: %w", chosen.Name, format.Channels, format.Rate, err)
+}
+
+// callback runs on the audio thread. It neither blocks nor allocates.
+func (c *capture) callback(samples []float32, times portaudio.StreamCallbackTimeInfo, flags portaudio.StreamCallbackFlags) {
+	if flags&portaudio.InputOverflow != 0 {
+		c.overflow.Store(true)
+	}
+	// The stamps have a different base in each host API, but their difference is the first sample's age.
+	format := c.ring.Format()
+	latency := times.CurrentTime - times.InputBufferAdcTime - format.Duration(int64(len(samples)/format.Channels))
+	if latency < 0 || latency > mostLatency {
+		latency = 0
+	}
+	c.ring.Write(stream.Block{Samples: samples, Heard: time.Now().Add(-latency)})
+}
+
+// next waits for a callback's audio, which is valid until the next call.
+func (c *capture) next() (packet, error) {
+	block, err := c.ring.Read()
+	now, shared := bothClocks()
+	return packet{at: shared + block.Heard.Sub(now), lost: block.Lost, overflow: c.overflow.Swap(false), samples: block.Samples}, err
+}
+
+func (c *capture) stop() { _ = c.stream.Stop() } // the process is about to end

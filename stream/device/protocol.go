@@ -1,0 +1,95 @@
+package device
+
+import (
+	"encoding/binary"
+	"time"
+	"unsafe"
+
+	"golang.org/x/sys/unix"
+
+	"github.com/entrain/entrain/stream"
+)
+
+// A worker is given a request as its argument. On its descriptor 3 it answers with a greeting, as one
+// line of JSON, and then with packets. It stops when its standard input closes. Both ends are the
+// same build on the same machine, so the layout can change freely.
+
+const (
+	workerName = "entrain-capture" // as the name that the program is run by, it makes a worker
+	answerFD   = 3
+)
+
+type request struct {
+	Options
+	List   bool
+	Again  *Info  // the device that was lost
+	Others []Info // the inputs that were there beside it
+}
+
+type greeting struct {
+	Problem string
+	Inputs  []Info
+	Chosen  Info
+	Format  stream.Format
+}
+
+// A packet is the audio of one callback.
+type packet struct {
+	at       time.Duration // on the monotonic clock: when its end sounded, or somewhat later
+	lost     int64         // frames before it for which the ring had no room
+	overflow bool          // the driver says that it lost some about here, but not how many
+	samples  []float32
+}
+
+const packetHeaderBytes = 24
+
+func (p packet) append(dst []byte) []byte {
+	var overflow uint32
+	if p.overflow {
+		overflow = 1
+	}
+	order := binary.NativeEndian
+	dst = order.AppendUint64(order.AppendUint64(dst, uint64(p.at)), uint64(p.lost))
+	dst = order.AppendUint32(order.AppendUint32(dst, overflow), uint32(len(p.samples)))
+	return append(dst, bytesOf(p.samples)...)
+}
+
+// parse takes the packet at the start of src, and returns its length, or 0 if it is not all there.
+func (p *packet) parse(src []byte) int {
+	if len(src) < packetHeaderBytes {
+		return 0
+	}
+	order := binary.NativeEndian
+	count := int(order.Uint32(src[20:]))
+	if len(src) < packetHeaderBytes+4*count {
+		return 0
+	}
+	p.at, p.lost, p.overflow = time.Duration(order.Uint64(src)), int64(order.Uint64(src[8:])), order.Uint32(src[16:]) != 0
+	if cap(p.samples) < count {
+		p.samples = make([]float32, count)
+	}
+	p.samples = p.samples[:count]
+	return packetHeaderBytes + copy(bytesOf(p.samples), src[packetHeaderBytes:])
+}
+
+func bytesOf(samples []float32) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(samples))), 4*len(samples))
+}
+
+// monotonic reads a clock that all processes share, which Go's own monotonic readings are not.
+func monotonic() time.Duration {
+	var now unix.Timespec
+	_ = unix.ClockGettime(unix.CLOCK_MONOTONIC, &now) // fails only for an unknown clock
+	return time.Duration(now.Nano())
+}
+
+// bothClocks reads Go's clock and the shared one at the same moment.
+func bothClocks() (time.Time, time.Duration) {
+	const sameMoment = 200 * time.Microsecond
+	for tries := 3; ; tries-- {
+		now, shared := time.Now(), monotonic()
+		if time.Since(now) < sameMoment || tries == 0 {
+			return now, shared
+		}
+	}
+}

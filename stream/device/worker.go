@@ -1,0 +1,177 @@
+package device
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"slices"
+	"time"
+
+	"github.com/rs/zerolog"
+)
+
+const (
+	startLimit = 10 * time.Second
+	stopLimit  = 200 * time.Millisecond
+	readBytes  = 64 << 10
+)
+
+// A worker is the near end of a process that runs PortAudio.
+type worker struct {
+	process  *os.Process
+	lifeline io.Closer // its standard input
+	answers  *os.File
+	ended    chan struct{}
+
+	buffer []byte
+	unread []byte // the end of buffer
+	packet packet
+}
+
+// startWorker returns a worker that has greeted us, and has no problem.
+func startWorker(ctx context.Context, req request) (*worker, greeting, error) {
+	w, err := spawn(req, zerolog.Ctx(ctx))
+	if err != nil {
+		return nil, greeting{}, fmt.Errorf("cannot start to capture: %w", err)
+	}
+	hello, err := w.awaitGreeting(ctx)
+	switch {
+	case err != nil:
+		w.kill()
+	case hello.Problem != "":
+		w.stop()
+		err = errors.New(hello.Problem)
+	default:
+		return w, hello, nil
+	}
+	return nil, greeting{}, err
+}
+
+func spawn(req request, log *zerolog.Logger) (*worker, error) {
+	if !served.Load() {
+		return nil, errors.New("the program has not called device.ServeIfWorker")
+	}
+	program, err := ownProgram()
+	if err != nil {
+		return nil, err
+	}
+	argument, err := json.Marshal(req)
+	if err != nil {
+		return nil, err
+	}
+	answers, theirEnd, err := os.Pipe()
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = theirEnd.Close() }()
+	cmd := &exec.Cmd{Path: program, Args: []string{workerName, string(argument)}, ExtraFiles: []*os.File{theirEnd}, WaitDelay: stopLimit}
+	if log.GetLevel() <= zerolog.DebugLevel {
+		cmd.Stderr = &chatter{log: log}
+		cmd.Stdout = cmd.Stderr
+	}
+	lifeline, err := cmd.StdinPipe()
+	if err == nil {
+		err = cmd.Start()
+	}
+	if err != nil {
+		_ = answers.Close()
+		return nil, err
+	}
+	w := &worker{process: cmd.Process, lifeline: lifeline, answers: answers, ended: make(chan struct{}), buffer: make([]byte, 0, readBytes)}
+	go func() {
+		log.Debug().AnErr("status", cmd.Wait()).Msg("the capture worker has ended")
+		close(w.ended)
+	}()
+	return w, nil
+}
+
+// ownProgram prefers a path that still leads to this build after an upgrade has replaced its file.
+func ownProgram() (string, error) {
+	const self = "/proc/self/exe"
+	if _, err := os.Stat(self); err == nil {
+		return self, nil
+	}
+	return os.Executable()
+}
+
+// chatter logs what ALSA and JACK print.
+type chatter struct {
+	log        *zerolog.Logger
+	unfinished []byte
+}
+
+func (c *chatter) Write(text []byte) (int, error) {
+	for c.unfinished = append(c.unfinished, text...); ; {
+		line, rest, whole := bytes.Cut(c.unfinished, []byte("\n"))
+		if !whole {
+			return len(text), nil
+		}
+		c.log.Debug().Msg(string(line))
+		c.unfinished = rest
+	}
+}
+
+func (w *worker) awaitGreeting(ctx context.Context) (hello greeting, err error) {
+	for quiet := time.Duration(0); quiet < startLimit; quiet += tick {
+		if err := ctx.Err(); err != nil {
+			return hello, err
+		}
+		if err := w.fill(tick); err != nil && !errors.Is(err, os.ErrDeadlineExceeded) {
+			return hello, errors.New("the audio driver crashed; run with --log-level debug to see its last words")
+		}
+		if line, rest, whole := bytes.Cut(w.unread, []byte("\n")); whole {
+			w.unread = rest
+			return hello, json.Unmarshal(line, &hello)
+		}
+	}
+	return hello, errors.New("the sound server or driver does not answer; restart it")
+}
+
+// next returns a packet, valid until the next call, or os.ErrDeadlineExceeded if none comes in time.
+func (w *worker) next(patience time.Duration) (packet, error) {
+	for {
+		if n := w.packet.parse(w.unread); n > 0 {
+			w.unread = w.unread[n:]
+			return w.packet, nil
+		}
+		if err := w.fill(patience); err != nil {
+			return packet{}, err
+		}
+	}
+}
+
+func (w *worker) fill(patience time.Duration) error {
+	if err := w.answers.SetReadDeadline(time.Now().Add(patience)); err != nil {
+		return err
+	}
+	w.buffer = slices.Grow(append(w.buffer[:0], w.unread...), readBytes/2)
+	n, err := w.answers.Read(w.buffer[len(w.buffer):cap(w.buffer)])
+	w.unread = w.buffer[:len(w.buffer)+n]
+	return err
+}
+
+// stop lets the worker close the device, and kills it if that takes long.
+func (w *worker) stop() {
+	_ = w.lifeline.Close()
+	w.awaitEnd()
+	w.kill()
+}
+
+// kill ignores errors, since they only say that the worker is dead.
+func (w *worker) kill() {
+	_ = w.process.Kill()
+	_ = w.answers.Close()
+	w.awaitEnd()
+}
+
+func (w *worker) awaitEnd() {
+	select {
+	case <-w.ended:
+	case <-time.After(stopLimit):
+	}
+}
