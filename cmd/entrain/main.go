@@ -7,9 +7,11 @@ import (
 	"os"
 
 	"github.com/entrain/entrain/cmd/entrain/internal/cli"
+	"github.com/entrain/entrain/stream/device"
 )
 
 func main() {
+	device.ServeIfWorker()
 	err := cli.Interruptibly(func(ctx context.Context) error {
 		return execute(ctx, newRootCommand())
 	})

@@ -9,12 +9,15 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/entrain/entrain/stream/device"
 )
 
 // asProgram is the first argument that makes the test binary act as entrain itself.
 const asProgram = "-as-entrain"
 
 func TestMain(m *testing.M) {
+	device.ServeIfWorker()
 	if len(os.Args) > 1 && os.Args[1] == asProgram {
 		os.Args = append([]string{"entrain"}, os.Args[2:]...)
 		main()

@@ -36,7 +36,10 @@ Exit status: 0 done or interrupted, 1 failed, 2 wrong usage.`,
 	completeWith(root, "log-level", cli.LogLevels)
 
 	root.AddCommand(
+		newListenCommand(),
 		newTrackCommand(),
+		newDemoCommand(),
+		newDevicesCommand(),
 		newTempoCommand(),
 		newOnsetsCommand(),
 		newRegimeCommand(),

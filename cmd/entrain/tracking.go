@@ -5,6 +5,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/rs/zerolog"
@@ -20,11 +22,12 @@ import (
 
 // tracking is what listen, track and demo share: their flags, and the wiring from input to outputs.
 type tracking struct {
-	settings settingsFlags
-	outputs  outputs.Options
-	duration time.Duration
-	channels []int
-	inForce  tracker.Config // the settings of the run, once it has begun
+	settings      settingsFlags
+	outputs       outputs.Options
+	duration      time.Duration
+	channels      []int
+	record, click string
+	inForce       tracker.Config // the settings of the run, once it has begun
 
 	// A command may set these before it calls run.
 	observers []func(stream.Format) run.Observer
@@ -34,16 +37,21 @@ type tracking struct {
 // An input is an open source, and what the rest of a run needs to know of it.
 type input struct {
 	stream.Source
-	name string
-	live bool // it comes at its own pace
+	name   string
+	live   bool // it comes at its own pace
+	device bool // it is a sound card
 }
 
 func (t *tracking) addFlagsTo(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	cli.DurationVar(flags, &t.duration, "duration", "stop after this `time` of input, such as 30s")
+	flags.StringVar(&t.record, "record", "", "save exactly what the tracker hears to this WAV `file`")
+	flags.StringVar(&t.click, "click", "", "save the input with a click on each beat to this WAV `file`")
 	t.settings.addTo(cmd)
 	t.outputs.AddFlags(flags)
+	completeWith(cmd, "format", outputs.Formats())
+	completeWith(cmd, "events", outputs.Events())
 }
 
 // run checks the flags, opens the input, and tracks it to its end. The input's path is empty if it
@@ -53,7 +61,7 @@ func (t *tracking) run(cmd *cobra.Command, path string, open func(context.Contex
 	if err != nil {
 		return err
 	}
-	if err := cli.GuardOutputs(t.alsoWrite, path, t.settings.config); err != nil {
+	if err := t.checkFiles(path); err != nil {
 		return err
 	}
 	ctx, stop := context.WithCancel(cmd.Context())
@@ -75,6 +83,7 @@ func (t *tracking) run(cmd *cobra.Command, path string, open func(context.Contex
 	if err != nil {
 		return err
 	}
+	defer func() { _ = out.Close() }() // after a panic too, to restore the terminal
 	go func() {
 		select {
 		case <-out.Done():
@@ -87,8 +96,24 @@ func (t *tracking) run(cmd *cobra.Command, path string, open func(context.Contex
 	return cmp.Or(err, out.Close())
 }
 
+// checkFiles refuses files to write that would do harm or mislead.
+func (t *tracking) checkFiles(inputPath string) error {
+	sounds := []cli.Output{{Flag: "--record", Path: t.record}, {Flag: "--click", Path: t.click}}
+	if err := cli.GuardOutputs(append(sounds, t.alsoWrite...), inputPath, t.settings.config); err != nil {
+		return err
+	}
+	for _, sound := range sounds {
+		switch strings.ToLower(filepath.Ext(sound.Path)) {
+		case ".aac", ".aif", ".aiff", ".caf", ".flac", ".m4a", ".mp3", ".oga", ".ogg", ".opus":
+			return cli.Usagef("%s writes WAV, not what %s suggests; end the name in .wav", sound.Flag, sound.Path)
+		}
+	}
+	return nil
+}
+
+// follow runs the loop. An interrupt is no error.
 func (t *tracking) follow(ctx context.Context, in input, settings configs.Settings, out *outputs.Outputs) error {
-	format := in.Format()
+	format, log := in.Format(), zerolog.Ctx(ctx)
 	settings.Tracker.Lead = out.MaxLead()
 	t.inForce = settings.Tracker
 	beats, err := tracker.New(format.Rate, format.Channels, settings.Tracker)
@@ -99,11 +124,27 @@ func (t *tracking) follow(ctx context.Context, in input, settings configs.Settin
 	for _, observer := range t.observers {
 		loop.Observers = append(loop.Observers, observer(format))
 	}
-	switch err := loop.Run(); {
-	case errors.Is(err, stream.ErrCutOff):
-		zerolog.Ctx(ctx).Warn().Msg(err.Error())
-	case !errors.Is(err, context.Canceled):
+	if in.live {
+		health := run.NewHealth(in.name, format, log)
+		defer health.Close()
+		if in.device {
+			health.WarnOfSilence()
+		}
+		loop.Observers = append(loop.Observers, health.Observe)
+	}
+	// These come last, so that a run that fails to start has overwritten nothing.
+	savers, err := run.Save(t.record, t.click, format, in.live, log)
+	if err != nil {
 		return err
 	}
-	return nil
+	loop.Observers = append(loop.Observers, savers.Observe)
+
+	err = loop.Run()
+	if errors.Is(err, stream.ErrCutOff) {
+		log.Warn().Msg(err.Error())
+	}
+	if errors.Is(err, stream.ErrCutOff) || errors.Is(err, context.Canceled) {
+		err = nil
+	}
+	return cmp.Or(err, savers.Close())
 }

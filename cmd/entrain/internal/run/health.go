@@ -1,0 +1,98 @@
+package run
+
+import (
+	"slices"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"github.com/entrain/entrain/stream"
+	"github.com/entrain/entrain/tracker"
+)
+
+const (
+	// A device that has never made a sound is probably the wrong one. Later, silence is more
+	// likely to be a pause.
+	muteFromStart = 3 * time.Second
+	muteLater     = time.Minute
+
+	behind      = 750 * time.Millisecond // input this old when it is heard means that the program was held up
+	reportEvery = 5 * time.Second        // of input: losses that come thick are summed, not logged one by one
+)
+
+// Health tells the log what goes wrong with a live input.
+type Health struct {
+	name   string
+	format stream.Format
+	log    *zerolog.Logger
+
+	frames       int64 // heard or lost
+	mute         int64 // frames of zeros in a row
+	muteLimit    int64 // or 0 once the warning is given
+	disconnected bool
+	lagging      bool
+
+	lost, unreported int64 // frames, while connected
+	nextReport       int64 // frames
+}
+
+// NewHealth returns the health of the named input.
+func NewHealth(name string, format stream.Format, log *zerolog.Logger) *Health {
+	return &Health{name: name, format: format, log: log}
+}
+
+// WarnOfSilence asks for one warning if the input stays digitally silent, which a device should not.
+func (h *Health) WarnOfSilence() { h.muteLimit = h.format.Frames(muteFromStart) }
+
+// Observe is an Observer.
+func (h *Health) Observe(block stream.Block, _ []tracker.Event) {
+	h.frames += block.Lost + int64(len(block.Samples)/h.format.Channels)
+	if h.disconnected = h.disconnected || block.Disconnected; !h.disconnected {
+		h.lost += block.Lost
+		h.unreported += block.Lost
+	}
+	if len(block.Samples) > 0 {
+		h.disconnected = false
+		h.watchLag(time.Since(block.Heard))
+		h.watchSilence(block.Samples)
+	}
+	if h.unreported > 0 && h.frames >= h.nextReport {
+		h.withLoss(h.log.Warn(), h.unreported).Msg("samples were lost, probably to an overloaded machine; the clock has moved on over them")
+		h.unreported, h.nextReport = 0, h.frames+h.format.Frames(reportEvery)
+	}
+}
+
+func (h *Health) watchLag(age time.Duration) {
+	if age > behind && !h.lagging {
+		h.log.Warn().Float64("behind_seconds", age.Round(time.Millisecond).Seconds()).Int64("lost_samples", h.lost).
+			Msg("the program was held up; catching up with the input")
+	}
+	h.lagging = age > behind || h.lagging && age > behind/2
+}
+
+func (h *Health) watchSilence(samples []float32) {
+	if h.muteLimit == 0 {
+		return
+	}
+	if slices.ContainsFunc(samples, func(x float32) bool { return x != 0 }) {
+		h.mute, h.muteLimit = 0, h.format.Frames(muteLater)
+	} else if h.mute += int64(len(samples) / h.format.Channels); h.mute >= h.muteLimit {
+		h.muteLimit = 0
+		h.log.Warn().Str("device", h.name).Msg("the input is digitally silent: it may be muted, the wrong device or channels " +
+			"(see 'entrain devices'), have nothing playing into it, or lack permission to use the microphone")
+	}
+}
+
+// Close logs the run's totals: as a warning if samples were lost, and otherwise for debugging.
+func (h *Health) Close() {
+	level := zerolog.DebugLevel
+	if h.lost > 0 {
+		level = zerolog.WarnLevel
+	}
+	h.withLoss(h.log.WithLevel(level), h.lost).Msg("samples lost in the whole run")
+}
+
+func (h *Health) withLoss(line *zerolog.Event, frames int64) *zerolog.Event {
+	seconds := func(frames int64) float64 { return h.format.Duration(frames).Round(time.Millisecond).Seconds() }
+	return line.Int64("lost_samples", frames).Float64("lost_seconds", seconds(frames)).Float64("t", seconds(h.frames))
+}
