@@ -6,11 +6,11 @@ from .audio import CLIP_SECONDS
 from .chance import Chance
 from .clock import Clock
 from .drummer import Drummer
-from .score import Note, Part, Song
+from .score import Note, Part, Song, Sound
 from .soloist import Soloist
 from .style import Style
 
-_PADS = (48, 49, 50, 52, 89, 91, 16, "pad", "pad")
+_PADS: tuple[Sound, ...] = (48, 49, 50, 52, 89, 91, 16, "pad", "pad")
 _PAD_ODDS = 0.35
 _LEAD_ODDS = 0.88
 _SITS_OUT = 0.14  # the odds that a player rests for a section

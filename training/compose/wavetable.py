@@ -14,7 +14,7 @@ def harmonics(frequency: float) -> Audio:
 
 def table(levels: Audio) -> Audio:
     """Returns one cycle with those harmonic levels, at unit RMS."""
-    cycle = np.fft.irfft(np.concatenate(([0], -1j * levels)), _TABLE_SIZE)
+    cycle = np.fft.irfft(np.concatenate((np.zeros(1), -1j * levels)), _TABLE_SIZE)
     return np.asarray(cycle / max(cycle.std(), 1e-12), np.float32)
 
 

@@ -1,0 +1,85 @@
+PREFIX ?= /usr/local
+PYTHON ?= /usr/bin/python3
+ARGS ?= demo
+PACKAGES ?= ./...
+ifndef VERSION
+VERSION := $(shell scripts/version)
+endif
+export PYTHON SKIP_PACKAGES
+
+GO := scripts/go
+NEED := scripts/install-packages
+LINTER_VERSION := v2.15.0
+LINTER := .tools/golangci-lint-$(LINTER_VERSION)/golangci-lint
+
+# Folders are listed too, so that deleting a file causes a build.
+SOURCES := go.mod go.sum $(shell find cmd configs dsp stream tracker -name testdata -prune -o ! -name '*_test.go' -print)
+
+.PHONY: build run test test-go test-python race lint lint-go lint-python lint-shell accuracy clean help always
+.DELETE_ON_ERROR:
+.NOTPARALLEL:
+
+build: bin/entrain ## build bin/entrain
+
+bin/entrain: $(SOURCES) build/version
+	@$(NEED) build
+	CGO_ENABLED=1 $(GO) build -trimpath -ldflags '-X main.version=$(VERSION)' -o $@ ./cmd/entrain
+	@touch $@
+
+# This changes only with the version, so "sudo make install" after "make" builds nothing as root.
+build/version: always
+	@mkdir -p build
+	@echo '$(VERSION)' | cmp -s - $@ || echo '$(VERSION)' >$@
+
+run: build ## build, then run the demo, or entrain with ARGS="..."
+	bin/entrain $(ARGS)
+
+test: test-python test-go ## run all the tests
+
+test-go: ## run the Go tests, or those of PACKAGES=./tracker/...
+	@$(NEED) build test
+	$(GO) test -count=1 -timeout 30m $(PACKAGES)
+
+test-python: ## run the tests of the training code
+ifeq ($(shell uname -s),Darwin)
+	@echo "Skipping the training code's tests, which need Debian's sound fonts."
+else
+	@$(NEED) test
+	$(PYTHON) -m pytest -q
+endif
+
+# The PortAudio binding passes an integer as a pointer, which the pointer check rejects.
+race: ## run the Go tests under the race detector
+	@$(NEED) build test
+	$(GO) test -count=1 -timeout 60m -race -gcflags=all=-d=checkptr=0 $(PACKAGES)
+
+lint: lint-go lint-python lint-shell ## run all the linters
+
+lint-go: $(LINTER) ## run go vet and golangci-lint, on PACKAGES if given
+	@$(NEED) build
+	$(GO) vet $(PACKAGES)
+	PATH="$$($(GO) env GOROOT)/bin:$$PATH" $(LINTER) run $(PACKAGES)
+
+$(LINTER):
+	@$(NEED) build
+	GOBIN="$(CURDIR)/$(@D)" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINTER_VERSION)
+
+lint-python: ## run flake8 and mypy
+	@$(NEED) lint
+	$(PYTHON) -m flake8
+	$(PYTHON) -m mypy
+
+lint-shell: ## run shellcheck
+	@$(NEED) lint
+	shellcheck .ci/run $$(grep -l '^#!.*sh$$' scripts/*)
+
+accuracy: build ## score CORPUS=folder, beside the classic preset and aubiotrack
+	@test -d "$(CORPUS)/test" || { echo 'Set CORPUS to a folder with sets of annotated music under test/.' >&2; exit 2; }
+	@$(NEED) compare
+	bin/entrain eval --compare classic --compare-command 'aubiotrack {}' "$(CORPUS)"/test/*/
+
+clean: ## remove what was built, but for the tools in .tools
+	rm -rf bin build dist
+
+help: ## list these targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-14s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
