@@ -17,7 +17,7 @@ const (
 	MinRate    = 10 // Hz; 240 BPM needs more than 8
 	MaxRate    = 100_000
 	maxHours   = 48
-	maxSamples = 1 << 26 // in all its trials, once the channels are summed
+	maxSamples = 1 << 27 // in all its curves, once the channels are summed
 )
 
 // ErrNeedRate is in the error for a file that does not tell its rate, when Options.Rate does not either.
@@ -31,6 +31,9 @@ type Options struct {
 	Channels []int
 	// Weights has one weight for each channel, in their order. Nil is their mean.
 	Weights []float64
+	// WeightNames may name the channel of each weight. If the recording has all of those, the weights
+	// go by name, and its other channels are left out.
+	WeightNames []string
 	// Trials says that each channel is a trial that is already summed. Weights must then be nil.
 	Trials bool
 }
@@ -97,6 +100,9 @@ func read(r io.Reader, size int64, opts Options) (rec Recording, err error) {
 	}
 	if err != nil {
 		return Recording{}, err
+	}
+	if isMean(opts, len(rec.Channels)) {
+		rec.checkMean()
 	}
 	samples := 0
 	for _, trial := range rec.Trials {

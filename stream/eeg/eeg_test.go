@@ -204,7 +204,7 @@ func TestWeightsInEveryForm(t *testing.T) {
 		string(npyFile("<f4", "False", "(1L, 3L, 1L, 1L)", binary.LittleEndian, []float32{0.5, -0.25, 2})),
 		string(npyFile(">f8", "True", "(3,)", binary.BigEndian, want)),
 	} {
-		if got, err := readWeights(strings.NewReader(file)); err != nil || !slices.Equal(got, want) {
+		if got, err := readFilter(strings.NewReader(file)); err != nil || !slices.Equal(got.weights, want) {
 			t.Errorf("%q gave %v, %v", file, got, err)
 		}
 	}
@@ -214,8 +214,42 @@ func TestWeightsInEveryForm(t *testing.T) {
 		string(npyFile("<f8", "False", "(2, 2)", binary.LittleEndian, make([]float64, 4))): "shape is [2 2]",
 		string(npyFile("<f8", "False", "(1,)", binary.LittleEndian, math.Inf(1))):          "weight 1 is +Inf",
 	} {
-		if _, err := readWeights(strings.NewReader(file)); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := readFilter(strings.NewReader(file)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gave %v, want %q", file, err, want)
+		}
+	}
+}
+
+func TestNamedWeightsFindTheirChannels(t *testing.T) {
+	const recording = "EEG Fz-REF,Cz..,EOG\n1.0,10,100\n"
+	for weights, want := range map[string]string{
+		"name,weight\ncz,2\nfz,3\n": "[23]",
+		"EOG,Fz,Cz\n0.5,2,3\n":      "[82]",
+		"A1;2\nA2;3\nA3;4\n":        "[432]",
+		"Fz;2\nCz;3\nHEOG;4\n":      "[432]",
+		"Cz;2\nFz;3\nHEOG;4\n":      `neither by order, as "Fz" is in another place, nor by name, as "HEOG"`,
+		"Fz;2\nCz;3\nEOG;4\nPz;5\n": "weights is 4, but the count of channels is 3",
+	} {
+		f, err := readFilter(strings.NewReader(weights))
+		if err != nil {
+			t.Fatal(err)
+		}
+		rec, err := readBytes([]byte(recording), Options{Rate: 20, Weights: f.weights, WeightNames: f.names})
+		if got := fmt.Sprint(rec.Trials, err); !strings.Contains(got, want) {
+			t.Errorf("%q gave %s, want %s", weights, got, want)
+		}
+	}
+}
+
+func TestAMeanThatCancelsEarnsAWarning(t *testing.T) {
+	for reference, warnings := range map[float64]int{0: 0, 1: 1} {
+		rec, err := readBytes(csvFile("Fz,Cz,Pz\n", func(n float64) string {
+			a, b, c := math.Sin(n), math.Sin(2*n), math.Sin(n/2)
+			average := reference * (a + b + c) / 3
+			return fmt.Sprintf("%.3f,%.3f,%.3f", a-average, b-average, c-average)
+		}), Options{Rate: 20})
+		if err != nil || len(rec.Trials) != 1 || len(rec.Warnings) != warnings {
+			t.Errorf("got %d trials, %q, %v; want %d warnings", len(rec.Trials), rec.Warnings, err, warnings)
 		}
 	}
 }
@@ -227,8 +261,8 @@ func fuzzReaders(f *testing.F, seeds ...[]byte) {
 		f.Add(seed, 20.0, true)
 	}
 	f.Fuzz(func(t *testing.T, file []byte, rate float64, trials bool) {
-		if weights, err := readWeights(bytes.NewReader(file)); err == nil && (len(weights) == 0 || floats.HasNaN(weights)) {
-			t.Errorf("accepted the weights %v", weights)
+		if got, err := readFilter(bytes.NewReader(file)); err == nil && (len(got.weights) == 0 || floats.HasNaN(got.weights)) {
+			t.Errorf("accepted the weights %v", got.weights)
 		}
 		rec, err := readBytes(file, Options{Rate: rate, Trials: trials})
 		if err != nil {

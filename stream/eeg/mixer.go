@@ -5,6 +5,9 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
+	"strings"
+	"unicode"
 )
 
 // notASignal matches the names of annotation and status channels.
@@ -32,7 +35,15 @@ func planMix(channels []string, opts Options) (mix, error) {
 			picked = append(picked, i+1)
 		}
 	}
+	for _, place := range picked {
+		if place < 1 || place > len(channels) {
+			return mix{}, fmt.Errorf("there is no channel %d among its %d", place, len(channels))
+		}
+	}
+	picked, err := pickByName(channels, picked, opts.WeightNames)
 	switch {
+	case err != nil:
+		return mix{}, err
 	case len(picked) == 0:
 		return mix{}, errors.New("no channel holds a signal")
 	case opts.Weights != nil && opts.Trials:
@@ -42,9 +53,6 @@ func planMix(channels []string, opts Options) (mix, error) {
 	}
 	var m mix
 	for i, place := range picked {
-		if place < 1 || place > len(channels) {
-			return mix{}, fmt.Errorf("there is no channel %d among its %d", place, len(channels))
-		}
 		in := input{channel: place - 1, weight: 1 / float64(len(picked))}
 		if opts.Trials {
 			in.trial, in.weight = i, 1
@@ -58,7 +66,80 @@ func planMix(channels []string, opts Options) (mix, error) {
 	if opts.Trials {
 		m.trials = m.channels
 	}
+	if isMean(opts, len(picked)) {
+		witness := m.inputs[0]
+		witness.trial = 1
+		m.inputs, m.trials = append(m.inputs, witness), []string{"", ""}
+	}
 	return m, nil
+}
+
+func isMean(opts Options, channels int) bool {
+	return opts.Weights == nil && !opts.Trials && channels > 1
+}
+
+// checkMean takes out the witness that follows each plain mean: the first channel's share of it. A mean
+// that varies less than that does has cancelled, and only the rounding errors are left of it.
+func (rec *Recording) checkMean() {
+	var means []Trial
+	var whole, share float64
+	for pair := range slices.Chunk(rec.Trials, 2) {
+		means, whole, share = append(means, pair[0]), whole+travel(pair[0].Curve), share+travel(pair[1].Curve)
+	}
+	if rec.Trials = means; whole < share/2 {
+		rec.Warnings = append(rec.Warnings,
+			"the channels cancel in their mean, as they do against an average reference, so its tempo means nothing; weigh them, or pick a few")
+	}
+}
+
+// travel is how far a curve moves in all, up and down.
+func travel(curve []float64) (distance float64) {
+	for i := 1; i < len(curve); i++ {
+		distance += math.Abs(curve[i] - curve[i-1])
+	}
+	return distance
+}
+
+// pickByName returns the places of the named channels. If some are not among those picked, the order
+// must serve, and it returns picked, unless the other names show that the order is wrong.
+func pickByName(channels []string, picked []int, names []string) ([]int, error) {
+	places := map[string]int{}
+	for _, place := range picked {
+		places[electrode(channels[place-1])] = place
+	}
+	delete(places, "")
+	var named []int
+	var missing, misplaced string
+	for i, name := range names {
+		place, found := places[electrode(name)]
+		if !found || slices.Contains(named, place) {
+			missing = name
+		} else {
+			named = append(named, place)
+		}
+		if found && i < len(picked) && electrode(channels[picked[i]-1]) != electrode(name) {
+			misplaced = name
+		}
+	}
+	switch {
+	case len(names) > 0 && len(named) == len(names):
+		return named, nil
+	case misplaced != "":
+		return nil, fmt.Errorf("the weights fit neither by order, as %.40q is in another place, nor by name, as %.40q has no channel of its own",
+			misplaced, missing)
+	}
+	return picked, nil
+}
+
+// electrode returns a name less what recorders put around it: "EEG Cz-REF (µV)" and "Cz.." are "cz".
+// A bare number is no name.
+func electrode(name string) string {
+	name, _, _ = strings.Cut(strings.ToLower(name), " (")
+	name = strings.Trim(strings.TrimSuffix(strings.TrimPrefix(name, "eeg"), "-ref"), " ._")
+	if !strings.ContainsFunc(name, unicode.IsLetter) {
+		return ""
+	}
+	return name
 }
 
 // emptyTrials returns the mix's curves, with samples zeros in each.

@@ -14,34 +14,41 @@ import (
 const maxWeightsBytes = 1 << 20
 
 // ReadWeights reads a spatial filter, one weight for each channel, from an NPY file or from one row or
-// column of a table. A column of channel names or numbers beside the weights is passed over.
-func ReadWeights(path string) ([]float64, error) {
-	return fromFile(path, func(r io.Reader, _ int64) ([]float64, error) { return readWeights(r) })
+// column of a table. The names are those beside or above the weights in a table, or nil.
+func ReadWeights(path string) (weights []float64, names []string, err error) {
+	f, err := fromFile(path, func(r io.Reader, _ int64) (filter, error) { return readFilter(r) })
+	return f.weights, f.names, err
 }
 
-func readWeights(r io.Reader) ([]float64, error) {
+type filter struct {
+	weights []float64
+	names   []string
+}
+
+func readFilter(r io.Reader) (f filter, err error) {
 	content, err := io.ReadAll(io.LimitReader(r, maxWeightsBytes+1))
+	switch {
+	case err != nil:
+	case len(content) > maxWeightsBytes:
+		err = fmt.Errorf("larger than the limit of %d MiB for weights", maxWeightsBytes>>20)
+	case bytes.HasPrefix(content, []byte(npyMagic)):
+		f.weights, err = weightsFromArray(content)
+	default:
+		f, err = filterFromTable(content)
+	}
 	if err != nil {
-		return nil, err
+		return filter{}, err
 	}
-	if len(content) > maxWeightsBytes {
-		return nil, fmt.Errorf("larger than the limit of %d MiB for weights", maxWeightsBytes>>20)
+	if i := slices.IndexFunc(f.weights, func(w float64) bool { return !isUsable(w) }); i >= 0 {
+		return filter{}, fmt.Errorf("weight %d is %g", i+1, f.weights[i])
 	}
-	parse := weightsFromTable
-	if bytes.HasPrefix(content, []byte(npyMagic)) {
-		parse = weightsFromArray
+	if !slices.ContainsFunc(f.weights, func(w float64) bool { return w != 0 }) {
+		return filter{}, errors.New("every weight is zero")
 	}
-	weights, err := parse(content)
-	if err != nil {
-		return nil, err
+	if slices.Contains(f.names, "") {
+		f.names = nil
 	}
-	if i := slices.IndexFunc(weights, func(w float64) bool { return !isUsable(w) }); i >= 0 {
-		return nil, fmt.Errorf("weight %d is %g", i+1, weights[i])
-	}
-	if !slices.ContainsFunc(weights, func(w float64) bool { return w != 0 }) {
-		return nil, errors.New("every weight is zero")
-	}
-	return weights, nil
+	return f, nil
 }
 
 func weightsFromArray(content []byte) ([]float64, error) {
@@ -61,27 +68,33 @@ func weightsFromArray(content []byte) ([]float64, error) {
 	return weights, nil
 }
 
-func weightsFromTable(content []byte) ([]float64, error) {
-	var first, last, firstRow []float64 // the first column, the last one, and the first row
+func filterFromTable(content []byte) (filter, error) {
+	var across, down filter // the first row, and the last column
+	var firstColumn []float64
 	err := table.Scan(bytes.NewReader(content), func(row table.Row) error {
 		if i := slices.IndexFunc(row.Values, math.IsNaN); i >= 0 {
 			return fmt.Errorf("%v is empty", row.Columns[i])
 		}
-		if firstRow == nil {
-			firstRow = slices.Clone(row.Values)
+		if across.weights == nil {
+			across.weights = slices.Clone(row.Values)
+			for _, column := range row.Columns {
+				across.names = append(across.names, column.Name)
+			}
 		}
-		first, last = append(first, row.Values[0]), append(last, row.Values[len(row.Values)-1])
+		down.weights, down.names = append(down.weights, row.Values[len(row.Values)-1]), append(down.names, row.Label)
+		firstColumn = append(firstColumn, row.Values[0])
 		return nil
 	})
-	switch {
+	switch rows, columns := len(down.weights), len(across.weights); {
 	case err != nil:
-		return nil, err
-	case len(first) == 1:
-		return firstRow, nil
-	case len(firstRow) == 1, len(firstRow) == 2 && countsUp(first):
-		return last, nil
+		return filter{}, err
+	case rows == 1 && columns > 1:
+		return across, nil
+	case columns == 1, columns == 2 && countsUp(firstColumn):
+		return down, nil
+	default:
+		return filter{}, fmt.Errorf("it has %d rows of %d numbers; the weights must be one row or one column", rows, columns)
 	}
-	return nil, fmt.Errorf("it has %d rows of %d numbers; the weights must be one row or one column", len(first), len(firstRow))
 }
 
 func countsUp(values []float64) bool {

@@ -43,6 +43,7 @@ func (c Column) String() string {
 type Row struct {
 	Line    int       // in the file, from 1
 	Values  []float64 // one for each of Columns: finite, or NaN for an empty cell; reused for the next row
+	Label   string    // the cell in the first of Others
 	Columns []Column  // the columns of numbers, the same in every row
 	Others  []Column  // the columns that are passed over, as they hold text or nothing
 }
@@ -174,6 +175,9 @@ func (p *rowParser) parse(l line) error {
 		return nil
 	}
 	p.row.Line = l.number
+	if len(p.row.Others) > 0 {
+		p.row.Label = cellAt(p.cells, p.row.Others[0].Position-1)
+	}
 	err := p.readValues()
 	if err == nil {
 		err = p.visit(p.row)
