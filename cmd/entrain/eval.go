@@ -36,7 +36,7 @@ files is taken to hold no music, and gives the false beats a minute.`,
   entrain eval --compare classic --compare-command 'aubiotrack -r 44100 {}' music/ speech/`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, folders []string) error {
-			return f.run(cmd.Context(), cmd.OutOrStdout(), folders)
+			return quietIfUnread(f.run(cmd.Context(), cmd.OutOrStdout(), folders))
 		},
 	}
 	f.settings.addTo(cmd)

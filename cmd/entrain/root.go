@@ -44,6 +44,7 @@ Exit status: 0 done or interrupted, 1 failed, 2 wrong usage.`,
 		newOnsetsCommand(),
 		newRegimeCommand(),
 		newEvalCommand(),
+		newEEGCommand(),
 	)
 	return root
 }

@@ -3,6 +3,7 @@ package evaluation
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"hash/fnv"
 	"math"
 	"math/rand/v2"
@@ -10,6 +11,8 @@ import (
 	"slices"
 
 	"github.com/entrain/entrain/cmd/entrain/internal/recording"
+	"github.com/entrain/entrain/stream"
+	"github.com/entrain/entrain/stream/record"
 	"github.com/entrain/entrain/stream/synth"
 	"github.com/entrain/entrain/tracker/accuracy"
 )
@@ -58,6 +61,18 @@ func (r run) saveThroughRoom(ctx context.Context, c clip) (path string, err erro
 	return saveScratch(r.scratch, rate, func(write func([]float32) error) error { return write(samples) })
 }
 
+// saveScratch makes a WAV file in folder from all that fill writes, and returns its path. It is 16-bit
+// mono, which every tracker reads.
+func saveScratch(folder string, rate int, fill func(write func([]float32) error) error) (path string, err error) {
+	path = filepath.Join(folder, fmt.Sprintf("%016x.wav", rand.Uint64()))
+	file, err := record.Create16(path, stream.Format{Rate: rate, Channels: 1})
+	if err != nil {
+		return "", err
+	}
+	err = fill(func(samples []float32) error { return file.Write(stream.Block{Samples: samples}) })
+	return path, cmp.Or(err, file.Close())
+}
+
 // A span is where a clip lies in the joined stream, in seconds.
 type span struct{ start, end float64 }
 
@@ -73,7 +88,9 @@ func (r run) trackJoined(ctx context.Context, entries []entry) error {
 			}
 			samples = resample(samples, rate, joinedRate)
 			spans = append(spans, span{float64(written) / joinedRate, float64(written+len(samples)) / joinedRate})
-			written += len(samples)
+			if written += len(samples); float64(written)/joinedRate > recording.Longest.Seconds() {
+				return fmt.Errorf("the joined stream passes the limit of %g hours; name fewer folders", recording.Longest.Hours())
+			}
 			if err := write(samples); err != nil {
 				return err
 			}

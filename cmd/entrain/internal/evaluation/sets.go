@@ -104,4 +104,3 @@ func readSet(folder string, recordings, annotations []string) (set Set, err erro
 }
 
 func stem(name string) string { return strings.TrimSuffix(name, filepath.Ext(name)) }
-
