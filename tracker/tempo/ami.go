@@ -3,6 +3,8 @@ package tempo
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/entrain/entrain/dsp/envelope"
 	"github.com/entrain/entrain/dsp/information"
 )
@@ -16,6 +18,10 @@ const (
 	// The curve is smoothed over this many lags each side. A histogram of a short recording is sparse,
 	// and its noise would make a peak of every third lag.
 	amiSmoothing = 6
+	// The level is the mean of this many envelope values each side. Against one level for the whole
+	// recording, slow swells would tell more than the beat does, and one loud bang would empty the histogram.
+	amiLevelReach = amiRate / 5
+	amiLevelFloor = 1e-3 // of the highest level, so that a pause is not raised to the music's loudness
 )
 
 type amiMethod struct {
@@ -31,18 +37,28 @@ func newAMIMethod(rate int, _ Options) (method, error) {
 
 func (m *amiMethod) hear(mono []float32) { m.envelope = m.hilbert.Append(m.envelope, mono) }
 
-// The histograms span the envelope's own range, which normalises the sound.
 func (m *amiMethod) estimate() (Estimate, error) {
 	shortest, longest := int(amiMinPeriod*m.rate), int(math.Ceil(amiMaxPeriod*m.rate))
-	bits := smooth(information.AverageMutual(m.envelope, amiBins, longest+amiSmoothing), amiSmoothing)
+	levelled := normalise(m.envelope)
+	bits := smooth(information.AverageMutual(levelled, amiBins, longest+amiSmoothing), amiSmoothing)
 	var scores Histogram
 	for lag := longest; lag >= shortest; lag-- {
 		scores.BPM = append(scores.BPM, 60*m.rate/float64(lag))
 		scores.Score = append(scores.Score, bits[lag])
 	}
 	bpm, confidence, err := scores.Best()
+	if err != nil {
+		return Estimate{}, err
+	}
 	return Estimate{
-		BPM: bpm, Confidence: confidence, Scores: scores,
-		Input: Signal{Name: "Hilbert envelope", Rate: m.rate, Values: m.envelope},
-	}, err
+		BPM: min(max(bpm, 60/amiMaxPeriod), 60/amiMinPeriod), Confidence: confidence, Scores: scores,
+		Input: Signal{Name: "Hilbert envelope", Start: 2 / m.rate, Rate: m.rate, Values: levelled},
+	}, nil
+}
+
+// normalise divides the envelope by its running level, which is to normalise the sound before it.
+func normalise(envelope []float64) []float64 {
+	levels := smooth(envelope, amiLevelReach)
+	floats.AddConst(amiLevelFloor*floats.Max(levels)+math.SmallestNonzeroFloat64, levels)
+	return floats.DivTo(levels, envelope, levels)
 }

@@ -172,18 +172,19 @@ func bestValley(mode []float64) (bpm, best float64) {
 		}
 	}
 	for i, lag := range lags {
-		tempo := 60 * emdRate / lag
-		if tempo < emdMinBPM || tempo > emdMaxBPM {
+		if tempo := 60 * emdRate / lag; tempo < emdMinBPM || tempo > emdMaxBPM {
 			continue
 		}
-		score := depths[i]
-		for j := i + 1; j < len(lags); j++ {
-			if ratio := lags[j] / lag; math.Abs(ratio-math.Round(ratio)) <= emdMultipleOff {
+		// The period is fitted to all these valleys, since sifting shifts each one a little.
+		var score, sumLag, sumPeriods float64
+		for j := i; j < len(lags); j++ {
+			if periods := math.Round(lags[j] / lag); math.Abs(lags[j]/lag-periods) <= emdMultipleOff {
 				score += depths[j]
+				sumLag, sumPeriods = sumLag+depths[j]*lags[j], sumPeriods+depths[j]*periods
 			}
 		}
 		if score > best {
-			best, bpm = score, tempo
+			best, bpm = score, min(max(60*emdRate*sumPeriods/sumLag, emdMinBPM), emdMaxBPM)
 		}
 	}
 	return bpm, best

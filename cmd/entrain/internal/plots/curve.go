@@ -77,7 +77,7 @@ func axisOf(curve string) string {
 	case "energy envelope":
 		return "energy (FS²)"
 	case "Hilbert envelope":
-		return "amplitude (FS)"
+		return "amplitude ÷ running level"
 	}
 	return curve
 }

@@ -32,7 +32,7 @@ func Tempo(path string, estimates []tempo.Estimate) *Figure {
 		f.addRow(curvePanel("Energy envelope", e.Input, whole(e.Input), nil))
 		f.addRow(lagPanel("Signature of the deciding cluster", e.Modes[:1], e.BPM), lagPanel("Its strongest modes", e.Modes[1:], e.BPM))
 	case "ami":
-		f.addCurveRows("Hilbert envelope, decimated", e.Input, nil)
+		f.addCurveRows("Hilbert envelope, normalised and decimated", e.Input, nil)
 		scores = informationPanel(e)
 	}
 	f.addRow(scores)
