@@ -32,8 +32,6 @@ const (
 // A clock turns the predicted timeline into MIDI messages. It is a phase-locked loop: it never skips
 // or adds a tick, but stretches the gaps until its first tick of 24 falls on the beat.
 type clock struct {
-	lead time.Duration
-
 	due      time.Time // of the next tick, or zero at rest
 	tick     int       // that tick's place in its beat
 	lastGap  time.Duration
@@ -48,7 +46,7 @@ func (c *clock) step(dst []byte, now time.Time, view hub.View) ([]byte, time.Tim
 		return dst, c.wake(now, view)
 	}
 	if c.tick == 0 && !view.Beating() {
-		*c = clock{lead: c.lead}
+		*c = clock{}
 		return append(dst, stop), now.Add(idleEvery)
 	}
 	dst = append(dst, tick)
@@ -66,8 +64,8 @@ func (c *clock) step(dst []byte, now time.Time, view hub.View) ([]byte, time.Tim
 // wake sets the first tick on the next beat, once that is so near that its time will not change.
 func (c *clock) wake(now time.Time, view hub.View) time.Time {
 	if view.Beating() {
-		next := math.Ceil(view.BeatAt(now.Add(c.lead)))
-		due := view.WallTime(view.Timeline.TimeOf(next)).Add(-c.lead)
+		next := math.Ceil(view.BeatAt(now))
+		due := view.WallTime(view.Timeline.TimeOf(next))
 		if due.Sub(now) <= 3*idleEvery {
 			c.due = due
 			return due
@@ -79,7 +77,7 @@ func (c *clock) wake(now time.Time, view hub.View) time.Time {
 // gap returns the time from the tick at c.due to the next.
 func (c *clock) gap(view hub.View) time.Duration {
 	if view.Beating() { // otherwise the beat is finished at its last pace
-		behind := math.Remainder(view.BeatAt(c.due.Add(c.lead))*ticksPerBeat-float64(c.tick), ticksPerBeat)
+		behind := math.Remainder(view.BeatAt(c.due)*ticksPerBeat-float64(c.tick), ticksPerBeat)
 		stretch := max(-maxStretch, min(maxStretch, -behind/catchUpTicks))
 		c.lastGap = time.Duration(view.Timeline.Period / ticksPerBeat * (1 + stretch) * float64(time.Second))
 	}
@@ -90,7 +88,7 @@ func (c *clock) gap(view hub.View) time.Duration {
 // playing is started afresh only when a new place of the bar has held for a whole bar.
 func (c *clock) transport(dst []byte, view hub.View) []byte {
 	line := view.Timeline
-	place := view.BeatInBar(math.Round(view.BeatAt(c.due.Add(c.lead))))
+	place := view.BeatInBar(math.Round(view.BeatAt(c.due)))
 	if place > 0 && c.beats%line.BeatsPerBar != place-1 {
 		c.offBeats++
 	} else {

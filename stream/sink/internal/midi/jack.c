@@ -1,5 +1,5 @@
-// RtMidi says neither whether a JACK server is there nor when it dies, so a client without ports
-// keeps watch. JACK is looked up at run time: it is loaded only if RtMidi was built with it.
+// RtMidi says neither whether a JACK server is there nor when it dies or stalls, so a client
+// without ports keeps watch. JACK is looked up at run time: it is loaded only if RtMidi uses it.
 
 #define _GNU_SOURCE
 #include <stdatomic.h>
@@ -13,6 +13,7 @@ int jackIsGone(void) { return gone; }
 
 int watchJACK(void) { return 1; }
 void unwatchJACK(void) {}
+unsigned jackFrames(void) { return 0; }
 
 #else
 
@@ -21,6 +22,7 @@ void unwatchJACK(void) {}
 enum { JackNoStartServer = 1 };
 
 static void *client;
+static unsigned (*lastFrameTime)(void *);
 
 static void onShutdown(void *unused) { gone = 1; }
 
@@ -28,7 +30,8 @@ static void onShutdown(void *unused) { gone = 1; }
 int watchJACK(void) {
 	void *(*openClient)(const char *, int, int *, ...) = dlsym(RTLD_DEFAULT, "jack_client_open");
 	void (*setOnShutdown)(void *, void (*)(void *), void *) = dlsym(RTLD_DEFAULT, "jack_on_shutdown");
-	if (openClient == NULL || setOnShutdown == NULL) {
+	lastFrameTime = dlsym(RTLD_DEFAULT, "jack_last_frame_time");
+	if (openClient == NULL || setOnShutdown == NULL || lastFrameTime == NULL) {
 		return 0;
 	}
 	client = openClient("entrain-watch", JackNoStartServer, NULL);
@@ -38,6 +41,9 @@ int watchJACK(void) {
 	setOnShutdown(client, onShutdown, NULL);
 	return 1;
 }
+
+// jackFrames moves on with each of the server's cycles.
+unsigned jackFrames(void) { return lastFrameTime(client); }
 
 void unwatchJACK(void) {
 	int (*closeClient)(void *) = dlsym(RTLD_DEFAULT, "jack_client_close");

@@ -4,20 +4,28 @@
 package midi
 
 import (
+	"context"
 	"errors"
+	"os"
 	"time"
 
 	"github.com/entrain/entrain/stream/sink/internal/hub"
 	"github.com/entrain/entrain/tracker"
 )
 
-// reopenEvery is how often a port that has vanished is looked for.
-const reopenEvery = time.Second
+const (
+	// reopenEvery is how often a port that has vanished is looked for.
+	reopenEvery = time.Second
+	// updateEvery is how often the worker hears of the timeline: about once a tick.
+	updateEvery = 20 * time.Millisecond
+)
+
+var errDriverStopped = errors.New("the MIDI driver stopped")
 
 type sender struct {
 	link     *hub.Link
 	port     string
-	closing  chan struct{}
+	stop     context.CancelFunc
 	finished chan struct{}
 }
 
@@ -27,12 +35,13 @@ func Open(link *hub.Link, port string) (hub.Sink, error) {
 	if port == "" {
 		return nil, errors.New("the MIDI output needs a name")
 	}
-	w, _, err := startWorker(port)
+	w, _, err := startWorker(context.Background(), port)
 	if err != nil {
 		return nil, err
 	}
-	s := &sender{link: link, port: port, closing: make(chan struct{}), finished: make(chan struct{})}
-	go s.run(w)
+	ctx, stop := context.WithCancel(context.Background())
+	s := &sender{link: link, port: port, stop: stop, finished: make(chan struct{})}
+	go s.run(ctx, w)
 	return s, nil
 }
 
@@ -42,55 +51,61 @@ func (*sender) Wants(tracker.EventType) bool { return false }
 func (*sender) Send(hub.Message) {}
 
 func (s *sender) Close() {
-	close(s.closing)
+	s.stop()
 	<-s.finished
 }
 
-func (s *sender) run(w *worker) {
+func (s *sender) run(ctx context.Context, w *worker) {
 	defer close(s.finished)
-	for ; w != nil; w = s.reopen() {
+	for ; w != nil; w = s.reopen(ctx) {
 		s.link.Up()
-		s.play(w)
+		s.update(ctx, w)
 		w.stop()
 	}
 }
 
-// play runs a new clock until the sink closes or the worker fails.
-func (s *sender) play(w *worker) {
-	c := clock{lead: s.link.Lead()}
-	timer := time.NewTimer(0)
-	defer timer.Stop()
-	var messages []byte
+// update keeps a worker told of the timeline, until the sink closes or the worker fails.
+func (s *sender) update(ctx context.Context, w *worker) {
+	ticker := time.NewTicker(updateEvery)
+	defer ticker.Stop()
+	problem := errDriverStopped.Error()
 	for {
 		select {
-		case <-s.closing:
+		case <-ctx.Done():
 			return
-		case <-w.ended:
-			s.link.Down(w.problem)
-			return
-		case <-timer.C:
-		}
-		var next time.Time
-		messages, next = c.step(messages[:0], time.Now(), s.link.View())
-		for _, status := range messages {
-			if err := w.send(status); err != nil {
+		case r, alive := <-w.reports:
+			if !alive {
+				s.link.Down(problem)
+				return
+			}
+			if r.Problem == "" {
+				problem = errDriverStopped.Error()
+				s.link.Up()
+			} else {
+				problem = r.Problem
+				s.link.Down(problem)
+			}
+		case <-ticker.C:
+			now := s.link.View().Snapshot
+			now.Heard = now.Heard.Add(-s.link.Lead())
+			// Any other failure is that of a worker that is ending, and whose report will say why.
+			if errors.Is(w.send(now), os.ErrDeadlineExceeded) {
 				s.link.Down("the MIDI driver takes no more messages")
 				return
 			}
 		}
-		timer.Reset(time.Until(next))
 	}
 }
 
 // reopen returns nil if the sink closes first.
-func (s *sender) reopen() *worker {
+func (s *sender) reopen(ctx context.Context) *worker {
 	for {
 		select {
-		case <-s.closing:
+		case <-ctx.Done():
 			return nil
 		case <-time.After(reopenEvery):
 		}
-		if w, _, err := startWorker(s.port); err == nil {
+		if w, _, err := startWorker(ctx, s.port); err == nil {
 			return w
 		}
 	}

@@ -1,6 +1,7 @@
 package midi
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -23,12 +24,12 @@ type Port struct {
 
 // Ports lists the outputs of every back end that works on this machine.
 func Ports() ([]Port, error) {
-	w, greeting, err := startWorker("")
+	w, greeting, err := startWorker(context.Background(), "")
 	if err != nil {
 		return nil, err
 	}
 	w.stop()
-	return append([]Port{}, greeting.Ports...), nil
+	return greeting.Ports, nil
 }
 
 // choose finds the port with this name, or else the one whose name contains it, in any letter case.

@@ -9,16 +9,21 @@ package midi
 int watchJACK(void);
 void unwatchJACK(void);
 int jackIsGone(void);
+unsigned jackFrames(void);
 */
 import "C"
 
 import (
 	"errors"
+	"time"
 	"unsafe"
 )
 
 // clientName is what patchbays call us.
 const clientName = "entrain"
+
+// stalledAfter is longer than the longest JACK period.
+const stalledAfter = 250 * time.Millisecond
 
 // An output is RtMidi's sender on one back end. It is not safe for concurrent use.
 //
@@ -27,6 +32,9 @@ type output struct {
 	c      C.RtMidiOutPtr
 	api    string
 	isJACK bool
+
+	frames  C.uint // JACK's count, and when it last moved
+	movedAt time.Time
 }
 
 // workingOutputs returns an output for each back end that works on this machine.
@@ -43,7 +51,7 @@ func workingOutputs() []*output {
 			continue
 		}
 		if c := C.rtmidi_out_create(api, name); c.ok {
-			outputs = append(outputs, &output{c, C.GoString(C.rtmidi_api_display_name(api)), isJACK})
+			outputs = append(outputs, &output{c: c, api: C.GoString(C.rtmidi_api_display_name(api)), isJACK: isJACK})
 		}
 	}
 	return outputs
@@ -80,6 +88,18 @@ func (o *output) open(number int) error {
 // serverGone reports whether the back end's server has died. RtMidi does not notice, and would
 // spin for ever once its buffer was full.
 func (o *output) serverGone() bool { return o.isJACK && C.jackIsGone() != 0 }
+
+// serverStalled reports whether the back end's server has stopped taking messages. RtMidi would keep
+// them, and let them go in a burst.
+func (o *output) serverStalled(now time.Time) bool {
+	if !o.isJACK {
+		return false
+	}
+	if frames := C.jackFrames(); frames != o.frames || o.movedAt.IsZero() {
+		o.frames, o.movedAt = frames, now
+	}
+	return now.Sub(o.movedAt) > stalledAfter
+}
 
 func (o *output) send(status byte) error {
 	message := C.uchar(status)

@@ -107,7 +107,7 @@ func (s *Server) Start(link *hub.Link) (hub.Sink, error) {
 			link.Down(plain.Cause(err))
 		}
 	}()
-	link.Log().Info().Str("url", s.URL()).Msg("serving the web monitor")
+	link.Log().Info().Msg("serving the web monitor")
 	return s, nil
 }
 

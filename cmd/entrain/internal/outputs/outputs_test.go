@@ -1,0 +1,103 @@
+package outputs
+
+import (
+	"io"
+	"os"
+	"path/filepath"
+	"reflect"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/spf13/pflag"
+
+	"github.com/entrain/entrain/configs"
+	"github.com/entrain/entrain/stream/sink"
+)
+
+const show = `
+lead = "10ms"
+[stdout]
+lead = "0ms"
+[web]
+lead = "80ms"
+[[osc]]
+lead = "20ms"
+state_address = ""
+[[osc]]
+target = "9000"
+lead = "30ms"
+beat_address = "/kick"
+phase = true
+[[os2l]]
+target = "127.0.0.1:9996"
+[[midi]]
+port = "Volca"
+lead = "5ms"
+`
+
+const ms = time.Millisecond
+
+func configFor(t *testing.T, live bool, args string) sink.Config {
+	t.Helper()
+	var opts Options
+	flags := pflag.NewFlagSet("", pflag.ContinueOnError)
+	opts.AddFlags(flags)
+	path := filepath.Join(t.TempDir(), "show.toml")
+	must := func(err error) {
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	must(flags.Parse(strings.Fields(args)))
+	must(os.WriteFile(path, []byte(show), 0o600))
+	settings, err := configs.Load("", path)
+	must(err)
+	config, err := opts.config(settings, Info{Live: live, Stdout: io.Discard})
+	must(err)
+	return config
+}
+
+func wantSame(t *testing.T, got, want any) {
+	t.Helper()
+	if !reflect.DeepEqual(got, want) {
+		t.Errorf("got  %+v\nwant %+v", got, want)
+	}
+}
+
+func TestTheFileAloneOpensItsDestinations(t *testing.T) {
+	wantSame(t, configFor(t, true, ""), sink.Config{
+		Live:  true,
+		Print: &sink.Print{To: io.Discard, Format: sink.JSONL, Events: defaultEvents},
+		OSC:   []sink.OSC{{Target: "9000", Lead: 30 * ms, Beat: "/kick", Tempo: "/entrain/tempo", State: "/entrain/state", Phase: "/entrain/phase"}},
+		OS2L:  []sink.OS2L{{Target: "127.0.0.1:9996", Lead: 10 * ms}},
+		MIDI:  []sink.MIDI{{Port: "Volca", Lead: 5 * ms}},
+	})
+}
+
+func TestFlagsReplaceDestinationsAndKeepTheirSettings(t *testing.T) {
+	wantSame(t, configFor(t, true, "--format NONE --osc 9001 --osc :9001 --osc 127.0.0.1:9000 --os2l 1 --midi volca --web 8080 --events onset"), sink.Config{
+		Live: true,
+		OSC: []sink.OSC{
+			{Target: "127.0.0.1:9001", Lead: 20 * ms, Beat: "/entrain/beat", Tempo: "/entrain/tempo"},
+			{Target: "127.0.0.1:9000", Lead: 30 * ms, Beat: "/kick", Tempo: "/entrain/tempo", State: "/entrain/state", Phase: "/entrain/phase"},
+		},
+		OS2L: []sink.OS2L{{Target: "127.0.0.1:1", Lead: 10 * ms}},
+		MIDI: []sink.MIDI{{Port: "volca", Lead: 5 * ms}},
+		Web:  &sink.Web{Address: "127.0.0.1:8080", Onsets: true, Lead: 80 * ms},
+	})
+}
+
+func TestResolumeJoinsTheOtherTargets(t *testing.T) {
+	osc := configFor(t, true, "--resolume 7000").OSC
+	if len(osc) != 2 || osc[0].Resolume || !osc[1].Resolume || osc[1].Lead != 20*ms {
+		t.Errorf("got %+v", osc)
+	}
+	if osc = configFor(t, true, "--resolume 9000").OSC; len(osc) != 1 || !osc[0].Resolume {
+		t.Errorf("got %+v", osc)
+	}
+}
+
+func TestAShowsFileStillTracksAFileAtFullSpeed(t *testing.T) {
+	wantSame(t, configFor(t, false, "--format times"), sink.Config{Print: &sink.Print{To: io.Discard, Format: sink.Times, Events: defaultEvents}})
+}

@@ -1,0 +1,29 @@
+package configs
+
+import (
+	"strings"
+	"testing"
+)
+
+func TestAMistakeInAnOutputsTableIsNamedWithItsLine(t *testing.T) {
+	for content, want := range map[string]string{
+		"[[osc]]\ntarget = '9000'\n[[osc]]\ntarget = 'desk'": `line 4: osc[1].target "desk": an address is HOST:PORT`,
+		"[[osc]]\nbeat_address = 'beat'":                     "line 2: osc[0].beat_address",
+		"[[osc]]\nphase_adress = '/x'":                       "did you mean phase_address?",
+		"[osc]\ntarget = '9000'":                             "line 1: osc must be tables headed with double brackets",
+		"[[os2l]]\n\ntarget = 'desk:0'":                      "line 3: os2l[0].target",
+		"[[midi]]\nlead = '-5ms'":                            "line 2: midi[0].lead -5ms is outside",
+		"[stdout]\nlead = '1m'":                              "line 2: stdout.lead 1m0s is outside",
+		"[monitor]\nlead = 40":                               "line 2: monitor.lead must be a time with its unit",
+		"[web]\naddress = 'http://localhost:80'":             "line 2: web.address",
+		"[web]\n\norigins = ['*', 'localhost']":              "line 3: web.origins[1]",
+	} {
+		settings, err := loadText(t, "", content)
+		if err == nil {
+			err = settings.Validate()
+		}
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q gave %v; want %s", content, err, want)
+		}
+	}
+}

@@ -1,0 +1,160 @@
+package midi
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/entrain/entrain/stream"
+	"github.com/entrain/entrain/stream/sink/internal/hub"
+	"github.com/entrain/entrain/tracker"
+)
+
+type sent struct {
+	t      float64
+	status byte
+}
+
+// steady is a timeline with beat 1 at first seconds, starting a bar of meter beats.
+func steady(first, period float64, meter int) tracker.Timeline {
+	return tracker.Timeline{State: tracker.Locked, NextN: 1, NextT: first, Period: period, BeatInBar: min(1, meter), BeatsPerBar: meter}
+}
+
+// simulate runs a clock without sleeping. It wakes as late as oversleep says.
+func simulate(seconds float64, timeline func(t float64) tracker.Timeline, oversleep func(t float64) time.Duration) (all []sent) {
+	var c clock
+	epoch := time.Unix(1e9, 0)
+	for now := epoch; now.Sub(epoch).Seconds() < seconds; {
+		t := now.Sub(epoch).Seconds()
+		messages, next := c.step(nil, now, hub.View{Snapshot: stream.Snapshot{Timeline: timeline(t), Heard: epoch}})
+		for _, status := range messages {
+			all = append(all, sent{t, status})
+		}
+		if now = next; oversleep != nil {
+			now = now.Add(oversleep(t))
+		}
+	}
+	return all
+}
+
+func timesOf(all []sent, status byte) (times []float64) {
+	for _, m := range all {
+		if m.status == status {
+			times = append(times, m.t)
+		}
+	}
+	return times
+}
+
+func gapRange(ticks []float64) (shortest, longest float64) {
+	shortest = math.Inf(1)
+	for i := 1; i < len(ticks); i++ {
+		shortest, longest = min(shortest, ticks[i]-ticks[i-1]), max(longest, ticks[i]-ticks[i-1])
+	}
+	return shortest, longest
+}
+
+func TestEvery24thTickStaysOnItsBeatForAnHour(t *testing.T) {
+	const first, period = 0.3, 60 / 127.3
+	random := rand.New(rand.NewPCG(1, 2))
+	ticks := timesOf(simulate(3600, func(float64) tracker.Timeline {
+		return steady(first+0.002*random.NormFloat64(), period, 4)
+	}, func(float64) time.Duration { return time.Duration(random.IntN(500)) * time.Microsecond }), tick)
+
+	if want := (3600 - first) / period * ticksPerBeat; math.Abs(float64(len(ticks))-want) > 1 {
+		t.Fatalf("%d ticks, want %.0f", len(ticks), want)
+	}
+	for i := 0; i < len(ticks); i += ticksPerBeat {
+		if off := ticks[i] - first - float64(i/ticksPerBeat)*period; math.Abs(off) > 0.005 {
+			t.Fatalf("beat %d is %.4f s off", i/ticksPerBeat, off)
+		}
+	}
+}
+
+func TestAPhaseJumpIsTakenUpWithoutBurstOrGap(t *testing.T) {
+	const period, even = 0.5, 0.5 / ticksPerBeat
+	for _, jump := range []float64{-0.24, -0.05, 0.01, 0.24} {
+		ticks := timesOf(simulate(15, func(t float64) tracker.Timeline {
+			if t > 5 {
+				return steady(0.3+jump, period, 4)
+			}
+			return steady(0.3, period, 4)
+		}, nil), tick)
+		if shortest, longest := gapRange(ticks); shortest < 0.89*even || longest > 1.11*even {
+			t.Errorf("jump %g: gaps run from %.4f to %.4f s", jump, shortest, longest)
+		}
+		if got, want := ticks[20*ticksPerBeat], 0.3+jump+20*period; math.Abs(got-want) > 0.001 {
+			t.Errorf("jump %g: beat 20 at %.4f, want %.4f", jump, got, want)
+		}
+	}
+}
+
+func TestOversleepingCausesNoBurst(t *testing.T) {
+	ticks := timesOf(simulate(12, func(float64) tracker.Timeline { return steady(0.3, 0.5, 4) }, func(t float64) time.Duration {
+		if t > 3 && t < 3.02 {
+			return 2200 * time.Millisecond
+		}
+		return 0
+	}), tick)
+	if shortest, longest := gapRange(ticks); shortest < 0.017 || longest < 2 {
+		t.Errorf("gaps run from %.4f to %.4f s", shortest, longest)
+	}
+	last := ticks[(len(ticks)-1)/ticksPerBeat*ticksPerBeat]
+	if off := math.Remainder(last-0.3, 0.5); math.Abs(off) > 0.001 {
+		t.Errorf("the last beat is %.4f s off", off)
+	}
+}
+
+func TestStartComesJustBeforeABarsFirstBeat(t *testing.T) {
+	for meter, want := range map[int]float64{4: 2.3, 3: 1.8, 0: 0.3 + barPatience*0.5} {
+		all := simulate(10, func(float64) tracker.Timeline { return steady(0.3, 0.5, meter) }, nil)
+		at := slices.IndexFunc(all, func(m sent) bool { return m.status == start })
+		if len(timesOf(all, start)) != 1 || at%ticksPerBeat != 0 || math.Abs(all[at+1].t-want) > 1e-6 {
+			t.Errorf("meter %d: Starts at %v, want one before the tick at %g", meter, timesOf(all, start), want)
+		}
+	}
+}
+
+func TestAMovedBarRestartsThePattern(t *testing.T) {
+	all := simulate(15, func(t float64) tracker.Timeline {
+		line := steady(0.3, 0.5, 4)
+		if t > 5 {
+			line.BeatInBar = 4 // so that bars begin at 0.8 s, 2.8 s and so on
+		}
+		return line
+	}, nil)
+	starts, stops := timesOf(all, start), timesOf(all, stop)
+	if len(starts) != 2 || len(stops) != 1 || stops[0] != starts[1] || math.Abs(starts[1]+0.5/ticksPerBeat-6.8) > 1e-6 {
+		t.Errorf("Starts at %v and Stops at %v; want Stop and Start just before 6.8 s", starts, stops)
+	}
+}
+
+func TestSilenceFinishesTheBeatThenStops(t *testing.T) {
+	all := simulate(10, func(t float64) tracker.Timeline {
+		if t > 5 {
+			return tracker.Timeline{State: tracker.Silent}
+		}
+		return steady(0.3, 0.5, 4)
+	}, nil)
+	last := all[len(all)-1]
+	if ticks := len(timesOf(all, tick)); ticks != 10*ticksPerBeat || last.status != stop || last.t > 5.31 {
+		t.Errorf("%d ticks, then %+v", ticks, last)
+	}
+}
+
+func TestChoosingAPort(t *testing.T) {
+	ports := []Port{{"TR-8 MIDI 1", "ALSA"}, {"TR-8 MIDI 10", "ALSA"}, {"Volca", "ALSA"}, {"a2j:Volca", "Jack"}, {"synth:in", "Jack"}}
+	for name, want := range map[string]string{"tr-8 midi 1": "TR-8 MIDI 1", "VOL": "Volca", "synth": "synth:in"} {
+		if got, err := choose(ports, name); err != nil || got.Name != want {
+			t.Errorf("%q chose %v, %v; want %s", name, got, err, want)
+		}
+	}
+	for name, want := range map[string]string{"tr-8": `"TR-8 MIDI 1", "TR-8 MIDI 10"; give more`, "moog": `"a2j:Volca", "synth:in", or "virtual"`} {
+		if _, err := choose(ports, name); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q gave %v; want %s", name, err, want)
+		}
+	}
+}
