@@ -1,0 +1,72 @@
+package sink_test
+
+import (
+	"fmt"
+	"net"
+	"os/exec"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/entrain/entrain/stream/sink"
+)
+
+// transcribeProgram runs a receiver until the test ends.
+func transcribeProgram(t *testing.T, cmd *exec.Cmd) *transcript {
+	t.Helper()
+	output, err := cmd.StdoutPipe()
+	must(t, err)
+	must(t, cmd.Start())
+	t.Cleanup(func() { _ = cmd.Wait() })
+	return transcribe(output)
+}
+
+func oscdump(t *testing.T, target string) *transcript {
+	t.Helper()
+	_, port, _ := net.SplitHostPort(target)
+	return transcribeProgram(t, exec.CommandContext(t.Context(), "oscdump", "-L", port))
+}
+
+func TestOSCWithItsOwnAddressesPhaseAndResolume(t *testing.T) {
+	t.Parallel()
+	lamps, resolume := freeAddress(t, "udp"), freeAddress(t, "udp")
+	toLamps, toResolume := oscdump(t, lamps), oscdump(t, resolume)
+	startShow(t, sink.Config{OSC: []sink.OSC{{Target: lamps, Beat: "/hit", Phase: "/lfo/1"}, {Target: resolume, Resolume: true}}})
+
+	for _, line := range toLamps.await(t, 8, " /hit ") {
+		var n int
+		_, _ = fmt.Sscanf(line[strings.Index(line, "/"):], "/hit ifif %d", &n)
+		if want := fmt.Sprintf("ifif %d 240.000000 %d 0.750000", n, (n-1)%4+1); !strings.HasSuffix(line, want) {
+			t.Errorf("got %q, want %q", line, want)
+		}
+	}
+	var phases []float64
+	for _, line := range toLamps.await(t, 60, " /lfo/1 f ") {
+		phase, err := strconv.ParseFloat(strings.Fields(line)[3], 64)
+		must(t, err)
+		phases = append(phases, phase)
+	}
+	if low, high := slices.Min(phases), slices.Max(phases); low < 0 || low > 0.25 || high < 0.75 || high > 1 {
+		t.Errorf("the phase runs from %g to %g", low, high)
+	}
+
+	resyncs := toResolume.await(t, 2, " /composition/tempocontroller/resync i 1")
+	if tempi := toResolume.with(" /composition/tempocontroller/tempo f 0.458333"); len(tempi) < 2*len(resyncs) {
+		t.Errorf("want a tempo a beat and a resync a bar in %q", toResolume.with(""))
+	}
+	if stray := append(toLamps.with("/composition"), toResolume.with("/hit")...); len(stray) > 0 {
+		t.Errorf("these went to the wrong target: %q", stray)
+	}
+}
+
+func TestAnOSCReceiverThatStartsLateIsBroughtUpToDate(t *testing.T) {
+	t.Parallel()
+	target := freeAddress(t, "udp")
+	s := startShow(t, sink.Config{OSC: []sink.OSC{{Target: target, Beat: "/beat", Tempo: "/tempo", State: "/state"}}})
+	s.log.await(t, 1, "connection refused")
+	got := oscdump(t, target)
+	got.await(t, 1, `/state s "locked"`)
+	got.await(t, 1, "/tempo f 240.0")
+	s.wantOutages(t, 1)
+}

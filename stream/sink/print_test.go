@@ -1,0 +1,59 @@
+//go:build linux
+
+package sink_test
+
+import (
+	"errors"
+	"os"
+	"strconv"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/entrain/entrain/stream/sink"
+	"github.com/entrain/entrain/tracker"
+)
+
+func printTimesTo(t *testing.T, w *os.File) *sink.Print {
+	t.Helper()
+	t.Cleanup(func() { _ = w.Close() })
+	return &sink.Print{To: w, Format: sink.Times, Events: []tracker.EventType{tracker.BeatEvent}}
+}
+
+func TestAStalledReaderGetsNoBurstAndHoldsUpNobody(t *testing.T) {
+	t.Parallel()
+	r, w, err := os.Pipe()
+	must(t, err)
+	lamps := freeAddress(t, "udp")
+	toLamps := oscdump(t, lamps)
+	s := startShow(t, sink.Config{Print: printTimesTo(t, w), OSC: []sink.OSC{{Target: lamps, Beat: "/beat"}}})
+
+	s.log.await(t, 1, "stalled")
+	toLamps.await(t, len(toLamps.with("/beat"))+8, "/beat")
+	lines := transcribe(r).await(t, 5, "")
+	first, _ := strconv.ParseFloat(lines[0], 64)
+	if fifth, _ := strconv.ParseFloat(lines[4], 64); fifth-first < 8*period {
+		t.Errorf("the reader woke to stale beats: %q", lines)
+	}
+	s.log.await(t, 1, `"sink":"stdout","dropped"`)
+}
+
+func TestTheRunEndsWithItsReader(t *testing.T) {
+	t.Parallel()
+	r, left, err := os.Pipe()
+	must(t, err)
+	must(t, r.Close())
+	full, err := os.OpenFile("/dev/full", os.O_WRONLY, 0)
+	must(t, err)
+	for w, want := range map[*os.File]error{left: nil, full: syscall.ENOSPC} {
+		s := startShow(t, sink.Config{Print: printTimesTo(t, w)})
+		select {
+		case <-s.done:
+		case <-time.After(patience):
+			t.Fatal("the run goes on")
+		}
+		if err := s.stop(); !errors.Is(err, want) {
+			t.Errorf("got %v, want %v", err, want)
+		}
+	}
+}
