@@ -1,0 +1,90 @@
+//go:build unix
+
+package main
+
+import (
+	"bufio"
+	"flag"
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/entrain/entrain/stream/audiotest"
+)
+
+var midiLength = flag.Duration("midi-length", 10*time.Minute, "how long BenchmarkMIDIClock plays the demo")
+
+// A receivedTick is a MIDI clock message as jack_midi_dump tells of it.
+type receivedTick struct {
+	frame int64
+	read  time.Time
+}
+
+// BenchmarkMIDIClock plays the demo once, in real time, into jack_midi_dump at a period of 64 frames.
+func BenchmarkMIDIClock(b *testing.B) {
+	const framesPerMS = 48
+	ticks, beats := playIntoJACK(b)
+	if len(beats) < 40 {
+		b.Fatalf("only %d beats", len(beats))
+	}
+	first, last := beats[0], beats[len(beats)-1]
+	evenMS := last.Time.Sub(first.Time).Seconds() * 1000 / float64(last.N-first.N) / 24
+
+	var misses []float64
+	for i := 1; i < len(ticks); i++ {
+		misses = append(misses, math.Abs(float64(ticks[i].frame-ticks[i-1].frame)/framesPerMS-evenMS))
+	}
+	slices.Sort(misses)
+	within, _ := slices.BinarySearch(misses, 3)
+	b.ReportMetric(100*float64(within)/float64(len(misses)), "%-gaps-within-3ms")
+	b.ReportMetric(misses[len(misses)*95/100], "ms-gap-error-p95")
+
+	// Ticks are paired with beats by counting, so one that is lost or added shows as drift.
+	firstN := first.N + int(math.Round(ticks[0].read.Sub(first.Time).Seconds()*1000/evenMS/24))
+	var offsets []float64
+	for _, beat := range beats {
+		if i := 24 * (beat.N - firstN); i >= 0 && i < len(ticks) {
+			offsets = append(offsets, ticks[i].read.Sub(beat.Time).Seconds()*1000)
+		}
+	}
+	tenth := len(offsets) / 10
+	median := func(x []float64) float64 { return slices.Sorted(slices.Values(x))[len(x)/2] }
+	b.ReportMetric(median(offsets[:tenth]), "ms-after-beat-first-tenth")
+	b.ReportMetric(median(offsets[len(offsets)-tenth:]), "ms-after-beat-last-tenth")
+	b.ReportMetric(float64(len(ticks)), "ticks")
+	b.ReportMetric(0, "ns/op")
+}
+
+func playIntoJACK(b *testing.B) (ticks []receivedTick, beats []printedBeat) {
+	b.Helper()
+	jack := audiotest.StartJACK(b, 64)
+	dump := jack.Command("jack_midi_dump", "-a")
+	lines, err := dump.StdoutPipe()
+	if err != nil || dump.Start() != nil {
+		b.Fatalf("cannot start jack_midi_dump: %v", err)
+	}
+	awaitMIDIMonitor(b, jack)
+
+	self := entrain(b).Args // not the command itself, which has a time limit
+	demo := jack.Command(self[0], self[1], "demo", "--midi", "midi-monitor", "--duration", midiLength.String())
+	printed := background(b, demo)
+	ended := make(chan error)
+	go func() {
+		err := demo.Wait()
+		_ = dump.Process.Kill()
+		ended <- err
+	}()
+	for scanner := bufio.NewScanner(lines); scanner.Scan(); {
+		tick, status := receivedTick{read: time.Now()}, ""
+		if _, err := fmt.Sscanf(scanner.Text(), "%d: %s", &tick.frame, &status); err == nil && status == "f8" {
+			ticks = append(ticks, tick)
+		}
+	}
+	if err := <-ended; err != nil || len(ticks) == 0 {
+		b.Fatalf("%d ticks, %v\n%s", len(ticks), err, printed)
+	}
+	_ = dump.Wait() // it was killed
+	return ticks, printedBeats(b, printed.String())
+}
