@@ -5,6 +5,7 @@ import "math"
 const (
 	energyWindow = 2048 // samples: two cycles of the lowest bass note, which would otherwise ripple
 	energyDelay  = 0.027
+	energyRipple = 0.01 // of the level: a held bass note still wavers by this much, which is no increase
 
 	lowpassBlock    = 512 // samples
 	lowpassCutoffHz = 300 // keeps the kick drum and the bass, and drops most of the melody
@@ -31,7 +32,7 @@ func (e *energy) Next(hop []float32) float64 {
 	for i, x := range e.samples {
 		level += float64(e.window[i] * x * x)
 	}
-	rise := max(level-e.last, 0)
+	rise := max(level-(1+energyRipple)*e.last, 0)
 	e.last = level
 	return rise
 }

@@ -36,10 +36,10 @@ type kind struct {
 
 var kinds = []kind{
 	{"flux", newFlux, picking{reach: 2, span: 25, margin: 0.3, floor: 0.04, ratio: 1.2}},
-	{"energy", newEnergy, picking{reach: 5, span: 15, margin: 0.6, floor: quietestPower, ratio: 2}},
-	{"lowpass", newLowpass, picking{reach: 5, span: 15, margin: 0.06, floor: quietestPower, ratio: 1.4}},
-	{"hfc", newHFC, picking{reach: 3, span: 11, margin: 0.06, floor: quietestPower, ratio: 1.2}},
-	{"percussivity", newPercussivity, picking{reach: 3, span: 25, margin: 0.2, floor: 10, ratio: 1.2}},
+	{"energy", newEnergy, picking{reach: 5, span: 15, margin: 0.6, floor: quietestPower, ratio: 2, climb: 1}},
+	{"lowpass", newLowpass, picking{reach: 5, span: 15, margin: 0.025, swell: 0.25, floor: quietestPower, ratio: 1.4}},
+	{"hfc", newHFC, picking{reach: 3, span: 11, margin: 0.06, floor: quietestPower, ratio: 1.2, climb: 3}},
+	{"percussivity", newPercussivity, picking{reach: 3, span: 25, margin: 0.2, floor: 10, ratio: 1.2, climb: 1}},
 }
 
 func newFlux(rate int) Curve { return dsp.NewFlux(rate) }

@@ -14,7 +14,8 @@ import (
 type Picker interface {
 	// Next takes the curve's newest value, and reports whether an onset lies Lag frames before it.
 	Next(value float64) bool
-	// Lag is how many frames the picker waits before it decides.
+	// Lag is how many frames after the curve's peak the picker decides. It is negative for one that
+	// decides while the curve still climbs.
 	Lag() int
 }
 
@@ -23,8 +24,10 @@ type picking struct {
 	reach  int     // frames each side that a peak must top, so that one attack is not two onsets
 	span   int     // frames in the local median
 	margin float64 // over that median, as a share of the background, so that ripples stay under it
+	swell  float64 // and as a share of the median itself, or a held bass note's ripple would be onsets
 	floor  float64 // the least rise that counts, in the curve's own unit
 	ratio  float64 // of instant to average
+	climb  int     // frames from passing that ratio to the curve's peak
 }
 
 // PickerNames lists the pickers that NewPicker builds.
@@ -73,7 +76,7 @@ func (p *thresholdPicker) Next(value float64) bool {
 	copy(p.sorted, p.values[backgroundFrames-p.span:])
 	slices.Sort(p.sorted)
 	background := stat.Mean(p.values[backgroundFrames-p.frames:], nil)
-	return peak > p.sorted[p.span/2]+p.margin*background+p.floor
+	return peak > (1+p.swell)*p.sorted[p.span/2]+p.margin*background+p.floor
 }
 
 const (
@@ -88,7 +91,7 @@ type ratioPicker struct {
 	sinceLoud int                    // frames, counted no further than past the cluster
 }
 
-func (p *ratioPicker) Lag() int { return 0 }
+func (p *ratioPicker) Lag() int { return -p.climb }
 
 func (p *ratioPicker) Next(value float64) bool {
 	push(p.values[:], value)
