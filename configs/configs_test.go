@@ -153,3 +153,13 @@ func FuzzSettingsFile(f *testing.F) {
 		}
 	})
 }
+
+func TestAFileWithEveryReleasedKeyOpens(t *testing.T) {
+	settings, err := Load("", "testdata/released.toml")
+	if err = errors.Join(err, settings.Validate()); err != nil {
+		t.Fatal(err)
+	}
+	if settings.Preset != "dj" || settings.Lead != 40*time.Millisecond || settings.Tracker.MaxBPM != 150.5 || len(settings.Sinks.OSC) != 2 {
+		t.Errorf("got %+v", settings)
+	}
+}

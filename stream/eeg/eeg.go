@@ -84,7 +84,7 @@ func fromFile[T any](path string, read func(r io.Reader, size int64) (T, error))
 func read(r io.Reader, size int64, opts Options) (rec Recording, err error) {
 	buffered := bufio.NewReader(r)
 	start, err := buffered.Peek(edfBlockBytes)
-	if err != nil && err != io.EOF {
+	if err != nil && !errors.Is(err, io.EOF) {
 		return Recording{}, err
 	}
 	isEDF, isNPY := looksLikeEDF(start), bytes.HasPrefix(start, []byte(npyMagic))

@@ -54,7 +54,7 @@ func readWithin(path string, maxBytes int64) ([]byte, error) {
 func NewReader(r io.Reader) io.Reader {
 	buffered := bufio.NewReader(r)
 	start, err := buffered.Peek(sniffBytes)
-	if err != nil && err != io.EOF {
+	if err != nil && !errors.Is(err, io.EOF) {
 		return failingReader{err}
 	}
 	return transform.NewReader(buffered, transform.Chain(detect(start).NewDecoder(), &lineEnds{}))
