@@ -65,9 +65,9 @@ func curvePanel(title string, s tempo.Signal, within span, onsets []float64) *pl
 func axisOf(curve string) string {
 	switch curve {
 	case "flux":
-		return "flux (mean rise of log magnitude)"
+		return "flux (log units)"
 	case "energy":
-		return "rise of energy (FS²)"
+		return "energy rise (FS²)"
 	case "lowpass":
 		return "bass energy (FS²)"
 	case "hfc":
@@ -77,7 +77,7 @@ func axisOf(curve string) string {
 	case "energy envelope":
 		return "energy (FS²)"
 	case "Hilbert envelope":
-		return "amplitude ÷ running level"
+		return "amplitude ÷ level"
 	}
 	return curve
 }

@@ -24,7 +24,7 @@ func Regime(d regime.Diagram) *Figure {
 		}
 	}
 	p := newPanel(
-		fmt.Sprintf("n:m is n cycles of the oscillator to m pulses; white is no lock within %d pulses", regime.MostPulses),
+		fmt.Sprintf("n:m is n cycles of the oscillator to m pulses; white is no pattern of %d pulses or fewer", regime.MostPulses),
 		"period of the pulses ÷ the oscillator's first period", "coupling η_φ")
 	p.Add(plotter.NewImage(picture, regime.MinRatio, 0, regime.MaxRatio, regime.MaxCoupling), tongueLabels(d))
 
@@ -43,7 +43,7 @@ func lockColour(lock regime.Lock) color.RGBA {
 // tongueLabels names each tongue at a height of its own for each length of pattern, so that the
 // labels of neighbours stay apart.
 func tongueLabels(d regime.Diagram) labels {
-	couplings := [regime.MostPulses + 1]float64{1: 1.3, 2: 1.1, 3: 0.95, 4: 0.8, 5: 0.65}
+	couplings := [regime.MostPulses + 1]float64{1: 1.7, 2: 1.3, 3: 1.05, 4: 0.92, 5: 0.78}
 	var named labels
 	for pulses := 1; pulses <= regime.MostPulses; pulses++ {
 		row := int(couplings[pulses] / regime.MaxCoupling * float64(len(d.Locks)))

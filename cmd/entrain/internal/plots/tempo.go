@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
 
 	"github.com/entrain/entrain/tracker/tempo"
 )
@@ -41,7 +42,7 @@ func Tempo(path string, estimates []tempo.Estimate) *Figure {
 
 func comparison(path string, estimates []tempo.Estimate) *Figure {
 	f := newFigure(path + ": what each method makes of each tempo")
-	f.rowHeight *= 0.75
+	f.rowHeight *= 0.8
 	low, high := estimates[0].BPM, estimates[0].BPM
 	for _, e := range estimates {
 		low, high = min(low, slices.Min(e.Scores.BPM)), max(high, slices.Max(e.Scores.BPM))
@@ -59,7 +60,7 @@ const informationAxis = "information (bits)"
 
 func scoresPanel(e tempo.Estimate) *plot.Plot {
 	words := map[string]struct{ title, axis string }{
-		"oscillator":  {"How long each tempo was held", "time × confidence (s)"},
+		"oscillator":  {"How long each tempo was held", "weighted time (s)"},
 		"tempogram":   {"Tempo histogram", "strength (0 to 1)"},
 		"pulse-train": {"Score of the chains of onsets one period apart", "S (no unit)"},
 		"emd":         {"Smoothed histogram of the modes' winners", "votes (segments)"},
@@ -70,13 +71,14 @@ func scoresPanel(e tempo.Estimate) *plot.Plot {
 
 // lagPanel shows EMD's signature or modes, and marks the period of bpm and its multiples.
 func lagPanel(title string, signals []tempo.Signal, bpm float64) *plot.Plot {
-	p := newPanel(title, lagAxis, "difference in energy (FS²)")
+	p := newPanel(title, lagAxis, "distance (FS²)")
 	for i, s := range signals {
 		addLine(p, s.Name, pointsOf(s, whole(s)), []color.Color{blue, amber}[i%2])
 	}
+	low, high := p.Y.Min, p.Y.Max
 	addHeadroom(p)
 	for multiple := 2.0; multiple*60/bpm < p.X.Max; multiple++ {
-		p.Add(mark{at: multiple * 60 / bpm, color: grey})
+		addLine(p, "", plotter.XYs{{X: multiple * 60 / bpm, Y: low}, {X: multiple * 60 / bpm, Y: high}}, grey)
 	}
 	p.Add(periodMark(bpm))
 	return p
