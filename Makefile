@@ -15,7 +15,11 @@ LINTER := .tools/golangci-lint-$(LINTER_VERSION)/golangci-lint
 # Folders are listed too, so that deleting a file causes a build.
 SOURCES := go.mod go.sum $(shell find cmd configs dsp stream tracker -name testdata -prune -o ! -name '*_test.go' -print)
 
-.PHONY: build run test test-go test-python race lint lint-go lint-python lint-shell accuracy clean help always
+# Not every shell expands the ~ in "make install PREFIX=~/.local".
+expand_home = $(patsubst ~/%,$(HOME)/%,$(1))
+
+.PHONY: build run test test-go test-python race lint lint-go lint-python lint-shell accuracy
+.PHONY: install uninstall dist check-install freeze clean help always
 .DELETE_ON_ERROR:
 .NOTPARALLEL:
 
@@ -57,7 +61,7 @@ lint: lint-go lint-python lint-shell ## run all the linters
 
 lint-go: $(LINTER) ## run go vet and golangci-lint, on PACKAGES if given
 	@$(NEED) build
-	$(GO) vet $(PACKAGES)
+	$(GO) vet -tags soak $(PACKAGES)
 	PATH="$$($(GO) env GOROOT)/bin:$$PATH" $(LINTER) run $(PACKAGES)
 
 $(LINTER):
@@ -73,10 +77,29 @@ lint-shell: ## run shellcheck
 	@$(NEED) lint
 	shellcheck .ci/run $$(grep -l '^#!.*sh$$' scripts/*)
 
+# Left at a file's own rate, aubiotrack does far worse on clips of 22 kHz and less.
 accuracy: build ## score CORPUS=folder, beside the classic preset and aubiotrack
-	@test -d "$(CORPUS)/test" || { echo 'Set CORPUS to a folder with sets of annotated music under test/.' >&2; exit 2; }
+	@test -d "$(call expand_home,$(CORPUS))/test" || { echo 'Set CORPUS to a folder with sets of annotated music under test/.' >&2; exit 2; }
 	@$(NEED) compare
-	bin/entrain eval --compare classic --compare-command 'aubiotrack {}' "$(CORPUS)"/test/*/
+	bin/entrain eval --compare classic --compare-command 'aubiotrack -r 44100 {}' "$(call expand_home,$(CORPUS))/test"
+
+install: build ## install under PREFIX (/usr/local), with the man page, completions and systemd unit
+	@scripts/install "$(call expand_home,$(PREFIX))"
+
+uninstall: ## remove what install put under PREFIX
+	@scripts/install --remove "$(call expand_home,$(PREFIX))"
+
+dist: build ## leave a .deb, the man page, completions and the systemd unit in dist/
+	@$(NEED) dist
+	scripts/dist '$(VERSION)'
+
+check-install: ## try make install, the .deb and go install, outside the checkout
+	@$(NEED) build dist check-install
+	scripts/check-install
+
+freeze: ## add today's exported names, flags and event fields to those that must stay
+	@$(NEED) build
+	$(GO) test ./cmd/entrain -count=1 -run TestFrozenInterface -freeze
 
 clean: ## remove what was built, but for the tools in .tools
 	rm -rf bin build dist
