@@ -6,8 +6,8 @@ import (
 	"github.com/entrain/entrain/dsp/internal/vec"
 )
 
-// HarmonyMeasures is the number of values that Harmony.Measure gives.
-const HarmonyMeasures = 2*len(chordMemories) + 3*registers + 2
+// harmonyMeasures is the number of values that harmony.measure gives.
+const harmonyMeasures = 2*len(chordMemories) + 3*registers + 2
 
 const (
 	lowestNote    = 31 // MIDI: G1, 49 Hz
@@ -26,9 +26,9 @@ const (
 // about half a beat, a beat, a bar, and far enough to know the key.
 var chordMemories = [...]float32{1. / 10, 1. / 30, 1. / 90, 1. / 600}
 
-// Harmony measures how the notes change: where the chord or the bass moves, and where a soft note
+// harmony measures how the notes change: where the chord or the bass moves, and where a soft note
 // enters that has no attack to speak of. No measure depends on the key.
-type Harmony struct {
+type harmony struct {
 	flux      *Flux
 	decimator *decimator
 	bank      *filterbank
@@ -40,15 +40,15 @@ type Harmony struct {
 
 type chroma [12]float32
 
-// NewHarmony returns a Harmony that hears what flux hears.
-func NewHarmony(flux *Flux) *Harmony {
+// newHarmony returns a harmony that hears what flux hears.
+func newHarmony(flux *Flux) *harmony {
 	edges := make([]float64, notes+2)
 	for i := range edges {
 		edges[i] = 440 * math.Exp2(float64(lowestNote+i-1-69)/12)
 	}
 	factor := max(1, int(flux.rate/pitchRate))
 	longest := longestHop(int(flux.rate)) + 2
-	return &Harmony{
+	return &harmony{
 		flux:      flux,
 		decimator: newDecimator(factor, longest),
 		bank:      newFilterbank(flux.rate/float64(factor), pitchSeconds, pitchPeakAt, edges, longest),
@@ -56,13 +56,13 @@ func NewHarmony(flux *Flux) *Harmony {
 	}
 }
 
-// Listen takes in the hop that the Flux has just been given. Call it after every Flux.Next.
-func (h *Harmony) Listen() {
+// listen takes in the hop that the Flux has just been given. Call it after every Flux.Next.
+func (h *harmony) listen() {
 	h.decimator.feed(&h.bank.signal, h.flux.bank.signal.newest(h.flux.fresh))
 }
 
-// Measure appends HarmonyMeasures values, each roughly between 0 and 1. Call it every second frame.
-func (h *Harmony) Measure(dst []float32) []float32 {
+// measure appends harmonyMeasures values, each roughly between 0 and 1. Call it every second frame.
+func (h *harmony) measure(dst []float32) []float32 {
 	magnitudes := h.bank.measure()
 	vec.Log1p(h.levels[:], magnitudes, pitchCompress/h.follower.next(mean(magnitudes)))
 	h.lastPeaks = h.peaks
@@ -79,7 +79,7 @@ func (h *Harmony) Measure(dst []float32) []float32 {
 }
 
 // findPeaks keeps what stands above the notes a tone away, which drums and noise do not.
-func (h *Harmony) findPeaks() {
+func (h *harmony) findPeaks() {
 	var around [notes]float32
 	for n := range around {
 		around[n] = (h.levels[max(n-2, 0)] + h.levels[min(n+2, notes-1)]) / 2
@@ -87,7 +87,7 @@ func (h *Harmony) findPeaks() {
 	vec.Rise(h.peaks[:], h.levels[:], around[:])
 }
 
-func (h *Harmony) appendChordChange(dst []float32, memories *[len(chordMemories)]chroma, from, to int) []float32 {
+func (h *harmony) appendChordChange(dst []float32, memories *[len(chordMemories)]chroma, from, to int) []float32 {
 	var now chroma
 	for n := from; n < to; n++ {
 		now[n%12] += h.peaks[n]
@@ -103,7 +103,7 @@ func (h *Harmony) appendChordChange(dst []float32, memories *[len(chordMemories)
 }
 
 // appendNoteChange gives a register's notes that swell, its notes that are new, and how tonal it is.
-func (h *Harmony) appendNoteChange(dst []float32, from, to int) []float32 {
+func (h *harmony) appendNoteChange(dst []float32, from, to int) []float32 {
 	var swell, novel, tonal float32
 	for n := from; n < to; n++ {
 		level, peak := h.levels[n], h.peaks[n]
