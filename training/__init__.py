@@ -1,0 +1,1 @@
+"""Trains the tracker's salience model. `make train` runs all of it."""

@@ -1,0 +1,150 @@
+"""Makes a recording sound as it might reach the tracker: at another speed, in a room, over a crowd."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import signal
+
+from .compose.chance import Chance
+from .frontend import Floats
+from .recordings import Recording
+from .targets import FASTEST_BPM, SLOWEST_BPM
+
+_TAKE_SECONDS = 30
+_EQUALISER_TAPS = 513
+_FOREVER = 1e4  # seconds
+
+
+def vary(recording: Recording, backgrounds: list[Floats], chance: Chance) -> Recording:
+    """Returns one random take of the recording."""
+    take = _change_speed(_excerpt(recording, chance), chance)
+    if chance.odds(0.08):
+        take = _ride_pitch_fader(take, chance)
+    sound = take.sound / _rms(take.sound)
+    if chance.odds(0.5) and not len(take.beats):
+        sound = _restore_treble(sound, take.rate, chance)
+    take = _start_and_stop(replace(take, sound=sound), chance)
+
+    in_room = chance.odds(0.27)
+    sound = take.sound
+    if in_room:
+        sound = signal.oaconvolve(sound, _room(take.rate, chance))[:len(sound)]
+    if in_room or chance.odds(0.35):
+        decibels = chance.uniform(-28, -4) if in_room else chance.uniform(-60, -12)
+        sound = sound + _background(len(sound), backgrounds, chance) * 10 ** (decibels / 20)
+    sound = signal.oaconvolve(sound, _equaliser(take.rate, in_room, chance), "same")
+    sound = sound / _rms(sound)
+    if chance.odds(0.15):
+        sound = _overdrive(sound, chance)
+    if chance.odds(0.3):
+        sound = sound + chance.noise(len(sound)) * chance.log_uniform(1e-4, 3e-2)
+    return replace(take, sound=np.asarray(sound * chance.log_uniform(0.003, 0.3), np.float32))
+
+
+def _rms(sound: Floats) -> float:
+    return max(float(sound[::7].std()), 1e-6)
+
+
+def _excerpt(recording: Recording, chance: Chance) -> Recording:
+    length = _TAKE_SECONDS * recording.rate
+    if len(recording.sound) < 1.2 * length:
+        return recording
+    start = chance.randrange(len(recording.sound) - length)
+    moved = recording.delayed(-start / recording.rate)
+    return replace(moved, sound=recording.sound[start:start + length], span=(0, _TAKE_SECONDS))
+
+
+def _change_speed(take: Recording, chance: Chance) -> Recording:
+    """Plays the same samples at another rate, which moves tempo and pitch together."""
+    speed = float(np.exp(np.clip(chance.gauss(0, 0.11), -0.25, 0.25)))
+    if len(take.beats) > 1:
+        bpm = 60 / float(np.median(np.diff(take.beats)))
+        speed = float(np.clip(speed, min(1.03 * SLOWEST_BPM / bpm, 1.3), max(FASTEST_BPM / 1.03 / bpm, 0.7)))
+    rate = round(take.rate * speed)
+    times = np.array([-_FOREVER, _FOREVER])
+    return replace(take.retimed(times, times * take.rate / rate), rate=rate)
+
+
+def _ride_pitch_fader(take: Recording, chance: Chance) -> Recording:
+    """Moves the speed by some percent, in slides and now and then in a jump."""
+    seconds = len(take.sound) / take.rate
+    turns = np.cumsum([chance.choice((0.01, chance.uniform(1, 9), chance.uniform(1, 9))) for _ in range(12)])
+    speeds = [1 + chance.uniform(-0.09, 0.09)]
+    for _ in turns[1:]:
+        speeds.append(speeds[-1] if chance.odds(0.4) else 1 + chance.uniform(-0.09, 0.09))
+    before = np.arange(0, seconds, 0.01)
+    after = np.cumsum(0.01 / np.interp(before, turns, speeds)) - 0.01
+    positions = np.interp(np.arange(0, after[-1], 1 / take.rate), after, before * take.rate)
+    sound = np.interp(positions, np.arange(len(take.sound)), take.sound).astype(np.float32)
+    before, after = (np.concatenate([[t[0] - _FOREVER], t, [t[-1] + _FOREVER]]) for t in (before, after))
+    return replace(take.retimed(before, after), sound=sound)
+
+
+def _restore_treble(sound: Floats, rate: int, chance: Chance) -> Floats:
+    """Invents hiss that follows the upper middle. The real speech has nothing above 4 kHz, and the
+    model must not tell music by its bandwidth."""
+    middle = signal.sosfilt(signal.butter(4, chance.uniform(1500, 3200), "highpass", fs=rate, output="sos"), sound)
+    hiss = signal.sosfilt(signal.butter(4, 3500, "highpass", fs=rate, output="sos"), middle * chance.noise(len(sound)))
+    return np.asarray(sound + hiss * chance.log_uniform(0.2, 2), np.float32)
+
+
+def _start_and_stop(take: Recording, chance: Chance) -> Recording:
+    sound = take.sound
+    if chance.odds(0.1) and len(sound) > 12 * take.rate:
+        end = chance.randrange(6 * take.rate, len(sound) - 5 * take.rate)
+        tail = sound[end:end + 7 * take.rate]
+        fade = np.exp(np.maximum(np.arange(len(tail)) / -take.rate / chance.log_uniform(0.005, 0.3), -30))
+        sound = np.concatenate([sound[:end], tail * fade.astype(np.float32)])
+        take = replace(take, span=(0, end / take.rate))
+    if chance.odds(0.12):
+        wait = chance.randrange(5 * take.rate)
+        sound = np.pad(sound, (wait, 0))
+        take = take.delayed(wait / take.rate)
+    return replace(take, sound=sound)
+
+
+def _room(rate: int, chance: Chance) -> Floats:
+    """Returns an impulse response of unit energy: the direct sound, a few walls, and a tail."""
+    seconds = chance.uniform(0.3, 1.6)
+    time = np.arange(int(0.7 * seconds * rate)) / rate
+    tail = chance.noise(len(time)) * np.exp(-6.9 * time / seconds)
+    if chance.odds(0.5):
+        tail = signal.lfilter([1], [1, -chance.uniform(0, 0.7)], tail)
+        tail[:int(chance.uniform(0, 0.02) * rate)] = 0
+    tail *= 10 ** (chance.uniform(-7, 5) / 20) / np.linalg.norm(tail)
+    tail[0] += 1
+    for _ in range(chance.choice((0, 0, 2, 5))):
+        tail[int(chance.uniform(0.003, 0.07) * rate)] += chance.uniform(-0.5, 0.5)
+    return np.asarray(tail / np.linalg.norm(tail), np.float32)
+
+
+def _background(length: int, backgrounds: list[Floats], chance: Chance) -> Floats:
+    if chance.odds(0.55):
+        pole = chance.choice((0, 0.5, 0.9, 0.97, 0.99))
+        sound = np.asarray(signal.lfilter([1], [1, -pole], chance.noise(length)), np.float32)
+    else:
+        whole = chance.choice(backgrounds)
+        sound = np.resize(np.roll(whole, chance.randrange(len(whole))), length)
+    return sound / _rms(sound)
+
+
+def _equaliser(rate: int, is_microphone: bool, chance: Chance) -> Floats:
+    """Returns a linear-phase filter: a tilt, some bumps, and perhaps a limit at either end."""
+    hertz = np.maximum(np.fft.rfftfreq(_EQUALISER_TAPS - 1, 1 / rate), 20)
+    octaves = np.log2(hertz / 700)
+    bumps = np.interp(octaves, np.linspace(-5, 4, 9), chance.noise(9)) * chance.uniform(0, 5)
+    gain = 10 ** ((chance.gauss(0, 1.3) * octaves + bumps) / 20)
+    if chance.odds(0.8 if is_microphone else 0.1):
+        gain /= np.sqrt(1 + (chance.log_uniform(70, 350) / hertz) ** chance.choice((4, 8)))
+    if chance.odds(0.7 if is_microphone else 0.15):
+        gain /= np.sqrt(1 + (hertz / chance.log_uniform(3000, 10000)) ** chance.choice((4, 8, 30)))
+    if chance.odds(0.1):
+        gain /= np.sqrt(1 + (hertz / 3800) ** 60)  # as sampled at 8 kHz
+    response = np.fft.irfft(gain)
+    centred = np.append(np.roll(response, len(response) // 2), 0)
+    return np.asarray(centred * np.hanning(_EQUALISER_TAPS), np.float32)
+
+
+def _overdrive(sound: Floats, chance: Chance) -> Floats:
+    driven = sound * chance.log_uniform(0.4, 3) + (chance.uniform(-0.3, 0.3) if chance.odds(0.3) else 0)
+    return np.clip(driven, -1, 1) if chance.odds(0.6) else np.tanh(driven)

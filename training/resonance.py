@@ -1,0 +1,45 @@
+"""Runs the resonance map, compiled from resonance.c, as a loss with a gradient."""
+
+import ctypes
+import os
+import subprocess
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from .frontend import Floats
+from .targets import TEMPI, Column
+
+PHASES = 32
+
+
+@dataclass(frozen=True)
+class Outcome:
+    loss: float  # summed over the steps, by their weights
+    gradient: Floats  # of the model's outputs
+    right: Floats  # the map's weight near the true tempo and phase, at each step that has a weight
+
+
+class Resonance:
+    def __init__(self) -> None:
+        with tempfile.TemporaryDirectory() as folder:
+            library = Path(folder, "resonance.so")
+            subprocess.run([os.environ.get("CC", "cc"), "-O3", "-march=native", "-ffast-math", "-Wno-psabi", "-shared",
+                            "-fPIC", Path(__file__).with_suffix(".c"), "-o", library, "-lm"], check=True)
+            self._resonate = ctypes.CDLL(str(library)).resonate
+        self._resonate.restype = ctypes.c_double
+        self._resonate.argtypes = [ctypes.c_int] * 2 + [np.ctypeslib.ndpointer(np.float32, flags="C")] * 5
+        self.maps = np.zeros((0, TEMPI, PHASES), np.float32)  # of the last sequence: before it, then after each step
+
+    def run(self, outputs: Floats, targets: Floats, weights: Floats) -> Outcome:
+        """Takes arrays whose first two axes are sequences and steps."""
+        _, steps, stride = outputs.shape
+        if len(self.maps) != steps + 1:
+            self.maps = np.zeros((steps + 1, TEMPI, PHASES), np.float32)
+        truth = np.concatenate([targets[..., :Column.TRUST + 1], weights[..., None]], -1, dtype=np.float32)
+        gradient, right = np.zeros_like(outputs), np.zeros(weights.shape, np.float32)
+        loss = sum(self._resonate(steps, stride, outputs[i], truth[i], self.maps, right[i], gradient[i])
+                   for i in range(len(outputs)))
+        return Outcome(loss, gradient, right)

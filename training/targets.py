@@ -1,0 +1,87 @@
+"""Says, for each step of a take, what the model and the resonance map should have found."""
+
+from enum import IntEnum
+
+import numpy as np
+from scipy import ndimage
+
+from .frontend import STEP_RATE, Floats
+from .recordings import Recording, Source, Times
+
+SLOWEST_BPM, FASTEST_BPM = 54, 220
+TEMPI = 64
+UNKNOWN = -1
+
+_BEAT_HEARD_AFTER = 0.04  # seconds: where an onset has just been picked
+_DRONES = ("hum", "fan", "traffic")  # a held chord sounds much the same, so they only teach "no pulse"
+
+
+class Column(IntEnum):
+    """Each is UNKNOWN where there is nothing to learn. The first three are read by resonance.c."""
+
+    PHASE = 0  # 0 to 1
+    ROW = 1  # the tempo, in rows of the resonance map
+    TRUST = 2  # 0 to 1, that the metrical level is the usual one
+    BEAT = 3  # 0 to 1
+    PLACE = 4  # of the last beat: 0 to 3 in a bar of four, 4 to 6 in a bar of three
+    MUSIC = 5
+    PULSE = 6
+
+
+def targets(take: Recording, source: Source, steps: int) -> Floats:
+    table = np.full((steps, len(Column)), UNKNOWN, np.float32)
+    time = np.arange(1, steps + 1) / STEP_RATE
+    start, end = take.span
+    playing = (time > start) & (time <= end)
+
+    no_music = ~playing if source.is_music else np.ones(steps, bool)
+    table[no_music, Column.PULSE] = table[no_music, Column.BEAT] = 0
+    if source.path.name.split(".")[0] not in _DRONES:
+        table[no_music, Column.MUSIC] = 0
+    if len(take.beats) > 3:
+        labelled = playing & _label_beats(table, take, time, playing)
+        table[labelled, Column.TRUST] = 0.25 if source.set == "tapped" else 1
+        table[labelled, Column.MUSIC] = 1
+        # Whole dance tracks have breakdowns that nobody marked.
+        table[labelled, Column.PULSE] = UNKNOWN if source.set == "dance" else 1
+    for rest_start, rest_end in take.rests:
+        resting = playing & (time > rest_start) & (time <= rest_end)
+        table[resting, Column.PULSE] = table[resting, Column.BEAT] = 0
+        table[resting, Column.PLACE] = UNKNOWN
+    return table
+
+
+def _label_beats(table: Floats, take: Recording, time: Times, playing: np.ndarray) -> np.ndarray:
+    """Fills in the columns that follow from the beats, and returns the steps that have them."""
+    gaps = np.diff(take.beats)
+    usual = ndimage.median_filter(gaps, 7, mode="mirror")
+    regular = (gaps > 0.6 * usual) & (gaps < 1.6 * usual)
+    periods = ndimage.convolve1d(np.where(regular, gaps, usual), np.array([1, 2, 3, 2, 1]) / 9, mode="mirror")
+
+    count = np.interp(time, take.beats, np.arange(len(take.beats)))
+    last = np.minimum(count.astype(int), len(gaps) - 1)
+    phase = count - last
+    row = np.log(60 / periods[last] / SLOWEST_BPM) / np.log(FASTEST_BPM / SLOWEST_BPM) * (TEMPI - 1)
+    known: np.ndarray = playing & (time > take.beats[0]) & (time < take.beats[-1]) & regular[last]
+    on_map = known & (row > -1) & (row < TEMPI)
+    table[on_map, Column.PHASE] = phase[on_map]
+    table[on_map, Column.ROW] = np.clip(row[on_map], 0, TEMPI - 1)
+
+    heard = np.interp(time - _BEAT_HEARD_AFTER, take.beats, np.arange(len(take.beats)))
+    seconds_off = np.abs(heard - np.round(heard)) * gaps[last]
+    table[known, Column.BEAT] = np.clip((0.045 - seconds_off) / 0.025, 0, 1)[known]
+
+    settled = known & (phase > 0.15) & (phase < 0.9)
+    table[settled, Column.PLACE] = _place_classes(take.places)[last[settled]]
+    return known
+
+
+def _place_classes(places: np.ndarray) -> np.ndarray:
+    classes = np.full(len(places), UNKNOWN)
+    starts = np.flatnonzero(places == 1)
+    for number, (start, end) in enumerate(zip(starts, starts[1:])):
+        if (first := {4: 0, 3: 4}.get(end - start)) is not None:
+            # The broken bars at either end go with their neighbours.
+            beats = slice(0 if number == 0 else start, len(places) if end == starts[-1] else end)
+            classes[beats] = np.where(places[beats] <= end - start, first + places[beats] - 1, UNKNOWN)
+    return classes
