@@ -15,6 +15,7 @@ const (
 // hands is what the user has asked for, over what the tracker would do by itself.
 type hands struct {
 	wantsHold, holding bool
+	standingIn         bool // the beat goes on only because it is held or was tapped
 
 	stride  float64 // the oscillator's beats to one that is announced
 	offset  float64 // seconds by which beats are sent late
@@ -107,7 +108,7 @@ func (t *Tracker) MarkBarStart(at float64) {
 
 // overrule applies the user's wishes to a guide's verdict.
 func (h *hands) overrule(v verdict, now float64, osc *oscillator.Oscillator) verdict {
-	if !v.state.Beating() && (h.holding || now < h.tappedUntil) {
+	if h.standingIn = !v.state.Beating() && (h.holding || now < h.tappedUntil); h.standingIn {
 		v.state, v.meter, v.barStart = Coasting, h.last.meter, h.last.barStart
 	}
 	if !v.state.Beating() {

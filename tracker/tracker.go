@@ -72,7 +72,11 @@ func New(rate, channels int, cfg Config) (*Tracker, error) {
 		hands:     newHands(),
 		announcer: newAnnouncer(cfg),
 	}
-	t.guide = newClassicGuide(cfg)
+	if cfg.Classic {
+		t.guide = newClassicGuide(cfg)
+	} else {
+		t.guide = newResonantGuide(cfg, ear.flux)
+	}
 	return t, nil
 }
 
@@ -114,7 +118,7 @@ func (t *Tracker) hearFrame(dst []Event) []Event {
 	t.hop = t.hop[:0]
 	t.frames++
 
-	f.held = t.hands.holding
+	f.held = t.hands.holding || t.hands.standingIn
 	v := t.hands.overrule(t.guide.hear(f, t.osc), now, t.osc)
 	if f.onset.Strength > 0 {
 		dst = append(dst, Event{Type: OnsetEvent, T: f.onset.T, Strength: f.onset.Strength})

@@ -1,0 +1,56 @@
+package salience
+
+import (
+	"encoding/json"
+	"math"
+	"os"
+	"testing"
+
+	"github.com/entrain/entrain/dsp"
+)
+
+// pattern is the input of training/reference.py.
+func pattern(step int) []float32 {
+	features := make([]float32, dsp.FeatureCount)
+	for i := range features {
+		features[i] = max(float32((step%23*37+i*i*11+step*i%7*29)%129)/64-1, -0.125)
+	}
+	return features
+}
+
+func TestInferenceEqualsTheTrainers(t *testing.T) {
+	file, err := os.ReadFile("testdata/trainer.json")
+	if err != nil {
+		t.Fatal(err)
+	}
+	var want []Opinion
+	if err := json.Unmarshal(file, &want); err != nil || len(want) == 0 {
+		t.Fatalf("%d opinions in the file: %v", len(want), err)
+	}
+	const every = 100
+	model := New()
+	for step := range every * len(want) {
+		got := model.Next(pattern(step))
+		if step%every != every-1 {
+			continue
+		}
+		for i, value := range want[step/every] {
+			if off := math.Abs(float64(got[i] - value)); !(off < 1e-3) {
+				t.Fatalf("step %d, output %d: %g, and the trainer has %g", step, i, got[i], value)
+			}
+		}
+	}
+}
+
+func TestWeightsAreSmallAndFitTheFeatures(t *testing.T) {
+	if len(weights) >= 500_000 {
+		t.Errorf("the weights take %d bytes", len(weights))
+	}
+	layers := trainedLayers()
+	if got := layers[0].inputs; got != dsp.FeatureCount {
+		t.Errorf("the model takes %d features, and there are %d", got, dsp.FeatureCount)
+	}
+	if got := len(layers[len(layers)-1].biases); got != len(Opinion{}) {
+		t.Errorf("the model has %d outputs, and an opinion %d", got, len(Opinion{}))
+	}
+}

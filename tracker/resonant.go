@@ -1,0 +1,148 @@
+package tracker
+
+import (
+	"math"
+
+	"github.com/entrain/entrain/dsp"
+	"github.com/entrain/entrain/tracker/internal/bars"
+	"github.com/entrain/entrain/tracker/internal/resonance"
+	"github.com/entrain/entrain/tracker/internal/salience"
+	"github.com/entrain/entrain/tracker/oscillator"
+)
+
+const (
+	readEvery   = 3 // steps between readings of the map
+	readSeconds = readEvery * stepSeconds
+
+	rightWithin = 0.07 // seconds: a beat this near the true one is right
+
+	// The model is asked for a beat's place between these phases, when it is plain which beat is meant.
+	placeFrom, placeUntil = 0.2, 0.7
+)
+
+var (
+	coastReminder                   = 0.02
+	coastLeave                      = 0.5
+	unrest                          = 1.0
+	confidenceSlope, confidenceBias = 1.0, 0.0
+)
+
+// A resonantGuide seats the oscillator from the resonance map, which the learned salience feeds.
+type resonantGuide struct {
+	features *dsp.Features
+	model    *salience.Model
+	belief   *resonance.Map
+	leaning  leaning
+
+	gate    gate
+	seating seating
+	pacer   pacer
+	counter bars.Counter
+
+	steps    int
+	salience [2]float64 // log odds of a beat, at the last two steps
+	support  float64    // the share of the map's weight that is behind the oscillator
+	verdict  verdict
+}
+
+func newResonantGuide(cfg Config, flux *dsp.Flux) *resonantGuide {
+	g := &resonantGuide{features: dsp.NewFeatures(flux), model: salience.New(), belief: resonance.New()}
+	g.belief.Unrest = unrest
+	g.leaning = newLeaning(cfg, g.belief)
+	return g
+}
+
+func (g *resonantGuide) hear(f frame, osc *oscillator.Oscillator) verdict {
+	g.verdict.reseated = false
+	if features := g.features.Next(); features != nil {
+		g.step(g.model.Next(features), f, osc)
+	}
+	if f.onset.Strength > 0 {
+		if weight := logistic(max(g.salience[0], g.salience[1])); weight > clearOnset || g.gate.state != Coasting {
+			g.pacer.entrain(osc, phaseOf(f.onset, f.now, osc), weight, f.held)
+		}
+	}
+	return g.verdict
+}
+
+func (g *resonantGuide) step(opinion *salience.Opinion, f frame, osc *oscillator.Oscillator) {
+	g.belief.Step(opinion.Evidence())
+	g.salience = [2]float64{g.salience[1], opinion.Beat()}
+	if g.steps++; g.steps == readEvery {
+		g.steps = 0
+		g.read(f.held, osc)
+	}
+	g.pacer.unheard += stepSeconds
+	g.verdict.state = g.gate.hear(opinion, g.support, g.pacer.abandoned(osc), f.silent)
+	g.leaning.pass(g.verdict.state)
+	g.count(opinion.Places(), osc)
+}
+
+// read moves the oscillator to where the map says it should be.
+func (g *resonantGuide) read(held bool, osc *oscillator.Oscillator) {
+	switch {
+	case held:
+		g.support = g.belief.Near(pulseOf(osc)).Weight
+	case g.gate.state == Coasting:
+		// Left alone the map would blur, and forget the beat that the music will come back to.
+		g.belief.Seat(pulseOf(osc), coastReminder)
+		if seat := g.seating.choose(g.belief, osc, false); seat.jump && seat.Weight > coastLeave && g.gate.pulse > resumeAbove {
+			g.jump(osc, seat.Pulse)
+		}
+	default:
+		seat := g.seating.choose(g.belief, osc, !g.gate.state.Beating())
+		if g.support = seat.Weight; seat.jump {
+			g.jump(osc, seat.Pulse)
+		} else {
+			g.pacer.pull(osc, seat.Pulse)
+		}
+	}
+	g.verdict.confidence = g.confidence(osc)
+}
+
+func (g *resonantGuide) jump(osc *oscillator.Oscillator, to resonance.Pulse) {
+	cycles := oscillator.Wrap(to.Phase - osc.Position())
+	if math.Abs(math.Log2(to.Period/osc.Period())) > sameMusic || math.Abs(cycles) > 0.25 {
+		g.counter = bars.Counter{}
+	}
+	osc.Seat(cycles, to.Period)
+	g.pacer.restart(osc)
+	g.verdict.reseated = true
+}
+
+// confidence is the map's belief in the next two beats, bent to match how often such beats are right.
+func (g *resonantGuide) confidence(osc *oscillator.Oscillator) float64 {
+	next := (math.Ceil(osc.Position()) - osc.Position()) * osc.Period()
+	belief := (g.belief.Expects(next, rightWithin) + g.belief.Expects(next+osc.Period(), rightWithin)) / 2
+	const doubt = 1e-3
+	return logistic(confidenceSlope*math.Log((belief+doubt)/(1-belief+doubt)) + confidenceBias)
+}
+
+func (g *resonantGuide) count(places *bars.Scores, osc *oscillator.Oscillator) {
+	beat := math.Floor(osc.Position())
+	switch phase := osc.Position() - beat; {
+	case g.gate.state == Silent:
+		g.counter = bars.Counter{}
+	case phase > placeUntil:
+		g.counter.Conclude()
+	case phase > placeFrom && g.gate.state != Coasting:
+		const everyMeter = 12
+		g.counter.Hear(int(math.Mod(beat, everyMeter)), places)
+	}
+	count := g.counter.Count()
+	g.verdict.meter, g.verdict.barStart = count.Meter, float64(count.Start)
+}
+
+func (g *resonantGuide) follow(osc *oscillator.Oscillator) {
+	g.belief.Seat(pulseOf(osc), 0.999)
+	g.leaning.hint(osc.Period())
+	g.pacer.restart(osc)
+	g.seating.chosen = true
+	g.gate.state = Locked
+}
+
+func pulseOf(osc *oscillator.Oscillator) resonance.Pulse {
+	return resonance.Pulse{Period: osc.Period(), Phase: osc.Phase()}
+}
+
+func logistic(odds float64) float64 { return 1 / (1 + math.Exp(-odds)) }
