@@ -22,6 +22,9 @@ const (
 	// recording, slow swells would tell more than the beat does, and one loud bang would empty the histogram.
 	amiLevelReach = amiRate / 5
 	amiLevelFloor = 1e-3 // of the highest level, so that a pause is not raised to the music's loudness
+	// A normalised envelope that stays under amiQuiet for more than amiPause values is a pause.
+	amiQuiet = 0.05
+	amiPause = 2 * amiMaxPeriod * amiRate
 )
 
 type amiMethod struct {
@@ -38,9 +41,13 @@ func newAMIMethod(rate int, _ Options) (method, error) {
 func (m *amiMethod) hear(mono []float32) { m.envelope = m.hilbert.Append(m.envelope, mono) }
 
 func (m *amiMethod) estimate() (Estimate, error) {
-	shortest, longest := int(amiMinPeriod*m.rate), int(math.Ceil(amiMaxPeriod*m.rate))
 	levelled := normalise(m.envelope)
-	bits := smooth(information.AverageMutual(levelled, amiBins, longest+amiSmoothing), amiSmoothing)
+	sounding := withoutPauses(levelled)
+	shortest, longest := int(amiMinPeriod*m.rate), int(math.Ceil(amiMaxPeriod*m.rate))
+	if len(sounding) < 2*longest {
+		return Estimate{}, noTempo("the sound is too brief between its pauses")
+	}
+	bits := smooth(information.AverageMutual(sounding, amiBins, longest+amiSmoothing), amiSmoothing)
 	var scores Histogram
 	for lag := longest; lag >= shortest; lag-- {
 		scores.BPM = append(scores.BPM, 60*m.rate/float64(lag))
@@ -61,4 +68,20 @@ func normalise(envelope []float64) []float64 {
 	levels := smooth(envelope, amiLevelReach)
 	floats.AddConst(amiLevelFloor*floats.Max(levels)+math.SmallestNonzeroFloat64, levels)
 	return floats.DivTo(levels, envelope, levels)
+}
+
+// withoutPauses cuts the pauses out. Silence foretells silence, the better the shorter the lag, and
+// that slope would decide between the peaks.
+func withoutPauses(levelled []float64) []float64 {
+	kept := make([]float64, 0, len(levelled))
+	quietFrom := 0
+	for i, v := range levelled {
+		if v >= amiQuiet {
+			if i-quietFrom <= amiPause {
+				kept = append(kept, levelled[quietFrom:i]...)
+			}
+			kept, quietFrom = append(kept, v), i+1
+		}
+	}
+	return kept
 }

@@ -86,6 +86,7 @@ func Methods() []string {
 // An Analyzer runs some of the methods over one recording.
 type Analyzer struct {
 	downmix *dsp.Downmix
+	thinner thinner
 	mono    []float32
 	screen  *screen
 	running map[string]runningMethod
@@ -101,11 +102,15 @@ func NewAnalyzer(rate, channels int, options Options) (*Analyzer, error) {
 	if channels < 1 || channels > tracker.MaxChannels {
 		return nil, fmt.Errorf("%d channels is outside 1 to %d", channels, tracker.MaxChannels)
 	}
-	screen, err := newScreen(rate)
-	if err != nil {
+	if rate < tracker.MinRate || rate > tracker.MaxRate {
+		return nil, fmt.Errorf("a sample rate of %d Hz is outside %d to %d Hz", rate, tracker.MinRate, tracker.MaxRate)
+	}
+	a := &Analyzer{downmix: dsp.NewDownmix(rate, channels), thinner: newThinner(rate), running: map[string]runningMethod{}}
+	rate /= a.thinner.factor
+	var err error
+	if a.screen, err = newScreen(rate); err != nil {
 		return nil, err
 	}
-	a := &Analyzer{downmix: dsp.NewDownmix(rate, channels), screen: screen, running: map[string]runningMethod{}}
 	if len(options.Methods) == 0 {
 		options.Methods = Methods()[:1]
 	}
@@ -125,7 +130,7 @@ func NewAnalyzer(rate, channels int, options Options) (*Analyzer, error) {
 
 // Process hears the next whole sample frames. How the sound is cut into blocks changes nothing.
 func (a *Analyzer) Process(interleaved []float32) {
-	a.mono = a.downmix.Mix(a.mono[:0], interleaved)
+	a.mono = a.thinner.thin(a.downmix.Mix(a.mono[:0], interleaved))
 	a.screen.hear(a.mono)
 	for _, m := range a.running {
 		m.hear(a.mono)
