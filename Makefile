@@ -27,7 +27,7 @@ build: bin/entrain ## build bin/entrain
 
 bin/entrain: $(SOURCES) build/version
 	@$(NEED) build
-	CGO_ENABLED=1 $(GO) build -trimpath -ldflags '-X main.version=$(VERSION)' -o $@ ./cmd/entrain
+	CGO_ENABLED=1 $(GO) build -trimpath -buildvcs=false -ldflags '-X main.version=$(VERSION)' -o $@ ./cmd/entrain
 	@touch $@
 
 # This changes only with the version, so "sudo make install" after "make" builds nothing as root.
