@@ -42,9 +42,12 @@ func openFFmpeg(ctx context.Context, f *os.File, refusal error) (decoder, error)
 	}
 	d := &ffmpeg{}
 	d.ctx, d.kill = context.WithCancel(ctx)
-	cmd := exec.CommandContext(d.ctx, program, "-nostdin", "-loglevel", "error",
-		"-protocol_whitelist", "file", "-format_whitelist", containers, "-i", inherited,
-		"-map", "0:a:0", "-map_metadata", "-1", "-codec:a", "pcm_f32le", "-f", "wav", "pipe:1")
+	args := []string{"-nostdin", "-loglevel", "error", "-protocol_whitelist", "file", "-format_whitelist", containers}
+	if string(peek(f, 0, 4)) == "OggS" {
+		args = append(args, "-seekable", "0") // it would look for the length at the end of a chain, and complain
+	}
+	args = append(args, "-i", inherited, "-map", "0:a:0", "-map_metadata", "-1", "-codec:a", "pcm_f32le", "-f", "wav", "pipe:1")
+	cmd := exec.CommandContext(d.ctx, program, args...)
 	cmd.ExtraFiles = []*os.File{f}
 	cmd.Stderr = &d.complaints
 	out, err := cmd.StdoutPipe()
@@ -105,13 +108,12 @@ func (l *firstLine) Write(text []byte) (int, error) {
 	return len(text), nil
 }
 
-// speaker matches the start of a line such as "[aac @ 0x55d0c8] Input buffer exhausted".
-var speaker = regexp.MustCompile(`^(\[[^\]]*\] |` + inherited + `: )+`)
-
 func (l *firstLine) String() string {
 	line, _, _ := strings.Cut(string(*l), "\n")
 	if line == "" {
 		return "no reason given"
 	}
+	// A line starts with its speaker, as in "[aac @ 0x55d0c8] Input buffer exhausted".
+	speaker := regexp.MustCompile(`^(\[[^\]]*\] |` + inherited + `: )+`)
 	return strings.TrimRight(speaker.ReplaceAllString(line, ""), ". ")
 }

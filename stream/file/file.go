@@ -60,9 +60,19 @@ func chooseDecoder(ctx context.Context, f *os.File, info fs.FileInfo) (decoder, 
 	if _, err := f.Seek(0, io.SeekStart); err != nil {
 		return nil, err
 	}
-	d, err := openSndfile(f, info.Size())
-	if refusal := new(refusedError); errors.As(err, &refusal) {
-		return openFFmpeg(ctx, f, refusal)
+	var d decoder
+	if m, isMP3 := findMP3(f, info.Size()); isMP3 && !m.measured {
+		d, err = m.openPiped(f)
+	} else if isOggChain(f, info.Size()) {
+		err = &refusedError{"it holds several Ogg streams"}
+	} else {
+		d, err = openSndfile(f, usualBlock)
+	}
+	if refusal, ok := errors.AsType[*refusedError](err); ok {
+		d, err = openFFmpeg(ctx, f, refusal)
+	}
+	if err == nil && isCutOffCAF(f, info.Size()) {
+		d = &cutOff{decoder: d}
 	}
 	return d, err
 }

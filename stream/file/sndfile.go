@@ -17,8 +17,9 @@ import "C"
 import (
 	"fmt"
 	"io"
+	"math"
 	"os"
-	"regexp"
+	"slices"
 	"strings"
 	"sync"
 	"syscall"
@@ -28,9 +29,9 @@ import (
 	"github.com/entrain/entrain/stream/internal/wav"
 )
 
-// blockSamples is how much is decoded at once: enough to hide the cost of the call, and little
+// usualBlock is how many samples are decoded at once: enough to hide the cost of the call, and few
 // enough to stay in the processor's cache.
-const blockSamples = 32 << 10
+const usualBlock = 32 << 10
 
 // opening guards the global in which libsndfile keeps the reason for a failed open.
 var opening sync.Mutex
@@ -50,7 +51,7 @@ type sndfile struct {
 	shorts   []int16 // only for 16-bit files
 }
 
-func openSndfile(f *os.File, fileBytes int64) (decoder, error) {
+func openSndfile(f *os.File, blockSamples int) (decoder, error) {
 	// libsndfile closes the descriptor of a file that it refuses, even when told not to.
 	fd, err := duplicate(f)
 	if err != nil {
@@ -113,8 +114,26 @@ func (s *sndfile) Read() (stream.Block, error) {
 	return stream.Block{Samples: s.samples[:frames*s.format.Channels]}, nil
 }
 
-// shortened matches what libsndfile logs when it trims a file's length to what is there.
-var shortened = regexp.MustCompile(`(?im)^\s*(SSND|data)\s*: \d+ \(should be \d+\)|end-of-stream|truncated`)
+// shortened reports whether libsndfile has logged that it trimmed the file's length to what is there.
+func (s *sndfile) shortened() bool {
+	log := s.log()
+	for line := range strings.Lines(log) {
+		chunk, sizes, _ := strings.Cut(line, ":")
+		var claimed, found int64
+		if _, err := fmt.Sscanf(sizes, "%d (should be %d)", &claimed, &found); err != nil {
+			continue
+		}
+		// AIFF, WAV and CAF, Wave64, AU. A program that wrote to a pipe claims nothing, or nearly 2 GB.
+		if slices.Contains([]string{"SSND", "data", "riff", "Data Size"}, strings.TrimSpace(chunk)) {
+			const placeholder = 0x7F000000
+			if claimed > found && (claimed < placeholder || claimed > placeholder+1<<24) && claimed != math.MaxUint32 {
+				return true
+			}
+		}
+	}
+	log = strings.ToLower(log)
+	return strings.Contains(log, "end-of-stream") || strings.Contains(log, "truncated")
+}
 
 func (s *sndfile) ending() error {
 	switch {
@@ -122,7 +141,7 @@ func (s *sndfile) ending() error {
 		return fmt.Errorf("cannot be decoded: %s", s.failure)
 	case s.frames == 0:
 		return wav.ErrEmpty
-	case s.frames < s.promised, s.promised == 0 && s.failure != "", shortened.MatchString(s.log()):
+	case s.frames < s.promised, s.promised == 0 && s.failure != "", s.shortened():
 		return wav.CutOff(s.format, s.frames, s.promised)
 	}
 	return io.EOF

@@ -49,7 +49,22 @@ func OpenRaw(ctx context.Context, name string, r io.ReadCloser, encoding string,
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	in := newInterruptible(ctx, r)
-	return &source{Reader: wav.NewReader(in, header), Closer: in, name: name}, nil
+	return &source{Reader: wav.NewReader(&headerless{Reader: in}, header), Closer: in, name: name}, nil
+}
+
+// headerless refuses a WAV header, which would be heard as samples and may contradict their format.
+type headerless struct {
+	io.Reader
+	begun bool
+}
+
+func (h *headerless) Read(data []byte) (int, error) {
+	n, err := h.Reader.Read(data)
+	if !h.begun && n >= 12 && string(data[8:12]) == "WAVE" {
+		return 0, errors.New("has a WAV header, so it is not raw; let the header give the format")
+	}
+	h.begun = h.begun || n > 0
+	return n, err
 }
 
 type source struct {
