@@ -13,7 +13,7 @@ import (
 func main() {
 	device.ServeIfWorker()
 	err := cli.Interruptibly(func(ctx context.Context) error {
-		return execute(ctx, newRootCommand())
+		return execute(ctx, newRootCommand(), os.Args[1:])
 	})
 	os.Exit(cli.Report(os.Stderr, err))
 }

@@ -68,7 +68,7 @@ func startLog(cmd *cobra.Command, levelName string) error {
 }
 
 // execute runs the command line. Whatever is refused before a command starts is wrong usage.
-func execute(ctx context.Context, root *cobra.Command) error {
+func execute(ctx context.Context, root *cobra.Command, args []string) error {
 	started := false
 	for _, cmd := range root.Commands() {
 		if run := cmd.RunE; run != nil {
@@ -78,6 +78,7 @@ func execute(ctx context.Context, root *cobra.Command) error {
 			}
 		}
 	}
+	root.SetArgs(cli.ShieldFileNames(root, args))
 	cmd, err := root.ExecuteContextC(ctx)
 	if err != nil && !started {
 		oneLine := strings.Join(strings.Fields(err.Error()), " ")

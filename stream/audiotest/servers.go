@@ -33,7 +33,7 @@ func StartJACK(t testing.TB, period int) *Server {
 	return (&Server{
 		t:     t,
 		env:   clientEnv(shortTempDir(t), name),
-		argv:  []string{"jackd", "--no-realtime", "--name", name, "-d", "dummy", "--rate", "48000", "--period", strconv.Itoa(period)},
+		argv:  []string{"jackd", "--realtime", "--name", name, "-d", "dummy", "--rate", "48000", "--period", strconv.Itoa(period)},
 		probe: []string{"jack_lsp"},
 	}).start()
 }

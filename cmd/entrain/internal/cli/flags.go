@@ -3,11 +3,13 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"os"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
+	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/entrain/entrain/configs"
@@ -58,6 +60,28 @@ func ChannelsVar(flags *pflag.FlagSet, channels *[]int, usage string) {
 		}
 		return nil
 	})
+}
+
+// ShieldFileNames puts ./ before each argument that starts with a dash, is no flag of the command, and
+// names a file. So a file such as "-intro.wav" can be given as it is.
+func ShieldFileNames(root *cobra.Command, args []string) []string {
+	cmd, _, _ := root.Find(args) // for an unknown command, the root
+	cmd.InitDefaultHelpFlag()
+	args = append([]string{}, args...)
+	for i, arg := range args {
+		if arg == "--" {
+			break
+		}
+		name, _, _ := strings.Cut(strings.TrimPrefix(arg, "--"), "=")
+		isFlag := cmd.Flag(name) != nil || len(arg) == 2 && cmd.Flags().ShorthandLookup(arg[1:]) != nil
+		if len(arg) < 2 || arg[0] != '-' || isFlag {
+			continue
+		}
+		if _, err := os.Stat(arg); err == nil {
+			args[i] = "./" + arg
+		}
+	}
+	return args
 }
 
 func numberBetween(typed string, low, high int) (int, error) {

@@ -53,7 +53,7 @@ func (h *Health) Observe(block stream.Block, _ []tracker.Event) {
 	}
 	if len(block.Samples) > 0 {
 		h.disconnected = false
-		h.watchLag(time.Since(block.Heard))
+		h.watchLag(time.Since(block.Heard) + h.format.Duration(int64(len(block.Samples)/h.format.Channels)))
 		h.watchSilence(block.Samples)
 	}
 	if h.unreported > 0 && h.frames >= h.nextReport {

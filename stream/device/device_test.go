@@ -1,0 +1,98 @@
+package device
+
+import (
+	"os"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/entrain/entrain/stream"
+	"github.com/entrain/entrain/stream/audiotest"
+)
+
+func TestMain(m *testing.M) {
+	ServeIfWorker()
+	os.Exit(m.Run())
+}
+
+// callbacks is enough that one allocation in each could not hide among the runtime's own.
+const callbacks = 200
+
+// allocationsOf counts those of every goroutine and thread, in a step that has been warmed up.
+func allocationsOf(t *testing.T, step func() error) float64 {
+	t.Helper()
+	steps := func() {
+		for range callbacks {
+			if err := step(); err != nil {
+				t.Fatal(err)
+			}
+		}
+	}
+	return testing.AllocsPerRun(1, steps) / callbacks
+}
+
+// This is the worker's half, run here so that its allocations can be counted: PortAudio's real
+// callback, through the binding and the ring, to the bytes of a packet.
+func TestTheCallbackAllocatesNothing(t *testing.T) {
+	audiotest.StartPulse(t).Setenv(t)
+	inputs, err := openPortAudio()
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer closePortAudio()
+	chosen, format, err := request{Options: Options{Device: "pulse"}}.resolve(inputs)
+	if err != nil {
+		t.Fatal(err)
+	}
+	c, err := startCapture(t.Context(), chosen, format)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer c.stop()
+	var encoded []byte
+	if each := allocationsOf(t, func() error {
+		p, err := c.next()
+		encoded = p.append(encoded[:0])
+		return err
+	}); each > 0.1 {
+		t.Errorf("%v allocations a callback", each)
+	}
+}
+
+func TestAnInputIsReadOnTimeWithoutAllocating(t *testing.T) {
+	audiotest.StartPulse(t).Setenv(t)
+	in, err := Open(t.Context(), Options{Device: "pulse", Rate: 16000, Channels: 3})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = in.Close() }()
+	if want := (stream.Format{Rate: 16000, Channels: 3}); in.Format() != want || in.Info().Name != "pulse" {
+		t.Errorf("opened %+v as %+v", in.Info(), in.Format())
+	}
+	youngest := time.Hour
+	if each := allocationsOf(t, func() error {
+		block, err := in.Read()
+		youngest = min(youngest, time.Since(block.Heard))
+		return err
+	}); each > 0.1 {
+		t.Errorf("%v allocations a block", each)
+	}
+	if youngest < -10*time.Millisecond || youngest > time.Second {
+		t.Errorf("the freshest block was %v old", youngest)
+	}
+}
+
+func TestAPacketIsParsedOnlyWhenWhole(t *testing.T) {
+	sent := packet{at: 5 * time.Hour, lost: 1 << 40, overflow: true, samples: []float32{0.5, -1, 3}}
+	encoded := sent.append(nil)
+	var got packet
+	for n := range len(encoded) {
+		if got.parse(encoded[:n]) != 0 {
+			t.Fatalf("parsed %d bytes of %d", n, len(encoded))
+		}
+	}
+	n := got.parse(sent.append(encoded))
+	if n != len(encoded) || got.at != sent.at || got.lost != sent.lost || !got.overflow || !slices.Equal(got.samples, sent.samples) {
+		t.Errorf("got %+v in %d bytes", got, n)
+	}
+}
