@@ -39,8 +39,8 @@ func playIntoPulse(t testing.TB, server *audiotest.Server, path string) {
 	startPlayer(t, server.Command("paplay", "--latency-msec=2000", path))
 }
 
-// playIntoJACK leaves a client whose name starts with ffmpeg, which PortAudio lists as an input.
-func playIntoJACK(t testing.TB, server *audiotest.Server, path string) {
+// playMusicIntoJACK leaves a client whose name starts with ffmpeg, which PortAudio lists as an input.
+func playMusicIntoJACK(t testing.TB, server *audiotest.Server, path string) {
 	t.Helper()
 	startPlayer(t, server.Command("ffmpeg", "-nostdin", "-i", path, "-ac", "2", "-ar", "48000", "-c:a", "pcm_f32le", "-f", "alsa", "jack"))
 	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(100 * time.Millisecond) {
@@ -85,7 +85,7 @@ func TestListenTracksJACKAndOutlivesIt(t *testing.T) {
 	t.Parallel()
 	server := audiotest.StartJACK(t, 2048)
 	song, _ := saveMusic(t, "song.wav", steadyMusic(longEnough))
-	playIntoJACK(t, server, song)
+	playMusicIntoJACK(t, server, song)
 	finish(t, entrainOn(t, server, "listen", "--device", "system", "--rate", "44100")).refused(t, 1, "system", "44100", "48000")
 	finish(t, entrainOn(t, server, "listen", "--device", "system", "--channels", "2,3")).refused(t, 1, "system", "channel 3", "only 2")
 
