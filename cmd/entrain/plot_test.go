@@ -1,0 +1,137 @@
+package main
+
+import (
+	"bytes"
+	"encoding/xml"
+	"errors"
+	"flag"
+	"image/png"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/entrain/entrain/stream"
+	"github.com/entrain/entrain/stream/record"
+	"github.com/entrain/entrain/stream/synth"
+)
+
+var figuresFolder = flag.String("figures", "", "draw the figures of docs/plots.md in this `folder`")
+
+// svgText returns the words of a picture, which must be well-formed XML.
+func svgText(t *testing.T, path string) string {
+	t.Helper()
+	picture, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var text strings.Builder
+	for decoder := xml.NewDecoder(bytes.NewReader(picture)); ; {
+		token, err := decoder.Token()
+		if errors.Is(err, io.EOF) {
+			return text.String()
+		} else if err != nil {
+			t.Fatal(err)
+		}
+		if words, ok := token.(xml.CharData); ok {
+			text.Write(words)
+		}
+	}
+}
+
+func TestEachPlotNamesItsUnitsAndItsAnswer(t *testing.T) {
+	const name = `<b>"a&b" $\x.wav`
+	song := saveHouseIn(t, t.TempDir(), name, 124, 12)
+	for command, words := range map[string][]string{
+		"onsets":                     {"time (s)", "onset", "flux"},
+		"onsets --novelty hfc":       {"HFC"},
+		"track --novelty lowpass":    {"time (s)", "bass energy", "tempo (BPM)", "κ", "median tempo 12"},
+		"tempo":                      {"time (s)", "tempo (BPM)", "124.0 BPM"},
+		"tempo --method tempogram":   {"time (s)", "Tempogram", "124.0 BPM"},
+		"tempo --method pulse-train": {"time (s)", "onset", " BPM"},
+		"tempo --method emd":         {"lag (s)", "signature", "mode", "124.0 BPM"},
+		"tempo --method ami":         {"lag (s)", "(bits)", " BPM"},
+		"tempo --method all":         {"oscillator", "tempogram", "pulse-train", "emd", "ami", "124.0 BPM"},
+	} {
+		plot := filepath.Join(t.TempDir(), "plot.SVG")
+		cmd := entrain(t, append(strings.Fields(command), "--plot", plot, name)...)
+		cmd.Dir = filepath.Dir(song)
+		if got := finish(t, cmd); got.status != 0 || got.stdout == "" {
+			t.Fatalf("%s: got %+v", command, got)
+		}
+		text := svgText(t, plot)
+		for _, word := range append(words, name) {
+			if !strings.Contains(text, word) {
+				t.Errorf("the plot of %q lacks %q", command, word)
+			}
+		}
+	}
+}
+
+func TestRegimeNamesItsTongues(t *testing.T) {
+	plot := filepath.Join(t.TempDir(), "regime.svg")
+	if got := finish(t, entrain(t, "regime", "--plot", plot)); got.status != 0 {
+		t.Fatalf("got %+v", got)
+	}
+	for _, word := range []string{"1:1", "2:1", "3:2", "1:2", "2:3", "coupling"} {
+		if !strings.Contains(svgText(t, plot), word) {
+			t.Errorf("the plot lacks %q", word)
+		}
+	}
+}
+
+func TestSilenceAndNothingCanBePlottedButHaveNoTempoToPlot(t *testing.T) {
+	for _, frames := range []int{1, 40000} {
+		path, plot := filepath.Join(t.TempDir(), "silence.wav"), filepath.Join(t.TempDir(), "plot.png")
+		saveSamples(t, record.Create16, path, stream.Format{Rate: 8000, Channels: 1}, make([]float32, frames))
+		got := finish(t, entrain(t, "tempo", "--plot", plot, path))
+		if _, err := os.Stat(plot); got.status != 1 || !strings.Contains(got.stderr, "no tempo") || err == nil {
+			t.Errorf("tempo of %d frames: got %+v", frames, got)
+		}
+		for _, command := range []string{"onsets", "track"} {
+			plot := filepath.Join(t.TempDir(), "plot.png")
+			got := finish(t, entrain(t, command, "--plot", plot, path))
+			picture, _ := os.ReadFile(plot)
+			if _, err := png.Decode(bytes.NewReader(picture)); got.status != 0 || err != nil {
+				t.Errorf("%s of %d frames: got %+v, %v", command, frames, got, err)
+			}
+		}
+	}
+}
+
+func TestDrawTheFiguresOfTheDocs(t *testing.T) {
+	if *figuresFolder == "" {
+		t.Skip("only with -figures")
+	}
+	folder, err := filepath.Abs(*figuresFolder)
+	if err != nil {
+		t.Fatal(err)
+	}
+	rock := synth.Spec{Style: synth.Rock, BPM: 116, Seconds: 30, Seed: 4}
+	set := synth.Spec{
+		Style: synth.House, Seconds: 70, Seed: 2,
+		Tempo:     func(t float64) float64 { return 122 + 6*min(max((t-42)/12, 0), 1) },
+		Breakdown: func(t float64) bool { return t > 16 && t < 28 },
+	}
+	for _, figure := range []struct {
+		name, command, song string
+		spec                synth.Spec
+	}{
+		{"track", "track", "house.wav", set},
+		{"onsets", "onsets", "hip-hop.wav", synth.Spec{Style: synth.HipHop, Seconds: 8, Seed: 1}},
+		{"tempogram", "tempo --method tempogram", "house.wav", set},
+		{"emd", "tempo --method emd", "rock.wav", rock},
+		{"methods", "tempo --method all", "rock.wav", rock},
+		{name: "regime", command: "regime"},
+	} {
+		cmd := entrain(t, append(strings.Fields(figure.command), "--plot", filepath.Join(folder, figure.name+".png"))...)
+		if figure.song != "" {
+			path, _ := saveMusic(t, figure.song, figure.spec)
+			cmd.Args, cmd.Dir = append(cmd.Args, figure.song), filepath.Dir(path)
+		}
+		if got := finish(t, cmd); got.status != 0 {
+			t.Errorf("%s: %s", figure.name, got.stderr)
+		}
+	}
+}
