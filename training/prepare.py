@@ -17,7 +17,7 @@ from .recordings import Source
 from .targets import targets
 
 # Real recordings are scarce, so each is heard in many more ways.
-_TAKES = {"genres": 16, "mixed": 24, "dance": 12, "tapped": 20, "no-music": 24, "composed": 2, "composed-no-music": 4}
+_TAKES = {"genres": 16, "mixed": 24, "dance": 12, "tapped": 20, "no-music": 24, "composed": 2, "composed-no-music": 3}
 _BACKGROUNDS = 40
 
 

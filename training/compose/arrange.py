@@ -12,6 +12,7 @@ from .style import Style
 
 _PADS: tuple[Sound, ...] = (48, 49, 50, 52, 89, 91, 16, "pad", "pad")
 _PAD_ODDS = 0.35
+_DRONES_THROUGHOUT = 0.4
 _LEAD_ODDS = 0.88
 _SITS_OUT = 0.14  # the odds that a player rests for a section
 _VOICES = ("sing", "rap")
@@ -24,7 +25,7 @@ def arrange(style: Style, chance: Chance) -> Song:
     drummer = Drummer(style, clock, chance)
     layers = [("bass", style.bass)] + [("chords", layer) for layer in style.chords]
     band = [Accompanist(role, layer, style, clock, chance) for role, layer in layers if chance.odds(layer.odds)]
-    soloist = Soloist(style, clock, chance) if chance.odds(_LEAD_ODDS) else None
+    soloist = Soloist(style, clock, chance) if style.leads and chance.odds(_LEAD_ODDS) else None
     pad = Part("pad", chance.choice(_PADS), [])
     drone = Part("drone", "pad", [])
     padded = chance.subset(range(form.THEMES), _PAD_ODDS if drummer.present else _PAD_ODDS / 3)
@@ -32,10 +33,11 @@ def arrange(style: Style, chance: Chance) -> Song:
     for section in sections:
         chords = themes[section.theme]
         if section.breakdown:
-            pitches = [chords.above_root(0, 0, 40), *chords.chord(0, 55)]
-            drone.notes += [Note(section.start, section.end - section.start, pitch, 0.7) for pitch in pitches]
+            pitches = chance.sample([chords.above_root(0, 0, 40), *chords.chord(0, 55)], chance.randint(2, 3))
+            start, end = (0, sections[-1].end) if chance.odds(_DRONES_THROUGHOUT) else (section.start, section.end)
+            drone.notes += [Note(start, end - start, pitch, 0.7) for pitch in pitches]
             continue
-        drums_play = drummer.present and not chance.odds(_SITS_OUT)
+        drums_play = drummer.present and not (band and chance.odds(_SITS_OUT))
         if drums_play:
             drummer.play(section, thinned=chance.odds(_SITS_OUT))
         playing = [player for player in band if not chance.odds(_SITS_OUT)]

@@ -9,7 +9,7 @@ from .style import Style
 from .synths import PATCHES, Synth
 from .voice import Voice
 
-_LEVEL_DB = {"bass": (-4, 5), "chords": (-7, 1), "lead": (-3, 6), "pad": (-13, -3), "drone": (-6, 2)}
+_LEVEL_DB = {"bass": (-4, 5), "chords": (-7, 1), "lead": (-3, 6), "pad": (-13, -3), "drone": (-18, 2)}
 _DRUM_LIFT_DB = 2
 _REVERB_SEND = {"bass": 0.1, "chords": 0.8, "lead": 1.0, "pad": 1.0, "drone": 1.0}
 _AMPLIFIED_GUITARS = (27, 29, 30)

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from . import invented
 from .score import Sound
 from .style import Layer, Style
 
@@ -96,13 +97,17 @@ _LATIN = Style("chacha", 1, (116, 132), (f"{LATIN}cowbell:X... guiro?:X-x.X.x.|X
                (Layer("x...x.x. ..x...x- x-.i.x-i.x-i.x-i X...x...x.x.x...", PIANO + ACOUSTIC),
                 Layer("......x-....x... X.......x.x.x...", BRASS, 0.4)),
                HORNS + SINGERS[:5], "minor pop jazz", swing16=0, machine=0.3, drum_db=(-8, 2))
-_WALTZ = Style("waltz", 4, (82, 126), WALTZ, Layer("R---........ R----------- R-------a---", UPRIGHT + (43, 45)),
+_WALTZ = Style("waltz", 5, (82, 126), WALTZ, Layer("R---........ R----------- R-------a---", UPRIGHT + (43, 45)),
                (Layer(OOM_PAH_PAH, PIANO + ACOUSTIC + STRINGS + (21,)), Layer(THREE_PICKING, PLUCKED, 0.4)),
                ORCHESTRAL + SINGERS[:4], "pop classical jazz", beats_per_bar=3, swing8=0.25, swing16=0, machine=0.2,
                pushes=0, drum_db=(-16, -1), brushes=0.5)
 _SOLO = Style("piano", 3, (60, 140), ("",), Layer(f"{TWO_FEEL} R--------------- R---5---8---5---", PIANO, 0.7),
               (Layer(f"{BLOCKS} {PICKING} {PICKING} ....x-..", PIANO + (4, 6)),), PIANO + ORCHESTRAL[-6:],
               "pop classical classical minor jazz", swing16=0, rubato=0.5, pushes=0.15)
+_ELECTRO = replace(_HOUSE, name="electro", weight=12, bpm=(88, 172), grooves=invented.GROOVES, swing16=0.12,
+                   synthetic=0.7, pumping=0.25, drum_db=(-9, 6), leads=SYNTH_LEADS + PLUCKED[4:],
+                   bass=Layer(invented.BASS_LINES, SYNTH_BASS + ("reese", "chip", "808")),
+                   chords=(Layer(invented.CHORD_LINES, SYNTHS + PLUCKED + ("chip",)), Layer(ARPEGGIOS, SYNTHS, 0.4)))
 
 STYLES = (
     _POP, _ROCK, _HOUSE, _HIP_HOP, _JAZZ, _LATIN, _WALTZ, _SOLO,
@@ -215,7 +220,7 @@ STYLES = (
             grooves=("snare:x...x...x...x.X.|x...x...x...xoXo kick:X.......|x...", ""),
             bass=Layer("R-..5-..R-..5-a- R-----5-8-..5-..", (32, 43, 0)),
             chords=(Layer("X...x...x...x.?. X-----x.x...x...", (0, 21, 23)), Layer("X...x...", STRINGS, 0.6))),
-    replace(_WALTZ, name="viennese", weight=3, bpm=(150, 186), swing8=0.1, rubato=0.15),
+    replace(_WALTZ, name="viennese", weight=4, bpm=(150, 186), swing8=0.1, rubato=0.15),
     replace(_WALTZ, name="songwaltz", weight=4, bpm=(90, 168), leads=SINGERS, harmonies="folk pop minor",
             grooves=(*WALTZ, "kick:X.........?. snare:........X...|....x...X... hat:x.|X.x."), drum_db=(-10, 3),
             bass=Layer("R----------- R-------5--- R---------a-", ELECTRIC_BASS + UPRIGHT)),
@@ -231,6 +236,16 @@ STYLES = (
     replace(_SOLO, name="jig", weight=1, bpm=(84, 132), steps_per_beat=3, grooves=(*COMPOUND, "tom:X.ox.o", ""),
             bass=Layer("R--5-- R-R", UPRIGHT + ELECTRIC_BASS), chords=(Layer("X-u B.xF.x Bii", ACOUSTIC + PIANO),),
             leads=(110, 73, 21, "sing"), harmonies="folk rock", rubato=0, pushes=0),
+    _ELECTRO,
+    replace(_ELECTRO, name="arpeggio", weight=5, bpm=(84, 156), grooves=("", "", "hat:x.|..x.|xoxo", "kick:X.......|X..."),
+            bass=Layer(f"{HELD} {HELD} {ROOTS} {CLUB_BASS}", SYNTH_BASS, 0.7),
+            chords=(Layer(f"{ARPEGGIOS} {PICKING} {STABS} {BLOCKS}", SYNTHS + PLUCKED),
+                    Layer(invented.CHORD_LINES, SYNTHS + PLUCKED, 0.6))),
+    replace(_ROCK, name="jam", weight=6, bpm=(76, 150), grooves=invented.GROOVES, swing16=0.2, machine=0.4,
+            bass=Layer(invented.BASS_LINES, ELECTRIC_BASS),
+            chords=(Layer(invented.CHORD_LINES, DRIVEN + CLEAN + KEYS), Layer(f"{STRUMS} {BLOCKS}", ACOUSTIC + KEYS, 0.5))),
+    replace(_ELECTRO, name="drums", weight=2, bpm=(64, 170), bass=Layer(HELD, UPRIGHT, 0), chords=(), leads=(), synthetic=0.5,
+            grooves=(*ROCK, *FLOOR, *BREAKS, *invented.GROOVES[:4], *("rim:X...", "cowbell:X...", "kick:X...") * 3)),
 )
 
 # Each style recurs at even intervals, so that any run of clips is balanced.

@@ -51,7 +51,7 @@ def test_nothing_is_struck_during_a_rest():
 
 
 def test_a_run_of_clips_has_every_style_and_some_waltzes():
-    styles = [style_of(number) for number in range(300, 450)]
+    styles = [style_of(number) for number in range(300, 480)]
     assert {style.name for style in styles} == {style.name for style in STYLES}
     assert 0.09 < np.mean([style.beats_per_bar == 3 for style in styles]) < 0.15
 
