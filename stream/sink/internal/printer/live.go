@@ -13,6 +13,8 @@ import (
 // watchEvery is how soon a reader that left or stalled is noticed while there is nothing to print.
 const watchEvery = 100 * time.Millisecond
 
+const stallProblem = "stalled: it is not reading, so beats are dropped"
+
 // live is a Printer as a sink. It ends the run when the reader leaves, and holds no beats back for a
 // reader that has stalled: a pipe would keep minutes of them, and then hand them over in a burst.
 type live struct {
@@ -36,8 +38,9 @@ func (p *Printer) Live(link *hub.Link) (hub.Sink, error) {
 func (l *live) Wants(t tracker.EventType) bool { return l.printer.wants(t) }
 
 func (l *live) Send(m hub.Message) {
-	if l.stalled() && m.Perishable() {
+	if stalled, _ := l.stalled(); stalled && m.Perishable() {
 		l.link.Drop()
+		l.link.Down(stallProblem)
 		return
 	}
 	l.printer.add(m)
@@ -67,13 +70,14 @@ func (l *live) setWriting(writing bool) {
 	}
 }
 
-func (l *live) stalled() bool {
+// stalled reports whether a line has waited too long, and whether a write is under way.
+func (l *live) stalled() (stalled, writing bool) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if !l.writing && !l.reader.behind() {
 		l.unreadSince = time.Time{}
 	}
-	return !l.unreadSince.IsZero() && time.Since(l.unreadSince) > hub.StaleAfter
+	return !l.unreadSince.IsZero() && time.Since(l.unreadSince) > hub.StaleAfter, l.writing
 }
 
 func (l *live) watch() {
@@ -85,13 +89,14 @@ func (l *live) watch() {
 			return
 		case <-ticker.C:
 		}
-		switch {
+		// A reader that is only slow to start has lost nothing yet, and is not worth a warning.
+		switch stalled, writing := l.stalled(); {
 		case l.reader.gone():
 			l.link.End(nil)
 			return
-		case l.stalled():
-			l.link.Down("stalled: it is not reading, so beats are dropped")
-		default:
+		case stalled && writing:
+			l.link.Down(stallProblem)
+		case !stalled:
 			l.link.Up()
 		}
 	}
