@@ -59,7 +59,7 @@ func BenchmarkMIDIClock(b *testing.B) {
 
 func playIntoJACK(b *testing.B) (ticks []receivedTick, beats []printedBeat) {
 	b.Helper()
-	jack := audiotest.StartJACK(b, 64)
+	jack := audiotest.StartStrictJACK(b, 64)
 	dump := jack.Command("jack_midi_dump", "-a")
 	lines, err := dump.StdoutPipe()
 	if err != nil || dump.Start() != nil {

@@ -105,7 +105,7 @@ func printedBeats(t testing.TB, output string) (beats []printedBeat) {
 
 func TestTheDemoReachesOSCAndMIDIPastADeadDesk(t *testing.T) {
 	t.Parallel()
-	jack := audiotest.StartJACK(t, 1024)
+	jack := audiotest.StartStrictJACK(t, 1024)
 	midi := background(t, jack.Command("jack_midi_dump"))
 	awaitMIDIMonitor(t, jack)
 	port, osc := startOSCDump(t)

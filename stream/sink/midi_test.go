@@ -31,7 +31,7 @@ func startSynth(t *testing.T, jack *audiotest.Server) *transcript {
 }
 
 func TestMIDIOutlivesItsServer(t *testing.T) {
-	jack := audiotest.StartJACK(t, jackPeriod)
+	jack := audiotest.StartStrictJACK(t, jackPeriod)
 	jack.Setenv(t)
 	synth := startSynth(t, jack)
 	if _, err := sink.Open(sink.Config{Live: true, MIDI: []sink.MIDI{{Port: "no such"}}}); err == nil || !strings.Contains(err.Error(), `"test-synth:input"`) {
@@ -57,7 +57,7 @@ func TestMIDIOutlivesItsServer(t *testing.T) {
 }
 
 func TestAVirtualMIDIPortCanBePatched(t *testing.T) {
-	jack := audiotest.StartJACK(t, jackPeriod)
+	jack := audiotest.StartStrictJACK(t, jackPeriod)
 	jack.Setenv(t)
 	synth := startSynth(t, jack)
 	startShow(t, sink.Config{MIDI: []sink.MIDI{{Port: "virtual"}}})

@@ -11,8 +11,12 @@ import (
 	"github.com/entrain/entrain/stream/sink/internal/hub"
 )
 
-// checkEvery is how soon a port that has vanished is noticed.
-const checkEvery = 200 * time.Millisecond
+const (
+	// checkEvery is how soon a port that has vanished is noticed.
+	checkEvery = 200 * time.Millisecond
+	// linger keeps the port open until Stop has reached the far end, which can take JACK two periods.
+	linger = 100 * time.Millisecond
+)
 
 // init takes the process over if it was started as a worker, so that any program or test that
 // imports this package can serve as one.
@@ -94,6 +98,7 @@ func play(c *connection, newest *atomic.Pointer[hub.View]) error {
 		}
 		sleepUntil(next)
 	}
+	defer time.Sleep(linger)
 	return c.send(stop)
 }
 
