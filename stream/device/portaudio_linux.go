@@ -14,6 +14,7 @@ static void name_jack_client(void) {
 import "C"
 
 import (
+	"runtime"
 	"time"
 
 	"github.com/gordonklaus/portaudio"
@@ -26,12 +27,15 @@ const (
 	alsaPeriods = 32
 )
 
-// prepareBuffer returns the latency to ask for.
+// prepareBuffer sets the worker up for a device, and returns the latency to ask for.
 func prepareBuffer(device *portaudio.DeviceInfo) time.Duration {
 	if device.HostApi.Name != "ALSA" {
 		return device.DefaultLowInputLatency
 	}
 	C.PaAlsa_SetNumPeriods(alsaPeriods)
+	// With a processor to spare, Go's monitor thread polls for milliseconds after every callback. With
+	// one, a callback may wait its turn, which so long a buffer can afford and JACK's could not.
+	runtime.GOMAXPROCS(1)
 	return alsaPeriods * alsaPeriod
 }
 

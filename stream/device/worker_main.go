@@ -39,6 +39,7 @@ func ServeIfWorker() {
 		time.Sleep(stopLimit) // a driver may hang
 		os.Exit(0)
 	}()
+	_ = syscall.SetNonblock(answerFD, true) // so that a full pipe does not tie up the processor
 	answers := os.NewFile(answerFD, "answers")
 	if err := serve(ctx, os.Args[1], answers); err != nil {
 		_ = json.NewEncoder(answers).Encode(greeting{Problem: err.Error()}) // the parent may be gone
