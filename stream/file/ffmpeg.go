@@ -35,7 +35,7 @@ type ffmpeg struct {
 func openFFmpeg(ctx context.Context, f *os.File, refusal error) (decoder, error) {
 	program, err := exec.LookPath("ffmpeg")
 	if err != nil {
-		return nil, fmt.Errorf("is not audio that libsndfile reads (%v); if it is M4A or the like, install ffmpeg", refusal)
+		return nil, fmt.Errorf("is not audio that libsndfile reads (%w); if it is M4A or the like, install ffmpeg", refusal)
 	}
 	if _, err := f.Seek(0, io.SeekStart); err != nil {
 		return nil, err
@@ -69,7 +69,7 @@ func openFFmpeg(ctx context.Context, f *os.File, refusal error) (decoder, error)
 		if errors.As(err, new(*wav.LimitError)) {
 			return nil, err
 		}
-		return nil, fmt.Errorf("is not audio, or is damaged (libsndfile: %v; ffmpeg: %s)", refusal, &d.complaints)
+		return nil, fmt.Errorf("is not audio, or is damaged (libsndfile: %w; ffmpeg: %s)", refusal, &d.complaints)
 	}
 	d.Reader = wav.NewReader(out, header)
 	return d, nil

@@ -112,7 +112,7 @@ func (s *source) Close() error {
 
 // named puts path in front of err, once.
 func named(path string, err error) error {
-	if pathErr, ok := err.(*fs.PathError); ok {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathErr.Err
 	}
 	return fmt.Errorf("%s: %w", path, err)

@@ -13,13 +13,9 @@ import (
 // first frame's bit rate, and where files were joined the note covers only the first. Either way it
 // would stop early without a word. From a pipe it reads to the end, so such a file is piped to it.
 
-const (
-	// decoderDelay is the sample frames by which every layer III decoder lags. libsndfile takes them
-	// off only if it has a note.
-	decoderDelay = 529
-	// encoderDelay is LAME's and ffmpeg's, for a note that is passed over.
-	encoderDelay = 576
-)
+// codecDelay is the sample frames by which an MP3 lags its original: 529 in every decoder, and 576 in
+// LAME, which made nearly all of them. libsndfile takes them off only if it has a note.
+const codecDelay = 529 + 576
 
 // An mp3 is where the frames lie in a file, between its tags.
 type mp3 struct {
@@ -73,13 +69,13 @@ func beforeEndTags(f io.ReaderAt, end int64) int64 {
 // openPiped decodes all the frames, whatever the note says.
 func (m mp3) openPiped(f *os.File) (decoder, error) {
 	var frames io.Reader = io.NewSectionReader(f, m.start, m.end-m.start)
-	delay := decoderDelay
+	delay := codecDelay
 	if m.noteAt > 0 {
 		head := peek(f, m.start, int(m.noteAt)+4)
 		clear(head[m.noteAt:]) // the note's frame is now one of silence
 		rest := m.start + int64(len(head))
 		frames = io.MultiReader(bytes.NewReader(head), io.NewSectionReader(f, rest, max(0, m.end-rest)))
-		delay += m.frameSize + encoderDelay
+		delay += m.frameSize
 	}
 	r, w, err := os.Pipe()
 	if err != nil {
