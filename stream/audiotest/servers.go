@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"syscall"
 	"testing"
@@ -29,11 +30,24 @@ func StartPulse(t testing.TB) *Server {
 // StartJACK starts a JACK server on the dummy driver, at 48 kHz, with period frames a cycle.
 func StartJACK(t testing.TB, period int) *Server {
 	t.Helper()
+	return startJACK(t, period)
+}
+
+// StartStrictJACK is StartJACK for counting messages. The server waits for every client in each
+// cycle: otherwise a client that is late for one never sees its MIDI events.
+func StartStrictJACK(t testing.TB, period int) *Server {
+	t.Helper()
+	return startJACK(t, period, "--sync")
+}
+
+func startJACK(t testing.TB, period int, options ...string) *Server {
+	t.Helper()
 	name := claimJACKName(t)
+	driver := []string{"-d", "dummy", "--rate", "48000", "--period", strconv.Itoa(period)}
 	return (&Server{
 		t:     t,
 		env:   clientEnv(shortTempDir(t), name),
-		argv:  []string{"jackd", "--realtime", "--name", name, "-d", "dummy", "--rate", "48000", "--period", strconv.Itoa(period)},
+		argv:  slices.Concat([]string{"jackd", "--realtime", "--name", name}, options, driver),
 		probe: []string{"jack_lsp"},
 	}).start()
 }
