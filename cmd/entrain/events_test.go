@@ -130,7 +130,10 @@ func watch(t testing.TB, cmd *exec.Cmd) *watched {
 	if err != nil {
 		t.Fatal(err)
 	}
-	cmd.Stderr, cmd.SysProcAttr = &w.stderr, &syscall.SysProcAttr{Setpgid: true}
+	if cmd.Stderr == nil {
+		cmd.Stderr = &w.stderr
+	}
+	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	if err := cmd.Start(); err != nil {
 		t.Fatal(err)
 	}

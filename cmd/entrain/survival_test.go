@@ -7,6 +7,7 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 )
 
 func TestDemoTracksItsMusicAtItsOwnPace(t *testing.T) {
@@ -98,23 +99,55 @@ func (r *repeated) Read(dst []byte) (int, error) {
 	return n, nil
 }
 
-func TestAStalledReaderStallsNeitherCaptureNorTheExit(t *testing.T) {
-	t.Parallel()
+// stalledPipe returns the writing end of a pipe that is full, and that nobody reads.
+func stalledPipe(t *testing.T) *os.File {
+	t.Helper()
 	unread, full, err := os.Pipe()
 	if err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { _, _ = unread.Close(), full.Close() })
 	go func() { _, _ = full.Write(make([]byte, 1<<20)) }() // until the pipe is closed
+	return full
+}
 
+func TestAStalledReaderStallsNeitherCaptureNorTheExit(t *testing.T) {
+	t.Parallel()
 	recording := filepath.Join(t.TempDir(), "demo.wav")
 	var log strings.Builder
 	cmd := entrain(t, "demo", "--duration", "7s", "--record", recording)
-	cmd.Stdout, cmd.Stderr = full, &log
+	cmd.Stdout, cmd.Stderr = stalledPipe(t), &log
 	if err := cmd.Run(); err != nil || !strings.Contains(log.String(), "stalled") {
 		t.Errorf("%v, %q", err, &log)
 	}
 	if format, samples := loadSamples(t, recording); len(samples) != 7*format.Rate || strings.Contains(log.String(), "samples were lost") {
 		t.Errorf("recorded %d samples: %q", len(samples), &log)
 	}
+}
+
+func TestAStalledLogStopsNeitherTheBeatsNorTheExit(t *testing.T) {
+	t.Parallel()
+	cmd := entrain(t, "demo", "--duration", "1h")
+	cmd.Stderr = stalledPipe(t)
+	w := watch(t, cmd)
+	w.awaitState("searching")
+	w.signalGroup(syscall.SIGSTOP) // which gives it something to log
+	time.Sleep(2 * time.Second)
+	w.signalGroup(syscall.SIGCONT)
+	w.awaitBeats(3)
+	w.end(syscall.SIGTERM)
+}
+
+func TestTheSinksAreClosedWhenARunIsStuckOrFailsToStart(t *testing.T) {
+	t.Parallel()
+	unread := filepath.Join(t.TempDir(), "unread.wav")
+	if err := syscall.Mkfifo(unread, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	stuck := startInTmux(t, `"$@"`, "demo", "--record", unread)
+	awaitMatch(t, stuck.screen, `entrain +demo`)
+	stuck.signal(syscall.SIGTERM)
+	stuck.wantRestored(0)
+
+	startInTmux(t, `"$@"`, "demo", "--record", filepath.Join(t.TempDir(), "nowhere", "set.wav")).wantRestored(1)
 }

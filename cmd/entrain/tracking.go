@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/rs/zerolog"
@@ -20,6 +21,10 @@ import (
 	"github.com/entrain/entrain/tracker"
 )
 
+// stuckAfter is how long a run has to end by itself once it is told to. What is then left of the grace
+// after a signal is enough for the outputs to close.
+const stuckAfter = 500 * time.Millisecond
+
 // tracking is what listen, track and demo share: their flags, and the wiring from input to outputs.
 type tracking struct {
 	settings      settingsFlags
@@ -27,11 +32,10 @@ type tracking struct {
 	duration      time.Duration
 	channels      []int
 	record, click string
-	inForce       tracker.Config // the settings of the run, once it has begun
 
 	// A command may set these before it calls run.
-	observers []func(stream.Format) run.Observer
-	alsoWrite []cli.Output // files that it writes by itself, to be guarded with the others
+	newObserver func(stream.Format, tracker.Config) (run.Observer, error)
+	alsoWrite   []cli.Output // files that it writes by itself, to be guarded with the others
 }
 
 // An input is an open source, and what the rest of a run needs to know of it.
@@ -64,7 +68,9 @@ func (t *tracking) run(cmd *cobra.Command, path string, open func(context.Contex
 	if err := t.checkFiles(path); err != nil {
 		return err
 	}
-	ctx, stop := context.WithCancel(cmd.Context())
+	ctx, flushLog := cli.WithQueuedLog(cmd.Context())
+	defer flushLog()
+	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	in, err := open(ctx)
 	if err != nil {
@@ -83,17 +89,22 @@ func (t *tracking) run(cmd *cobra.Command, path string, open func(context.Contex
 	if err != nil {
 		return err
 	}
-	defer func() { _ = out.Close() }() // after a panic too, to restore the terminal
+	// Closing stops the MIDI clock and restores the terminal, so it must happen after a panic too, and
+	// when the run is stuck on a disk or a named pipe.
+	closeOutputs := sync.OnceValue(out.Close)
+	defer func() { _ = closeOutputs() }()
 	go func() {
 		select {
 		case <-out.Done():
 			stop()
 		case <-ctx.Done():
 		}
+		time.Sleep(stuckAfter)
+		_ = closeOutputs() // a run that does end gets the same error
 	}()
 	err = t.follow(ctx, in, settings, out)
 	stop() // the input can wind down while the outputs do
-	return cmp.Or(err, out.Close())
+	return cmp.Or(err, closeOutputs())
 }
 
 // checkFiles refuses files to write that would do harm or mislead.
@@ -115,14 +126,17 @@ func (t *tracking) checkFiles(inputPath string) error {
 func (t *tracking) follow(ctx context.Context, in input, settings configs.Settings, out *outputs.Outputs) error {
 	format, log := in.Format(), zerolog.Ctx(ctx)
 	settings.Tracker.Lead = out.MaxLead()
-	t.inForce = settings.Tracker
 	beats, err := tracker.New(format.Rate, format.Channels, settings.Tracker)
 	if err != nil {
 		return err
 	}
 	loop := run.Loop{Source: in.Source, Tracker: beats, Outputs: out, Control: func() { out.Control(beats) }}
-	for _, observer := range t.observers {
-		loop.Observers = append(loop.Observers, observer(format))
+	if t.newObserver != nil {
+		observer, err := t.newObserver(format, settings.Tracker)
+		if err != nil {
+			return err
+		}
+		loop.Observers = append(loop.Observers, observer)
 	}
 	if in.live {
 		health := run.NewHealth(in.name, format, log)

@@ -21,22 +21,16 @@ func (t *trackCommand) runAndPlot(cmd *cobra.Command, path string, open func(con
 	if err := checkPlot(t.plot, path); err != nil {
 		return err
 	}
-	var (
-		trace    *recording.Trace
-		traceErr error
-	)
-	t.alsoWrite = append(t.alsoWrite, cli.Output{Flag: "--plot", Path: t.plot})
-	t.observers = append(t.observers, func(format stream.Format) run.Observer {
-		if trace, traceErr = recording.NewTrace(format, t.inForce.Novelty); traceErr != nil {
-			return func(stream.Block, []tracker.Event) {}
+	var trace *recording.Trace
+	t.alsoWrite = []cli.Output{{Flag: "--plot", Path: t.plot}}
+	t.newObserver = func(format stream.Format, config tracker.Config) (_ run.Observer, err error) {
+		if trace, err = recording.NewTrace(format, config.Novelty); err != nil {
+			return nil, err
 		}
-		return trace.Observe
-	})
+		return trace.Observe, nil
+	}
 	if err := t.run(cmd, path, open); err != nil {
 		return err
-	}
-	if traceErr != nil || trace == nil { // it is nil if the run was interrupted before it began
-		return traceErr
 	}
 	return plots.Track(path, trace.Novelty, trace.Events).Save(t.plot)
 }

@@ -18,7 +18,8 @@ import (
 // keysWaiting is more keys than anyone presses in one block of input.
 const keysWaiting = 32
 
-// A Set is all the sinks of a run. Its methods belong to the goroutine that runs the tracker.
+// A Set is all the sinks of a run. Its methods belong to the goroutine that runs the tracker, but
+// another may be the one to call Close.
 type Set struct {
 	hub  *hub.Hub
 	keys chan terminal.Command

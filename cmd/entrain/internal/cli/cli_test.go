@@ -2,11 +2,15 @@ package cli
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
+	"io"
 	"os"
 	"strings"
 	"syscall"
 	"testing"
+
+	"github.com/rs/zerolog"
 )
 
 func TestPrintableSpellsOutWhatATerminalWouldObey(t *testing.T) {
@@ -53,5 +57,31 @@ func TestOutputsAreGuardedUnderAnyName(t *testing.T) {
 		if err := GuardOutputs([]Output{{"--record", paths[0]}, {"--click", paths[1]}}, "in.wav", ""); (err == nil) != allowed {
 			t.Errorf("%q: got %v", paths, err)
 		}
+	}
+}
+
+func TestAQueuedLogDoesNotWaitForItsReaderAndCountsWhatItDrops(t *testing.T) {
+	const logged = 2 * linesWaiting
+	r, w := io.Pipe()
+	ctx, flush := WithQueuedLog(WithLog(t.Context(), w, zerolog.InfoLevel))
+	for range logged {
+		zerolog.Ctx(ctx).Info().Msg("hello")
+	}
+	go func() {
+		flush()
+		_ = w.Close()
+	}()
+	kept, dropped := 0, 0
+	for lines := json.NewDecoder(r); lines.More(); {
+		var line struct{ Dropped int }
+		if err := lines.Decode(&line); err != nil {
+			t.Fatal(err)
+		}
+		if dropped += line.Dropped; line.Dropped == 0 {
+			kept++
+		}
+	}
+	if kept < linesWaiting || dropped == 0 || kept+dropped != logged {
+		t.Errorf("%d lines were kept and %d dropped, of %d", kept, dropped, logged)
 	}
 }

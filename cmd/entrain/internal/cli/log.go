@@ -36,7 +36,7 @@ func IsTerminal(w io.Writer) bool {
 // JSON otherwise.
 func WithLog(ctx context.Context, w io.Writer, level zerolog.Level) context.Context {
 	if IsTerminal(w) {
-		w = Readable(w, os.Getenv("NO_COLOR") == "")
+		w = readable(w, os.Getenv("NO_COLOR") == "")
 	}
 	out := new(logOutput)
 	out.w.Store(&w)
@@ -52,7 +52,7 @@ func LogDiverter(ctx context.Context) func(w io.Writer) (restore func()) {
 		return nil
 	}
 	return func(w io.Writer) func() {
-		w = Readable(w, false)
+		w = readable(w, false)
 		before := out.w.Swap(&w)
 		return func() { out.w.Store(before) }
 	}
@@ -65,8 +65,8 @@ type logOutput struct{ w atomic.Pointer[io.Writer] }
 
 func (o *logOutput) Write(line []byte) (int, error) { return (*o.w.Load()).Write(line) }
 
-// Readable returns a writer that turns the log's JSON into lines for people.
-func Readable(w io.Writer, colour bool) io.Writer {
+// readable returns a writer that turns the log's JSON into lines for people.
+func readable(w io.Writer, colour bool) io.Writer {
 	return zerolog.ConsoleWriter{
 		Out:        w,
 		NoColor:    !colour,

@@ -18,7 +18,8 @@ const (
 	logLimit   = 100 * time.Millisecond // the log's reader can be stuck too
 )
 
-// A Hub fans events out to its sinks. Add, Publish and Close belong to one goroutine.
+// A Hub fans events out to its sinks. Add and Publish belong to one goroutine; after the last Add,
+// Close may be left to another.
 type Hub struct {
 	log     zerolog.Logger
 	running sync.WaitGroup
