@@ -18,7 +18,7 @@ SOURCES := go.mod go.sum $(shell find cmd configs dsp stream tracker -name testd
 # Not every shell expands the ~ in "make install PREFIX=~/.local".
 expand_home = $(patsubst ~/%,$(HOME)/%,$(1))
 
-.PHONY: build run test test-go test-python race lint lint-go lint-python lint-shell accuracy
+.PHONY: build run test test-go test-python race lint lint-go lint-python lint-shell accuracy bench train
 .PHONY: install uninstall dist check-install freeze clean help always
 .DELETE_ON_ERROR:
 .NOTPARALLEL:
@@ -82,6 +82,16 @@ accuracy: build ## score CORPUS=folder, beside the classic preset and aubiotrack
 	@test -d "$(call expand_home,$(CORPUS))/test" || { echo 'Set CORPUS to a folder with sets of annotated music under test/.' >&2; exit 2; }
 	@$(NEED) compare
 	bin/entrain eval --compare classic --compare-command 'aubiotrack -r 44100 {}' "$(call expand_home,$(CORPUS))/test"
+
+bench: build ## measure CPU time beside aubiotrack, the worst frame and each stage
+	@$(NEED) compare bench
+	@$(GO) run ./cmd/internal/bench bin/entrain
+	@$(GO) test ./tracker -run '^$$' -bench Stages
+
+train: ## rebuild the model's weights from CORPUS=folder, in under an hour
+	@test -d "$(call expand_home,$(CORPUS))/train" || { echo 'Set CORPUS to a folder with sets of annotated music under train/.' >&2; exit 2; }
+	@$(NEED) build train
+	scripts/train "$(call expand_home,$(CORPUS))"
 
 install: build ## install under PREFIX (/usr/local), with the man page, completions and systemd unit
 	@scripts/install "$(call expand_home,$(PREFIX))"
