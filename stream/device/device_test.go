@@ -6,6 +6,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/gordonklaus/portaudio"
+
 	"github.com/entrain/entrain/stream"
 	"github.com/entrain/entrain/stream/audiotest"
 )
@@ -79,6 +81,24 @@ func TestAnInputIsReadOnTimeWithoutAllocating(t *testing.T) {
 	}
 	if youngest < -10*time.Millisecond || youngest > time.Second {
 		t.Errorf("the freshest block was %v old", youngest)
+	}
+}
+
+// Were a long backlog not believed, one that drains slowly would be taken for a loss.
+func TestABacklogIsBelievedOfADriverWhoseStampsHaveMadeSense(t *testing.T) {
+	const ms, now = time.Millisecond, time.Hour
+	var c capture
+	for i, step := range []struct{ current, firstSample, want time.Duration }{
+		{100 * ms, 0, 0}, // no stamp
+		{now, now - 2005*ms, 0},
+		{now, now - 8*ms, 3 * ms},
+		{now, now - 2005*ms, 2000 * ms},
+		{now, now + ms, 0},
+		{now, ms, 0},
+	} {
+		if got := c.latency(portaudio.StreamCallbackTimeInfo{CurrentTime: step.current, InputBufferAdcTime: step.firstSample}, 5*ms); got != step.want {
+			t.Errorf("step %d: got %v, want %v", i, got, step.want)
+		}
 	}
 }
 

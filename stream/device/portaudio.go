@@ -18,8 +18,10 @@ import (
 
 const (
 	ringLength = 4 * time.Second
-	// mostLatency bounds what a driver may claim. Some leave their time stamps at zero.
-	mostLatency = 500 * time.Millisecond
+	// A driver's time stamps are believed once they have claimed no more than usualLatency. After that
+	// they may claim a backlog, which a sound server keeps for a client that was held up.
+	usualLatency = 500 * time.Millisecond
+	mostBacklog  = time.Minute
 )
 
 // openPortAudio starts the library, and returns the inputs.
@@ -52,6 +54,7 @@ type capture struct {
 	stream   *portaudio.Stream
 	ring     *ring.Ring
 	overflow atomic.Bool
+	believed bool // the driver's time stamps; the callback's own
 }
 
 func startCapture(ctx context.Context, chosen Info, format stream.Format) (*capture, error) {
@@ -84,13 +87,22 @@ func (c *capture) callback(samples []float32, times portaudio.StreamCallbackTime
 	if flags&portaudio.InputOverflow != 0 {
 		c.overflow.Store(true)
 	}
-	// The stamps have a different base in each host API, but their difference is the first sample's age.
 	format := c.ring.Format()
-	latency := times.CurrentTime - times.InputBufferAdcTime - format.Duration(int64(len(samples)/format.Channels))
-	if latency < 0 || latency > mostLatency {
-		latency = 0
-	}
+	latency := c.latency(times, format.Duration(int64(len(samples)/format.Channels)))
 	c.ring.Write(stream.Block{Samples: samples, Heard: time.Now().Add(-latency)})
+}
+
+// latency returns how long ago the end of a callback's audio sounded, or 0 if the driver does not say.
+func (c *capture) latency(times portaudio.StreamCallbackTimeInfo, length time.Duration) time.Duration {
+	// The stamps have a different base in each host API, but their difference is the first sample's age.
+	claimed := times.CurrentTime - times.InputBufferAdcTime - length
+	if times.InputBufferAdcTime == 0 || claimed < 0 || claimed > mostBacklog {
+		return 0
+	}
+	if c.believed = c.believed || claimed <= usualLatency; !c.believed {
+		return 0
+	}
+	return claimed
 }
 
 // next waits for a callback's audio, which is valid until the next call.
