@@ -79,10 +79,7 @@ func (t *trackCommand) open(ctx context.Context, path string) (in input, err err
 		in.name = "standard input"
 		in.Source, err = t.openStdin(ctx, in.name)
 	case t.raw != "":
-		var f *os.File
-		if f, err = os.Open(path); err == nil {
-			in.Source, err = pipe.OpenRaw(ctx, path, f, t.raw, t.rawFormat)
-		}
+		in.Source, err = t.openRawFile(ctx, path)
 	default:
 		in.Source, err = file.Open(ctx, path)
 	}
@@ -93,6 +90,17 @@ func (t *trackCommand) open(ctx context.Context, path string) (in input, err err
 		in.Source = pace.New(ctx, in.Source)
 	}
 	return in, err
+}
+
+func (t *trackCommand) openRawFile(ctx context.Context, path string) (stream.Source, error) {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return nil, fmt.Errorf("%s: is a folder; name a file in it", path)
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	return pipe.OpenRaw(ctx, path, f, t.raw, t.rawFormat)
 }
 
 func (t *trackCommand) openStdin(ctx context.Context, name string) (stream.Source, error) {

@@ -247,6 +247,7 @@ func TestBadInputGetsOneClearLine(t *testing.T) {
 	}{
 		{"track missing.wav", "", 1, "missing.wav|no such file"},
 		{"track .", "", 1, "folder"},
+		{"track . --raw s16le --rate 8000 --raw-channels 1", "", 1, "folder"},
 		{"track empty.wav", "", 1, "empty.wav|empty"},
 		{"track notes.mp3", "", 1, "notes.mp3|not audio"},
 		{"track slow.wav", "", 1, "slow.wav|1 Hz|limits"},

@@ -64,7 +64,7 @@ func (h *Health) Observe(block stream.Block, _ []tracker.Event) {
 
 func (h *Health) watchLag(age time.Duration) {
 	if age > behind && !h.lagging {
-		h.log.Warn().Float64("behind_seconds", age.Round(time.Millisecond).Seconds()).Int64("lost_samples", h.lost).
+		h.log.Warn().Float64("behind_seconds", roundedSeconds(age)).Int64("lost_samples", h.lost).
 			Msg("the program was held up; catching up with the input")
 	}
 	h.lagging = age > behind || h.lagging && age > behind/2
@@ -93,6 +93,11 @@ func (h *Health) Close() {
 }
 
 func (h *Health) withLoss(line *zerolog.Event, frames int64) *zerolog.Event {
-	seconds := func(frames int64) float64 { return h.format.Duration(frames).Round(time.Millisecond).Seconds() }
-	return line.Int64("lost_samples", frames).Float64("lost_seconds", seconds(frames)).Float64("t", seconds(h.frames))
+	return line.Int64("lost_samples", frames).Float64("lost_seconds", roundedSeconds(h.format.Duration(frames))).
+		Float64("t", roundedSeconds(h.format.Duration(h.frames)))
+}
+
+// roundedSeconds prints with three decimals at most, which Duration.Seconds does not always.
+func roundedSeconds(d time.Duration) float64 {
+	return float64(d.Round(time.Millisecond).Milliseconds()) / 1000
 }
