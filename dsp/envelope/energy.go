@@ -12,7 +12,11 @@ type Energy struct {
 }
 
 // NewEnergy returns an envelope of hopsPerSecond values a second, whose window is windowHops hops long.
+// It panics unless both are positive, and a hop holds at least one sample.
 func NewEnergy(rate, hopsPerSecond, windowHops int) *Energy {
+	if hopsPerSecond < 1 || hopsPerSecond > rate || windowHops < 1 {
+		panic("envelope: a hop must hold a sample, and the window a hop")
+	}
 	return &Energy{rate: int64(rate), hopsPerSecond: int64(hopsPerSecond), window: make([]float64, windowHops)}
 }
 

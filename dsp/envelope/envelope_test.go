@@ -2,9 +2,12 @@ package envelope
 
 import (
 	"math"
+	"math/cmplx"
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"gonum.org/v1/gonum/dsp/transform"
 )
 
 func modulator(t float64) float64 { return 0.5 + 0.4*math.Sin(2*math.Pi*2*t) }
@@ -31,6 +34,23 @@ func TestTheEnvelopeOfAModulatedToneIsItsModulator(t *testing.T) {
 		for i := 20; i < len(values); i++ { // past the tone's abrupt start
 			if want := modulator(float64((i+2)*factor) / float64(c.rate)); math.Abs(values[i]-want) > 0.005 {
 				t.Fatalf("%v: value %d is %.4f, want %.4f", c, i, values[i], want)
+			}
+		}
+	}
+}
+
+func TestTheAnalyticSignalIsGonums(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for _, size := range []int{4, 8, 1024} {
+		signal, block := make([]float64, size), make([]complex128, size)
+		for i := range signal {
+			signal[i] = random.Float64()
+			block[i] = complex(2*signal[i]/float64(size), 0)
+		}
+		newAnalyticFilter(size).apply(block)
+		for i, want := range transform.NewHilbert(size).AnalyticSignal(nil, signal) {
+			if cmplx.Abs(block[i]-want) > 1e-9 {
+				t.Fatalf("value %d of %d is %.4f, want %.4f", i, size, block[i], want)
 			}
 		}
 	}

@@ -4,14 +4,13 @@ import (
 	"math"
 	"math/bits"
 
-	"gonum.org/v1/gonum/dsp/fourier"
 	"gonum.org/v1/gonum/floats"
 )
 
 const (
 	// Each transform covers at least this many seconds, of which an eighth at each end is only
 	// context: a cycle of the lowest bass.
-	transformSeconds = 0.18
+	transformSeconds = 0.17
 	// The low-pass filter before decimation is a Hann window this many outputs long.
 	smoothingOutputs = 4
 )
@@ -19,11 +18,10 @@ const (
 // Hilbert is the magnitude of a sound's analytic signal, decimated. It transforms overlapping
 // blocks, so its memory does not grow with the sound.
 type Hilbert struct {
-	fft        *fourier.FFT
-	margin     int
-	block      []float64 // margin samples that are done with, then those waiting
-	spectrum   []complex128
-	quadrature []float64
+	filter   analyticFilter
+	margin   int
+	block    []float64 // margin samples that are done with, then those waiting
+	analytic []complex128
 
 	factor     int
 	smoothing  []float64
@@ -31,17 +29,19 @@ type Hilbert struct {
 }
 
 // NewHilbert returns an envelope with one value for every factor samples. Value i is centred on
-// sample (i+2)·factor.
+// sample (i+2)·factor. It panics unless rate and factor are positive.
 func NewHilbert(rate, factor int) *Hilbert {
-	size := 1 << bits.Len(uint(transformSeconds*float64(rate)))
+	if rate < 1 || factor < 1 {
+		panic("envelope: the rate and the factor must be positive")
+	}
+	size := max(1<<bits.Len(uint(transformSeconds*float64(rate))), 8)
 	h := &Hilbert{
-		fft:        fourier.NewFFT(size),
-		margin:     size / 8,
-		block:      make([]float64, size/8, size),
-		spectrum:   make([]complex128, size/2+1),
-		quadrature: make([]float64, size),
-		factor:     factor,
-		smoothing:  make([]float64, smoothingOutputs*factor),
+		filter:    newAnalyticFilter(size),
+		margin:    size / 8,
+		block:     make([]float64, size/8, size),
+		analytic:  make([]complex128, size),
+		factor:    factor,
+		smoothing: make([]float64, smoothingOutputs*factor),
 	}
 	for i := range h.smoothing {
 		h.smoothing[i] = (1 - math.Cos(2*math.Pi*float64(i)/float64(len(h.smoothing)))) / float64(len(h.smoothing))
@@ -67,15 +67,12 @@ func (h *Hilbert) Append(dst []float64, mono []float32) []float64 {
 
 func (h *Hilbert) transform() {
 	size := len(h.block)
-	h.fft.Coefficients(h.spectrum, h.block)
-	scale := 1 / float64(size)
-	for k, c := range h.spectrum {
-		h.spectrum[k] = complex(scale*imag(c), -scale*real(c)) // a quarter of a cycle later
+	for i, x := range h.block {
+		h.analytic[i] = complex(2*x/float64(size), 0)
 	}
-	h.spectrum[0], h.spectrum[size/2] = 0, 0
-	h.fft.Sequence(h.quadrature, h.spectrum)
-	for i := h.margin; i < size-h.margin; i++ {
-		h.magnitudes = append(h.magnitudes, math.Sqrt(h.block[i]*h.block[i]+h.quadrature[i]*h.quadrature[i]))
+	h.filter.apply(h.analytic)
+	for _, z := range h.analytic[h.margin : size-h.margin] {
+		h.magnitudes = append(h.magnitudes, math.Sqrt(real(z)*real(z)+imag(z)*imag(z)))
 	}
 	h.block = h.block[:copy(h.block, h.block[size-2*h.margin:])]
 }
