@@ -75,6 +75,21 @@ func TestSilenceAndAHeldToneHaveNoOnsets(t *testing.T) {
 	}
 }
 
+func TestDitherHasNoOnsets(t *testing.T) {
+	random, dither := rand.New(rand.NewPCG(5, 6)), make([]float32, 5*44100)
+	for i := range dither {
+		dither[i] = float32(math.Round(random.Float64()-random.Float64()) / 32768)
+	}
+	for _, name := range Names() {
+		series := seriesOf(t, name, 44100, dither)
+		for _, picker := range PickerNames() {
+			if onsets, _ := series.Onsets(picker); len(onsets) > 0 {
+				t.Errorf("%s, %s: onsets at %.2f", name, picker, onsets)
+			}
+		}
+	}
+}
+
 func TestCurvesHaveTheValuesOfTheirDefinitions(t *testing.T) {
 	const binHz = 44100.0 / 4096
 	for _, rate := range []int{22050, 44100, 48000} {

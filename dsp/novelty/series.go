@@ -3,7 +3,8 @@ package novelty
 import "github.com/entrain/entrain/dsp"
 
 // A Series cuts sound that arrives in blocks of any size into hops for a Curve, and keeps the
-// curve's values. Unlike a Curve, it grows: by 800 bytes a second.
+// curve's values. Unlike a Curve, it grows: by 800 bytes a second. It is 0 through silence, where a
+// curve that heeds no gain would follow the dither.
 type Series struct {
 	// Name is the curve's.
 	Name string
@@ -14,7 +15,11 @@ type Series struct {
 	rate    int
 	samples int64 // in the finished frames
 	hop     []float32
+	audible int // frames for which the last sound is still in the curve's window
 }
+
+// windowFrames outlasts the window of every curve.
+const windowFrames = dsp.FrameRate / 8
 
 // NewSeries returns an empty series of the named curve.
 func NewSeries(name string, rate int) (*Series, error) {
@@ -35,9 +40,23 @@ func (s *Series) Append(mono []float32) {
 			return
 		}
 		s.hop = append(s.hop, mono[:missing]...)
-		s.Values = append(s.Values, s.curve.Next(s.hop))
+		s.Values = append(s.Values, s.next())
 		s.samples, s.hop, mono = end, s.hop[:0], mono[missing:]
 	}
+}
+
+func (s *Series) next() float64 {
+	var squares float32
+	for _, x := range s.hop {
+		squares += x * x
+	}
+	if s.audible = max(s.audible-1, 0); float64(squares) > quietestPower*float64(len(s.hop)) {
+		s.audible = windowFrames
+	}
+	if value := s.curve.Next(s.hop); s.audible > 0 {
+		return value
+	}
+	return 0
 }
 
 // Time returns when the sound that makes the curve peak in a frame began, in seconds.
