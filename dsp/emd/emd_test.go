@@ -78,10 +78,3 @@ func TestSplineEqualsGonums(t *testing.T) {
 		}
 	}
 }
-
-func TestSignatureIsTheMeanOfEachDiagonal(t *testing.T) {
-	// The diagonals of |xᵢ − xⱼ| are {0 0 0 0}, {3 2 5}, {1 3} and {6}.
-	if got, want := Signature([]float64{1, 4, 2, 7}, 4), []float64{0, 10.0 / 3, 2, 6}; !floats.EqualApprox(got, want, 1e-12) {
-		t.Errorf("got %v, want %v", got, want)
-	}
-}

@@ -16,8 +16,3 @@ func ExampleDecompose() {
 	fmt.Printf("%.2f has %.1f in its fastest mode\n", wave[205], modes[0][205])
 	// Output: 3.05 has 1.0 in its fastest mode
 }
-
-func ExampleSignature() {
-	fmt.Println(emd.Signature([]float64{2, 0, 0, 2, 0, 0, 2}, 4)[3]) // the period is 3
-	// Output: 0
-}

@@ -49,8 +49,11 @@ func (m *emdMethod) estimate() (Estimate, error) {
 	}
 	estimate := Estimate{Input: Signal{Name: "energy envelope", Start: emdWindow / 2.0 / emdRate, Rate: emdRate, Values: m.envelope}}
 	var votes []vote
+	voters := 0 // segments
 	for _, c := range clusters {
-		votes = append(votes, c.votes()...)
+		if cast := c.votes(); len(cast) > 0 {
+			votes, voters = append(votes, cast...), voters+c.size
+		}
 	}
 	if len(votes) == 0 {
 		return Estimate{}, noTempo("the strongest modes have no valley between %d and %d BPM", emdMinBPM, emdMaxBPM)
@@ -74,7 +77,9 @@ func (m *emdMethod) estimate() (Estimate, error) {
 			}
 		}
 	}
-	estimate.Confidence = agreeing / all
+	// Three segments out of hundreds are unanimous too, so the turnout counts.
+	segments := (len(m.envelope)-emdSegment)/emdStride + 1
+	estimate.Confidence = agreeing / all * float64(voters) / float64(segments)
 	return estimate, nil
 }
 
@@ -136,7 +141,7 @@ func (c clustering) kept() []*cluster {
 func clusterSignatures(envelope []float64) []*cluster {
 	byOrder, byCount, together := clustering{}, clustering{}, clustering{}
 	for start := 0; start+emdSegment <= len(envelope); start += emdStride {
-		signature := emd.Signature(envelope[start:start+emdSegment], emdLags)
+		signature := signatureOf(envelope[start:start+emdSegment], emdLags)
 		if modes, _ := emd.Decompose(signature); len(modes) > 0 {
 			byOrder.add(fmt.Sprint(byEnergy(modes)), signature)
 			byCount.add(fmt.Sprint(len(modes)), signature)

@@ -92,6 +92,13 @@ func TestPulseTrainConfidenceFallsWhereHarmonicsAreMissing(t *testing.T) {
 	}
 }
 
+func TestASignatureIsTheMeanOfEachDiagonal(t *testing.T) {
+	// The diagonals of |xᵢ − xⱼ| are {0 0 0 0}, {3 2 5}, {1 3} and {6}.
+	if got, want := signatureOf([]float64{1, 4, 2, 7}, 4), []float64{0, 10.0 / 3, 2, 6}; !floats.EqualApprox(got, want, 1e-12) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
 func TestAValleyWinsByTheDepthsAtItsMultiples(t *testing.T) {
 	mode := make([]float64, emdLags)
 	mode[100], mode[200], mode[300] = -1, -1, -1

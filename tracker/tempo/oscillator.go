@@ -66,14 +66,20 @@ func (m *oscillatorMethod) estimate() (Estimate, error) {
 	scores := emptyHistogram(math.Floor(m.config.MinBPM), math.Ceil(m.config.MaxBPM), oscillatorStepBPM)
 	bpm := measureTempo(beats, m.onsets, heldTempo(scores, beats))
 
-	var agreeing, all float64
+	var agreeing float64
 	for _, beat := range beats {
-		all += 60 / beat.BPM
 		if math.Abs(beat.BPM/bpm-1) <= sameTempo {
 			agreeing += beat.Confidence * 60 / beat.BPM
 		}
 	}
-	return Estimate{BPM: bpm, Confidence: agreeing / all, Scores: scores, Beats: beats}, nil
+	return Estimate{BPM: bpm, Confidence: agreeing / secondsOf(beats), Scores: scores, Beats: beats}, nil
+}
+
+func secondsOf(beats []tracker.Event) (seconds float64) {
+	for _, beat := range beats {
+		seconds += 60 / beat.BPM
+	}
+	return seconds
 }
 
 // heldTempo fills in the beats' votes, and returns the median tempo of those behind the winner. The

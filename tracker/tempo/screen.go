@@ -20,6 +20,9 @@ const (
 	noiseSwing    = 0.056
 	swingQuantile = 0.98
 	chanceRepeat  = 4.5
+	// So does that of soft strings. The tracker hears more than the flux, and is believed if it held a
+	// beat for this share of the time.
+	heldShare = 0.25
 
 	// In frames.
 	attackReach = 2                 // an attack is spread over this many each side
@@ -50,7 +53,8 @@ func (s *screen) hear(mono []float32) {
 }
 
 // check returns the reason, if there is one, not to ask a method that needs minSeconds of sound.
-func (s *screen) check(minSeconds float64) error {
+// heldSeconds is how long the live tracker held a beat, if it is the one asked.
+func (s *screen) check(minSeconds, heldSeconds float64) error {
 	if len(s.powers) == 0 {
 		return tooShort(0, minSeconds)
 	}
@@ -65,7 +69,8 @@ func (s *screen) check(minSeconds float64) error {
 	for s.powers[end-1] < audibleRange*loudest {
 		end--
 	}
-	if seconds := float64(end-start) / dsp.FrameRate; seconds < minSeconds {
+	seconds := float64(end-start) / dsp.FrameRate
+	if seconds < minSeconds {
 		return tooShort(seconds, minSeconds)
 	}
 
@@ -75,6 +80,9 @@ func (s *screen) check(minSeconds float64) error {
 	}
 	if len(onsets) < fewestOnsets {
 		return noTempo("the sound is steady, with fewer than %d onsets", fewestOnsets)
+	}
+	if heldSeconds >= heldShare*seconds {
+		return nil
 	}
 	swings := detrend(smooth(s.flux.Values[start:end], attackReach), shortestLag)
 	if quantile(swings, swingQuantile) < noiseSwing && !repeats(swings) {

@@ -31,9 +31,9 @@ type Estimate struct {
 	Modes     []Signal        // emd: the deciding cluster's signature, then its strongest modes, over lag
 }
 
-// A Signal is a named series of evenly spaced values.
+// A Signal is a series of evenly spaced values.
 type Signal struct {
-	Name   string
+	Name   string  // a label for a plot, whose wording may change
 	Start  float64 // the first value's time, in seconds
 	Rate   float64 // values a second
 	Values []float64
@@ -144,7 +144,11 @@ func (a *Analyzer) Estimate(name string) (Estimate, error) {
 	if !ok {
 		return Estimate{}, fmt.Errorf("the tempo method %q was not run", name)
 	}
-	if err := a.screen.check(m.minSeconds); err != nil {
+	var heldSeconds float64
+	if live, ok := m.method.(*oscillatorMethod); ok {
+		heldSeconds = secondsOf(live.beats)
+	}
+	if err := a.screen.check(m.minSeconds, heldSeconds); err != nil {
 		return Estimate{}, err
 	}
 	estimate, err := m.estimate()

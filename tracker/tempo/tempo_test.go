@@ -108,6 +108,21 @@ func TestWhatHasNoTempoGetsAReasonAndNoNumber(t *testing.T) {
 	}
 }
 
+func TestOnlyALongHeldBeatOverrulesTheScreenForNoise(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	hiss := analyze(t, testRate, sound(10, func(float64) float64 { return 0.1 * random.NormFloat64() }), "emd").screen
+	if brief, long := hiss.check(3, 2), hiss.check(3, 5); brief == nil || long != nil {
+		t.Errorf("with a beat held for 2 of 10 s: %v; for 5: %v", brief, long)
+	}
+}
+
+func TestEMDIsUnsureWhereFewSegmentsVote(t *testing.T) {
+	e, err := analyze(t, testRate, slices.Concat(metronome(120, 10), make([]float32, 50*testRate)), "emd").Estimate("emd")
+	if err != nil || offOctave(e.BPM, 120) > 0.02 || e.Confidence > 0.2 {
+		t.Errorf("got %g BPM at confidence %.2f, %v", e.BPM, e.Confidence, err)
+	}
+}
+
 func TestSilenceAroundTheMusicChangesNoAnswer(t *testing.T) {
 	music, silence := house(testRate, 12), make([]float32, 10*testRate)
 	bare, padded := analyze(t, testRate, music, Methods()...), analyze(t, testRate, slices.Concat(silence, music, silence), Methods()...)

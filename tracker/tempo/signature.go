@@ -1,11 +1,10 @@
-package emd
+package tempo
 
 import "gonum.org/v1/gonum/floats"
 
-// Signature returns the mean of each of the first lags diagonals of x's Euclidean self-similarity
-// matrix, without ever holding the matrix. It has a valley at each period of x. It panics if lags
-// is more than len(x).
-func Signature(x []float64, lags int) []float64 {
+// signatureOf returns the mean of each of the first lags diagonals of x's Euclidean self-similarity
+// matrix, without ever holding the matrix. It has a valley at each period of x.
+func signatureOf(x []float64, lags int) []float64 {
 	signature := make([]float64, lags)
 	for lag := range signature {
 		pairs := len(x) - lag
