@@ -87,17 +87,21 @@ func (f *Figure) draw(page draw.Canvas) {
 
 	body := draw.Crop(page, margin, -margin, 0, -titleHeight)
 	cells := make([][]draw.Canvas, len(f.rows))
-	var left vg.Length
+	left, right := body.Min.X, body.Max.X
 	for r, row := range f.rows {
 		tiles := draw.Tiles{Rows: len(f.rows), Cols: len(row), PadX: 2 * margin, PadY: margin, PadBottom: margin}
 		for c := range row {
 			cells[r] = append(cells[r], tiles.At(body, c, r))
 		}
 		left = max(left, row[0].DataCanvas(cells[r][0]).Min.X)
+		last := len(row) - 1
+		right = min(right, row[last].DataCanvas(cells[r][last]).Max.X)
 	}
 	for r, row := range f.rows {
-		// Panels above one another start their axes at one place, whatever the width of their labels.
+		// Panels above one another start and end their axes at one place, whatever the width of their labels.
 		cells[r][0].Min.X += left - row[0].DataCanvas(cells[r][0]).Min.X
+		last := len(row) - 1
+		cells[r][last].Max.X += right - row[last].DataCanvas(cells[r][last]).Max.X
 		for c, panel := range row {
 			panel.Draw(cells[r][c])
 		}

@@ -37,10 +37,10 @@ func newPanel(title, xLabel, yLabel string) *plot.Plot {
 	p.X.Label.Text, p.Y.Label.Text = xLabel, yLabel
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
 		axis.Label.TextStyle.Font, axis.Tick.Label.Font = sans(9.5), sans(8.5)
-		axis.Tick.Marker = roundTicks{}
 		axis.Padding = 0
 	}
-	p.Legend.TextStyle.Font, p.Legend.Top = sans(8.5), true
+	p.X.Tick.Marker, p.Y.Tick.Marker = roundTicks{16}, roundTicks{8}
+	p.Legend.TextStyle.Font, p.Legend.Top, p.Legend.Padding = sans(8.5), true, 2
 	return p
 }
 

@@ -25,7 +25,8 @@ func Regime(d regime.Diagram) *Figure {
 	}
 	p := newPanel(
 		fmt.Sprintf("n:m is n cycles of the oscillator to m pulses; white is no pattern of %d pulses or fewer", regime.MostPulses),
-		"period of the pulses ÷ the oscillator's first period", "coupling η_φ")
+		"period of the pulses ÷ the oscillator's first period", "coupling η_φ (no unit)")
+	p.X.Tick.Marker = roundTicks{21}
 	p.Add(plotter.NewImage(picture, regime.MinRatio, 0, regime.MaxRatio, regime.MaxCoupling), tongueLabels(d))
 
 	f := newFigure(fmt.Sprintf("Regimes of the Large–Kolen oscillator (η_p = %g, η_s = %g)", d.Rates.Period, d.Rates.Focus))

@@ -31,7 +31,7 @@ func Tempo(path string, estimates []tempo.Estimate) *Figure {
 		f.addCurveRows("Novelty curve and its onsets", e.Input, e.Onsets)
 	case "emd":
 		f.addRow(curvePanel("Energy envelope", e.Input, whole(e.Input), nil))
-		f.addRow(lagPanel("Signature of the deciding cluster", e.Modes[:1], e.BPM), lagPanel("Its strongest modes", e.Modes[1:], e.BPM))
+		f.addRow(lagPanel("Signature of the deciding cluster (grey: multiples of the period)", e.Modes[:1], e.BPM), lagPanel("Its strongest modes", e.Modes[1:], e.BPM))
 	case "ami":
 		f.addCurveRows("Hilbert envelope, normalised and decimated", e.Input, nil)
 		scores = informationPanel(e)
@@ -62,8 +62,8 @@ func scoresPanel(e tempo.Estimate) *plot.Plot {
 	words := map[string]struct{ title, axis string }{
 		"oscillator":  {"How long each tempo was held", "weighted time (s)"},
 		"tempogram":   {"Tempo histogram", "strength (0 to 1)"},
-		"pulse-train": {"Score of the chains of onsets one period apart", "S (no unit)"},
-		"emd":         {"Smoothed histogram of the modes' winners", "votes (segments)"},
+		"pulse-train": {"Score of the chains of onsets one period apart (level where tempi link the same onsets)", "S (no unit)"},
+		"emd":         {"Smoothed histogram of the modes' winners", "weighted votes"},
 		"ami":         {"Average mutual information", informationAxis},
 	}[e.Method]
 	return histogramPanel(words.title, words.axis, e.Scores, e.BPM)

@@ -42,6 +42,9 @@ func tempogramPanel(title string, gram *tempo.Tempogram, bpm float64) *plot.Plot
 func histogramPanel(title, yLabel string, h tempo.Histogram, bpm float64) *plot.Plot {
 	p := newPanel(title, tempoAxis, yLabel)
 	addLine(p, "", series(h.BPM, h.Score), blue)
+	if p.Y.Min < p.Y.Max/10 {
+		p.Y.Min = 0
+	}
 	addHeadroom(p)
 	if bpm > 0 {
 		p.Add(mark{at: bpm, label: bpmLabel(bpm), color: red})
