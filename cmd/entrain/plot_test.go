@@ -79,6 +79,9 @@ func TestRegimeNamesItsTongues(t *testing.T) {
 			t.Errorf("the plot lacks %q", word)
 		}
 	}
+	if picture, _ := os.ReadFile(plot); !bytes.Contains(picture, []byte(`<image preserveAspectRatio="none"`)) {
+		t.Error("a viewer would not stretch the tongues over their axes")
+	}
 }
 
 func TestSilenceAndNothingCanBePlottedButHaveNoTempoToPlot(t *testing.T) {

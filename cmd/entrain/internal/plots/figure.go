@@ -55,6 +55,14 @@ func CheckPath(path string) error {
 
 func formatOf(path string) string { return strings.ToLower(filepath.Ext(path)) }
 
+// svgMends corrects gonum's SVG, whose images keep their own shape instead of filling their axes, and
+// whose font has no stand-in of the same width.
+var svgMends = strings.NewReplacer(
+	`<image `, `<image preserveAspectRatio="none" `,
+	`"data:image/jpg;`, `"data:image/png;`,
+	`"font-family:Liberation Sans;`, `"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`,
+)
+
 // Save writes the figure in the format that path's ending names.
 func (f *Figure) Save(path string) error {
 	if err := CheckPath(path); err != nil {
@@ -73,7 +81,11 @@ func (f *Figure) Save(path string) error {
 	if _, err := canvas.WriteTo(&picture); err != nil {
 		return fmt.Errorf("drawing the plot: %w", err)
 	}
-	if err := os.WriteFile(path, picture.Bytes(), 0o666); err != nil {
+	content := picture.Bytes()
+	if formatOf(path) == ".svg" {
+		content = []byte(svgMends.Replace(picture.String()))
+	}
+	if err := os.WriteFile(path, content, 0o666); err != nil {
 		return fmt.Errorf("writing the plot: %w", err)
 	}
 	return nil
