@@ -6,18 +6,14 @@ import (
 	"github.com/entrain/entrain/tracker/oscillator"
 )
 
-const (
-	silentLoudness = 3e-6 // mean band magnitude near -100 dBFS: only a muted input is quieter
-	silentFrames   = dsp.FrameRate / 2
-	strongestDecay = 1 - 1.0/(3*dsp.FrameRate) // an onset is measured against those of the last seconds
-)
+const strongestDecay = 1 - 1.0/(3*dsp.FrameRate) // an onset is measured against those of the last seconds
 
 // A frame is what the ear made of one hop.
 type frame struct {
 	now    float64          // seconds of input at its end
 	flux   *dsp.Flux        // holds its band levels
 	onset  oscillator.Onset // the one just confirmed; its strength is 0 if there is none
-	silent bool             // the input has been mute for a while
+	silent bool             // there has been nothing to hear for a while
 	held   bool             // the tempo is held by hand
 }
 
@@ -28,15 +24,15 @@ type ear struct {
 	picker    novelty.Picker
 	recent    []float64 // of the curve, newest last: the picked frame is the second
 	strongest float64
-	mute      int // frames
+	hush      hush
 }
 
-func newEar(rate int, curveName string) (*ear, error) {
-	curve, err := novelty.New(curveName, rate)
+func newEar(rate int, cfg Config) (*ear, error) {
+	curve, err := novelty.New(cfg.Novelty, rate)
 	if err != nil {
 		return nil, err
 	}
-	picker, err := novelty.NewPicker("threshold", curveName)
+	picker, err := novelty.NewPicker("threshold", cfg.Novelty)
 	if err != nil {
 		return nil, err
 	}
@@ -44,7 +40,7 @@ func newEar(rate int, curveName string) (*ear, error) {
 	if !isFlux {
 		flux = dsp.NewFlux(rate)
 	}
-	return &ear{flux: flux, curve: curve, picker: picker, recent: make([]float64, picker.Lag()+2), mute: silentFrames}, nil
+	return &ear{flux: flux, curve: curve, picker: picker, recent: make([]float64, picker.Lag()+2), hush: newHush(cfg.MinBPM)}, nil
 }
 
 func (e *ear) hear(hop []float32, now float64) frame {
@@ -53,12 +49,8 @@ func (e *ear) hear(hop []float32, now float64) frame {
 		e.flux.Next(hop)
 	}
 	e.recent[copy(e.recent, e.recent[1:])] = value
-	e.mute = min(e.mute+1, silentFrames)
-	if e.flux.Loudness() > silentLoudness {
-		e.mute = 0
-	}
 
-	f := frame{now: now, flux: e.flux, silent: e.mute == silentFrames}
+	f := frame{now: now, flux: e.flux, silent: e.hush.hear(e.flux.Loudness())}
 	if e.strongest *= strongestDecay; f.silent {
 		e.strongest = 0
 	}

@@ -31,13 +31,15 @@ type gate struct {
 
 // hear takes the model's opinion, the share of the map's weight that supports the oscillator, and
 // whether the onsets that kept it in step have ceased.
-func (g *gate) hear(opinion *salience.Opinion, support float64, abandoned, mute bool) State {
+func (g *gate) hear(opinion *salience.Opinion, support float64, abandoned, silent bool) State {
 	limit := func(odds float64) float64 { return min(max(odds, -oddsLimit), oddsLimit) }
 	g.music += stepSeconds / musicSeconds * (limit(opinion.Music()) - g.music)
 	g.pulse += stepSeconds / pulseSeconds * (limit(opinion.Pulse()) - g.pulse)
 
 	switch {
-	case g.music < stopBelow || mute && !g.state.Beating():
+	case silent:
+		*g = gate{state: Silent, music: stopBelow}
+	case g.music < stopBelow:
 		g.state, g.waited = Silent, 0
 	case g.state == Silent:
 		if g.music > 0 {

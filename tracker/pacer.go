@@ -13,6 +13,10 @@ var (
 	mostOnsets  = 64.0 // and it resolves hundredths of a BPM
 	focusRate   = 0.1
 
+	strayBeyond = 0.004
+	strayScatters = 2.0
+	strayPower = 2.0
+
 	errorRate   = 0.25  // share by which the running errors move with each onset
 	harmlessLag = 0.002 // seconds
 
@@ -49,6 +53,10 @@ func (p *pacer) entrain(osc *oscillator.Oscillator, phase, weight float64, held 
 	seconds := phase * osc.Period()
 	if math.Abs(seconds) > onsetWindow {
 		return
+	}
+	// A stray onset counts as no further off than the others would have it: Huber's rule.
+	if limit := strayBeyond + strayScatters*p.scatter; math.Abs(seconds) > limit {
+		weight *= math.Pow(limit/math.Abs(seconds), strayPower)
 	}
 	p.last = math.Round(osc.Position())
 	p.lag += weight * errorRate * (seconds - p.lag)

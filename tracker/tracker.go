@@ -57,7 +57,7 @@ func New(rate, channels int, cfg Config) (*Tracker, error) {
 	if err := cfg.Validate(); err != nil {
 		return nil, err
 	}
-	ear, err := newEar(rate, cfg.Novelty)
+	ear, err := newEar(rate, cfg)
 	if err != nil {
 		return nil, err
 	}
