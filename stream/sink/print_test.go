@@ -5,11 +5,13 @@ package sink_test
 import (
 	"errors"
 	"os"
+	"path/filepath"
 	"strconv"
 	"syscall"
 	"testing"
 	"time"
 
+	"github.com/entrain/entrain/stream"
 	"github.com/entrain/entrain/stream/sink"
 	"github.com/entrain/entrain/tracker"
 )
@@ -36,6 +38,23 @@ func TestAStalledReaderGetsNoBurstAndHoldsUpNobody(t *testing.T) {
 		t.Errorf("the reader woke to stale beats: %q", lines)
 	}
 	s.log.await(t, 1, `"sink":"stdout","dropped"`)
+}
+
+func TestAFileKeepsTheBeatsThatComeLate(t *testing.T) {
+	t.Parallel()
+	file, err := os.Create(filepath.Join(t.TempDir(), "beats"))
+	must(t, err)
+	set, err := sink.Open(sink.Config{Live: true, Print: printTimesTo(t, file)})
+	must(t, err)
+	defer func() { _ = set.Close() }()
+	fiveSecondsOn := stream.Snapshot{Timeline: tracker.Timeline{Now: 6}, Heard: time.Now()}
+	must(t, set.Publish([]tracker.Event{{Type: tracker.BeatEvent, T: 1}}, fiveSecondsOn))
+	for deadline := time.Now().Add(patience); time.Now().Before(deadline); time.Sleep(20 * time.Millisecond) {
+		if text, _ := os.ReadFile(file.Name()); string(text) == "1.0000\n" {
+			return
+		}
+	}
+	t.Error("the beat never reached the file")
 }
 
 func TestTheRunEndsWithItsReader(t *testing.T) {

@@ -26,7 +26,7 @@ func (l *Link) feed() {
 }
 
 func (l *Link) send(m Message, due time.Time) {
-	if m.Perishable() && time.Since(due) > l.View().latency+StaleAfter {
+	if m.Perishable() && !l.keepsLate && time.Since(due) > l.View().latency+StaleAfter {
 		l.Drop()
 		return
 	}

@@ -17,6 +17,8 @@ type Link struct {
 	queue *queue
 	sink  Sink
 
+	keepsLate bool // set before the feed starts
+
 	dropped atomic.Int64
 
 	mu      sync.Mutex
@@ -37,6 +39,10 @@ func newLink(hub *Hub, name string, lead time.Duration) *Link {
 
 // Lead returns how long before a beat sounds this sink is to send it.
 func (l *Link) Lead() time.Duration { return l.lead }
+
+// KeepLate has beats and onsets sent however late they are, for a sink that makes a record and not
+// a show. It may be called only while the sink is being opened.
+func (l *Link) KeepLate() { l.keepsLate = true }
 
 // Log returns the hub's logger, labelled with the sink's name.
 func (l *Link) Log() *zerolog.Logger { return &l.log }

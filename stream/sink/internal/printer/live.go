@@ -2,6 +2,8 @@ package printer
 
 import (
 	"errors"
+	"io"
+	"os"
 	"sync"
 	"syscall"
 	"time"
@@ -28,11 +30,25 @@ type live struct {
 	unreadSince time.Time // of the first line since the reader last caught up, or zero
 }
 
-// Live turns the printer into a sink for a live run.
+// Live turns the printer into a sink for a live run. A file has no reader to lose, and gets even
+// the beats that a busy machine or disk has made late.
 func (p *Printer) Live(link *hub.Link) (hub.Sink, error) {
 	l := &live{printer: p, link: link, reader: readerOf(p.w), closed: make(chan struct{})}
-	go l.watch()
+	if isRegularFile(p.w) {
+		link.KeepLate()
+	} else {
+		go l.watch()
+	}
 	return l, nil
+}
+
+func isRegularFile(w io.Writer) bool {
+	file, ok := w.(*os.File)
+	if !ok {
+		return false
+	}
+	info, err := file.Stat()
+	return err == nil && info.Mode().IsRegular()
 }
 
 func (l *live) Wants(t tracker.EventType) bool { return l.printer.wants(t) }
