@@ -5,6 +5,7 @@ package main
 import (
 	"encoding/json"
 	"fmt"
+	"math"
 	"net"
 	"os"
 	"os/exec"
@@ -62,7 +63,7 @@ func awaitMatch(t testing.TB, look func() string, pattern string) []string {
 	}
 }
 
-// startOSCDump returns liblo's decoding of what comes to a port.
+// startOSCDump returns liblo's decoding of what comes to a port, once it listens.
 func startOSCDump(t *testing.T) (port string, decoded printout) {
 	t.Helper()
 	free, err := net.ListenPacket("udp", "127.0.0.1:0")
@@ -71,7 +72,12 @@ func startOSCDump(t *testing.T) (port string, decoded printout) {
 	}
 	port = strconv.Itoa(free.LocalAddr().(*net.UDPAddr).Port)
 	_ = free.Close()
-	return port, background(t, exec.CommandContext(t.Context(), "oscdump", "-L", port))
+	decoded = background(t, exec.CommandContext(t.Context(), "oscdump", "-L", port))
+	awaitMatch(t, func() string {
+		_ = exec.Command("oscsend", "127.0.0.1", port, "/ready").Run() // a failure shows as no answer
+		return decoded.String()
+	}, "/ready")
+	return port, decoded
 }
 
 func awaitMIDIMonitor(t testing.TB, jack *audiotest.Server) {
@@ -126,39 +132,61 @@ func TestTheDemoReachesOSCAndMIDIPastADeadDesk(t *testing.T) {
 		t.Fatalf("want a run of beats, and one word of the desk, in\n%s", out)
 	}
 
-	awaitMatch(t, osc.String, `/entrain/state s "locked"(?s:.*)/entrain/tempo f \d`)
-	for _, beat := range beats {
-		bpm := awaitMatch(t, osc.String, fmt.Sprintf(`/entrain/beat ifif %d (\S+) %d [01]\.\d+\n`, beat.N, beat.BeatInBar))[1]
-		if got, _ := strconv.ParseFloat(bpm, 64); got < beat.BPM-0.01 || got > beat.BPM+0.01 {
-			t.Errorf("beat %d has %s BPM over OSC, and %g in print", beat.N, bpm, beat.BPM)
-		}
-	}
+	wantBeatsOverOSC(t, osc, beats, droppedBy("osc", out.String()))
 
+	// A starved clock falls behind, so the exact count is left to its own tests, which set the time.
 	awaitMatch(t, midi.String, `: fa.*\n(.*: f[8ac].*\n){24,}.*: fc.*\n$`)
 	beforeStart, _, _ := strings.Cut(midi.String(), ": fa")
 	ticks, announced := strings.Count(midi.String(), ": f8"), beats[len(beats)-1].N
-	if strings.Count(beforeStart, ": f8")%24 != 0 || ticks < 24*(announced-3) || ticks > 24*(announced+1) {
+	if strings.Count(beforeStart, ": f8")%24 != 0 || ticks < 24*announced*2/3 || ticks > 24*(announced+2) {
 		t.Errorf("%d ticks for %d beats, %d of them before Start", ticks, announced, strings.Count(beforeStart, ": f8"))
+	}
+}
+
+// droppedBy returns the count of events that a run's log says one kind of sink never got.
+func droppedBy(kind, log string) (count int) {
+	if match := regexp.MustCompile(`"sink":"` + kind + ` .*"dropped":(\d+).*in this run`).FindStringSubmatch(log); match != nil {
+		count, _ = strconv.Atoi(match[1])
+	}
+	return count
+}
+
+// wantBeatsOverOSC wants every beat, but for those that a starved machine made too late to send.
+func wantBeatsOverOSC(t *testing.T, osc printout, beats []printedBeat, dropped int) {
+	t.Helper()
+	if dropped > len(beats)/2 {
+		t.Fatalf("%d of %d beats were dropped", dropped, len(beats))
+	}
+	awaitMatch(t, osc.String, `/entrain/state s "locked"(?s:.*)/entrain/tempo f \d`)
+	awaitMatch(t, osc.String, fmt.Sprintf(`(?s)(/entrain/beat .*){%d}\n`, len(beats)-dropped))
+	var missing []int
+	for _, beat := range beats {
+		sent := regexp.MustCompile(fmt.Sprintf(`/entrain/beat ifif %d (\S+) %d [01]\.\d+\n`, beat.N, beat.BeatInBar))
+		if match := sent.FindStringSubmatch(osc.String()); match == nil {
+			missing = append(missing, beat.N)
+		} else if got, _ := strconv.ParseFloat(match[1], 64); math.Abs(got-beat.BPM) > 0.01 {
+			t.Errorf("beat %d has %g BPM over OSC, and %g in print", beat.N, got, beat.BPM)
+		}
+	}
+	if len(missing) != dropped {
+		t.Errorf("the log owns to %d dropped beats, but %v are missing from\n%s", dropped, missing, osc)
 	}
 }
 
 func TestHeadEndsALiveRunQuietly(t *testing.T) {
 	t.Parallel()
-	demo, log := entrain(t, "demo", "--duration", "1h"), newPrintout(t)
 	head := exec.CommandContext(t.Context(), "head", "-n", "1")
-	lines, err := demo.StdoutPipe()
+	lines, err := head.StdinPipe()
 	if err != nil {
 		t.Fatal(err)
 	}
-	demo.Stderr, head.Stdin = log.File, lines
-	if err := demo.Start(); err != nil {
-		t.Fatal(err)
+	first := background(t, head)
+	demo, log := entrain(t, "demo", "--duration", "1h"), newPrintout(t)
+	demo.Stdout, demo.Stderr = lines, log.File
+	if err := demo.Run(); err != nil || log.String() != "" {
+		t.Errorf("logged %q, and ended with %v", log, err)
 	}
-	first := finish(t, head).stdout
-	_ = lines.Close()
-	if err := demo.Wait(); err != nil || log.String() != "" || !strings.HasPrefix(first, `{"type":"state"`) {
-		t.Errorf("printed %q, logged %q, and ended with %v", first, log, err)
-	}
+	awaitMatch(t, first.String, `^\{"type":"state".*\}\n$`)
 }
 
 func TestABadOutputFailsAtTheStart(t *testing.T) {
