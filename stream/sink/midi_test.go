@@ -16,24 +16,25 @@ import (
 const jackPeriod = 1024
 
 // startSynth returns what a JACK port named test-synth:input receives.
-func startSynth(t *testing.T, jack *audiotest.Server) *transcript {
+func startSynth(t *testing.T, jack *audiotest.Server) (got *transcript, kill func() error) {
 	t.Helper()
-	got := transcribeProgram(t, jack.Command("jack_midi_dump", "test-synth"))
+	dump := jack.Command("jack_midi_dump", "test-synth")
+	got = transcribeProgram(t, dump)
 	for deadline := time.Now().Add(patience); time.Now().Before(deadline); time.Sleep(50 * time.Millisecond) {
 		ports, err := sink.MIDIPorts()
 		must(t, err)
 		if slices.Contains(ports, sink.MIDIPort{Name: "test-synth:input", API: "Jack"}) {
-			return got
+			return got, dump.Process.Kill
 		}
 	}
 	t.Fatal("the synth is not among the ports")
-	return nil
+	return nil, nil
 }
 
 func TestMIDIOutlivesItsServer(t *testing.T) {
 	jack := audiotest.StartStrictJACK(t, jackPeriod)
 	jack.Setenv(t)
-	synth := startSynth(t, jack)
+	synth, killSynth := startSynth(t, jack)
 	if _, err := sink.Open(sink.Config{Live: true, MIDI: []sink.MIDI{{Port: "no such"}}}); err == nil || !strings.Contains(err.Error(), `"test-synth:input"`) {
 		t.Errorf("an unknown port gave %v", err)
 	}
@@ -49,8 +50,9 @@ func TestMIDIOutlivesItsServer(t *testing.T) {
 	outages := len(s.log.with("is down"))
 	jack.Kill()
 	s.log.await(t, outages+1, "is down")
+	must(t, killSynth()) // left running, it would take the wake-ups of the next client of its name
 	jack.Restart()
-	synth = startSynth(t, jack)
+	synth, _ = startSynth(t, jack)
 	synth.await(t, 1, ": fa")
 	must(t, s.stop())
 	synth.await(t, 1, ": fc")
@@ -59,7 +61,7 @@ func TestMIDIOutlivesItsServer(t *testing.T) {
 func TestAVirtualMIDIPortCanBePatched(t *testing.T) {
 	jack := audiotest.StartStrictJACK(t, jackPeriod)
 	jack.Setenv(t)
-	synth := startSynth(t, jack)
+	synth, _ := startSynth(t, jack)
 	startShow(t, sink.Config{MIDI: []sink.MIDI{{Port: "virtual"}}})
 	if output, err := jack.Command("jack_connect", "entrain:clock", "test-synth:input").CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, output)
