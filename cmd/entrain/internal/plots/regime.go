@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"image"
 	"image/color"
-	"slices"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -42,27 +41,45 @@ func lockColour(lock regime.Lock) color.RGBA {
 }
 
 // tongueLabels names each tongue at a height of its own for each length of pattern, so that the
-// labels of neighbours stay apart.
+// labels of neighbours stay apart. One that does not reach that height is named where it is widest.
 func tongueLabels(d regime.Diagram) labels {
+	const leastWidth = 10 // columns, for the latter: anything narrower is a speck
 	couplings := [regime.MostPulses + 1]float64{1: 1.7, 2: 1.3, 3: 1.05, 4: 0.92, 5: 0.78}
-	var named labels
-	for pulses := 1; pulses <= regime.MostPulses; pulses++ {
-		row := int(couplings[pulses] / regime.MaxCoupling * float64(len(d.Locks)))
-		columns := map[regime.Lock][]int{}
-		var order []regime.Lock
-		for column, lock := range d.Locks[row] {
-			if lock.Pulses == pulses {
-				if columns[lock] = append(columns[lock], column); !slices.Contains(order, lock) {
-					order = append(order, lock)
-				}
+	columns := map[regime.Lock][][]int{} // of each tongue, by row
+	var order []regime.Lock
+	for row, locks := range d.Locks {
+		for column, lock := range locks {
+			if lock.Pulses == 0 {
+				continue
 			}
-		}
-		for _, lock := range order {
-			middle := columns[lock][len(columns[lock])/2]
-			named = append(named, label{d.Ratio(middle), d.Coupling(row), lock.String(), vg.Length(14 - 1.2*float64(pulses))})
+			if columns[lock] == nil {
+				columns[lock], order = make([][]int, len(d.Locks)), append(order, lock)
+			}
+			columns[lock][row] = append(columns[lock][row], column)
 		}
 	}
+	var named labels
+	for _, lock := range order {
+		rows := columns[lock]
+		row := int(couplings[lock.Pulses] / regime.MaxCoupling * float64(len(rows)))
+		if len(rows[row]) == 0 {
+			if row = widest(rows); len(rows[row]) < leastWidth {
+				continue
+			}
+		}
+		middle := rows[row][len(rows[row])/2]
+		named = append(named, label{d.Ratio(middle), d.Coupling(row), lock.String(), vg.Length(14 - 1.2*float64(lock.Pulses))})
+	}
 	return named
+}
+
+func widest(rows [][]int) (best int) {
+	for row, columns := range rows {
+		if len(columns) > len(rows[best]) {
+			best = row
+		}
+	}
+	return best
 }
 
 type label struct {
