@@ -124,7 +124,6 @@ func TestDrawTheFiguresOfTheDocs(t *testing.T) {
 		{"track", "track", "house.wav", set},
 		{"onsets", "onsets", "hip-hop.wav", synth.Spec{Style: synth.HipHop, Seconds: 8, Seed: 1}},
 		{"tempogram", "tempo --method tempogram", "house.wav", set},
-		{"emd", "tempo --method emd", "rock.wav", rock},
 		{"methods", "tempo --method all", "rock.wav", rock},
 		{name: "regime", command: "regime"},
 	} {
