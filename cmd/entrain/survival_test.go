@@ -29,7 +29,7 @@ func TestRecordingSurvivesSIGKILL(t *testing.T) {
 	t.Parallel()
 	recording := filepath.Join(t.TempDir(), "demo.wav")
 	w := watch(t, entrain(t, "demo", "--record", recording))
-	last := w.awaitBeats(1)
+	last := w.awaitBeats(4)
 	w.signalGroup(syscall.SIGKILL)
 	_ = w.cmd.Wait() // it was killed
 	if format, samples := loadSamples(t, recording); float64(len(samples)) < (last.T-1)*float64(format.Rate) {

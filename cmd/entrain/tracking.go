@@ -16,7 +16,6 @@ import (
 	"github.com/entrain/entrain/cmd/entrain/internal/cli"
 	"github.com/entrain/entrain/cmd/entrain/internal/outputs"
 	"github.com/entrain/entrain/cmd/entrain/internal/run"
-	"github.com/entrain/entrain/configs"
 	"github.com/entrain/entrain/stream"
 	"github.com/entrain/entrain/tracker"
 )
@@ -83,28 +82,38 @@ func (t *tracking) run(cmd *cobra.Command, path string, open func(context.Contex
 	}
 	in.Source = run.Limit(picked, t.duration)
 
+	log := zerolog.Ctx(ctx)
 	out, err := outputs.Open(t.outputs, settings, outputs.Info{
-		Input: in.name, Live: in.live, Stdout: cmd.OutOrStdout(), Log: *zerolog.Ctx(ctx), DivertLog: cli.LogDiverter(ctx),
+		Input: in.name, Live: in.live, Stdout: cmd.OutOrStdout(), Log: *log, DivertLog: cli.LogDiverter(ctx),
 	})
 	if err != nil {
 		return err
 	}
-	// Closing stops the MIDI clock and restores the terminal, so it must happen after a panic too, and
-	// when the run is stuck on a disk or a named pipe.
-	closeOutputs := sync.OnceValue(out.Close)
-	defer func() { _ = closeOutputs() }()
-	go func() {
-		select {
-		case <-out.Done():
-			stop()
-		case <-ctx.Done():
+	closeOutputs := superviseOutputs(ctx, stop, out)
+	defer func() { _ = closeOutputs() }() // after a failure to start or a panic too
+
+	loop, err := t.newLoop(in, settings.Tracker, out)
+	if err != nil {
+		return err
+	}
+	if in.live {
+		health := run.NewHealth(in.name, in.Format(), log)
+		defer health.Close()
+		if in.device {
+			health.WarnOfSilence()
 		}
-		time.Sleep(stuckAfter)
-		_ = closeOutputs() // a run that does end gets the same error
-	}()
-	err = t.follow(ctx, in, settings, out)
+		loop.Observers = append(loop.Observers, health.Observe)
+	}
+	// These come last, so that a run that fails to start has overwritten nothing.
+	savers, err := run.Save(t.record, t.click, in.Format(), in.live, log)
+	if err != nil {
+		return err
+	}
+	loop.Observers = append(loop.Observers, savers.Observe)
+
+	err = failureOf(loop.Run(), log)
 	stop() // the input can wind down while the outputs do
-	return cmp.Or(err, closeOutputs())
+	return cmp.Or(err, closeOutputs(), savers.Close())
 }
 
 // checkFiles refuses files to write that would do harm or mislead.
@@ -122,43 +131,49 @@ func (t *tracking) checkFiles(inputPath string) error {
 	return nil
 }
 
-// follow runs the loop. An interrupt is no error.
-func (t *tracking) follow(ctx context.Context, in input, settings configs.Settings, out *outputs.Outputs) error {
-	format, log := in.Format(), zerolog.Ctx(ctx)
-	settings.Tracker.Lead = out.MaxLead()
-	beats, err := tracker.New(format.Rate, format.Channels, settings.Tracker)
+// superviseOutputs stops the run when the outputs ask for that, and returns the way to close them.
+// Closing stops the MIDI clock and restores the terminal, so it is also done for a run that has been
+// stopped, but is stuck on a disk or a named pipe.
+func superviseOutputs(ctx context.Context, stop func(), out *outputs.Outputs) (closeOnce func() error) {
+	closeOnce = sync.OnceValue(out.Close)
+	go func() {
+		select {
+		case <-out.Done():
+			stop()
+		case <-ctx.Done():
+		}
+		time.Sleep(stuckAfter)
+		_ = closeOnce() // a run that does end gets the same error
+	}()
+	return closeOnce
+}
+
+func (t *tracking) newLoop(in input, config tracker.Config, out *outputs.Outputs) (*run.Loop, error) {
+	format := in.Format()
+	config.Lead = out.MaxLead()
+	beats, err := tracker.New(format.Rate, format.Channels, config)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	loop := run.Loop{Source: in.Source, Tracker: beats, Outputs: out, Control: func() { out.Control(beats) }}
+	loop := &run.Loop{Source: in.Source, Tracker: beats, Outputs: out, Control: func() { out.Control(beats) }}
 	if t.newObserver != nil {
-		observer, err := t.newObserver(format, settings.Tracker)
+		observer, err := t.newObserver(format, config)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		loop.Observers = append(loop.Observers, observer)
 	}
-	if in.live {
-		health := run.NewHealth(in.name, format, log)
-		defer health.Close()
-		if in.device {
-			health.WarnOfSilence()
-		}
-		loop.Observers = append(loop.Observers, health.Observe)
-	}
-	// These come last, so that a run that fails to start has overwritten nothing.
-	savers, err := run.Save(t.record, t.click, format, in.live, log)
-	if err != nil {
-		return err
-	}
-	loop.Observers = append(loop.Observers, savers.Observe)
+	return loop, nil
+}
 
-	err = loop.Run()
-	if errors.Is(err, stream.ErrCutOff) {
-		log.Warn().Msg(err.Error())
+// failureOf passes over the endings of a loop that are no failure: an interrupt, and a file that is cut off.
+func failureOf(ending error, log *zerolog.Logger) error {
+	switch {
+	case errors.Is(ending, stream.ErrCutOff):
+		log.Warn().Msg(ending.Error())
+		return nil
+	case errors.Is(ending, context.Canceled):
+		return nil
 	}
-	if errors.Is(err, stream.ErrCutOff) || errors.Is(err, context.Canceled) {
-		err = nil
-	}
-	return cmp.Or(err, savers.Close())
+	return ending
 }

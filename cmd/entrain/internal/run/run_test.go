@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/rs/zerolog"
@@ -148,18 +149,23 @@ func (d *stuckDisk) Write(block stream.Block) error {
 func (d *stuckDisk) Close() error { return nil }
 
 func TestAStuckDiskCostsTheRecordingAGapAndTheTrackerNothing(t *testing.T) {
-	var text strings.Builder
-	log, disk := zerolog.New(&text), &stuckDisk{freed: make(chan struct{})}
-	s := (&saver{flag: "--record", file: disk, log: &log}).start(mono, true)
-	for range 30 {
-		s.observe(stream.Block{Samples: make([]float32, mono.Rate)}, nil)
-	}
-	close(disk.freed)
-	_ = s.close() // a busy machine may miss its time limit
-	<-s.finished
-	if disk.frames != 30*8000 || !strings.Contains(text.String(), "10.0 s of the file is silence") {
-		t.Errorf("the disk got %d frames: %s", disk.frames, &text)
-	}
+	synctest.Test(t, func(t *testing.T) {
+		var text strings.Builder
+		log, disk := zerolog.New(&text), &stuckDisk{freed: make(chan struct{})}
+		savers := Savers{(&saver{flag: "--record", file: disk, log: &log}).start(mono, true)}
+		for range 30 {
+			savers.Observe(stream.Block{Samples: make([]float32, mono.Rate)}, nil)
+		}
+		time.AfterFunc(time.Minute, func() { close(disk.freed) })
+		if err := savers.Close(); err != nil || disk.frames != 30*8000 {
+			t.Errorf("the disk got %d frames, %v", disk.frames, err)
+		}
+		for _, words := range []string{"10.0 s of the file is silence", "waiting for the disk"} {
+			if !strings.Contains(text.String(), words) {
+				t.Errorf("the log lacks %q: %s", words, &text)
+			}
+		}
+	})
 }
 
 func TestHealthSumsLossesButNotTheTimeAway(t *testing.T) {

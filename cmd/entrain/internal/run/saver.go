@@ -3,7 +3,6 @@ package run
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -18,8 +17,8 @@ import (
 )
 
 const (
-	diskStall  = 20 * time.Second // a disk may stall this long before a live recording gets a gap
-	closeLimit = time.Second      // a disk that takes longer at the end is left behind
+	diskStall = 20 * time.Second       // a disk may stall this long before a live recording gets a gap
+	slowClose = 700 * time.Millisecond // a longer wait at the end is explained
 )
 
 type saver struct {
@@ -90,8 +89,13 @@ func (all Savers) Observe(block stream.Block, events []tracker.Event) {
 	}
 }
 
-// Close finishes the files.
+// Close finishes the files, however long the disk takes.
 func (all Savers) Close() (err error) {
+	for _, s := range all {
+		if s.queue != nil {
+			s.queue.End() // all at once, so that a file on a stuck disk does not hold up the other
+		}
+	}
 	for _, s := range all {
 		err = cmp.Or(err, s.close())
 	}
@@ -136,14 +140,14 @@ func (s *saver) close() error {
 		}
 		return nil
 	}
-	s.queue.End()
 	if s.missed > 0 {
 		s.log.Warn().Msgf("%s: the disk was too slow, so %.1f s of the file is silence", s.flag, s.missed.Seconds())
 	}
 	select {
 	case <-s.finished:
-		return nil
-	case <-time.After(closeLimit):
-		return errors.New(s.flag + ": the disk does not answer, so the file lacks its end")
+	case <-time.After(slowClose):
+		s.log.Warn().Msgf("%s: waiting for the disk; if entrain is interrupted, the file lacks its end", s.flag)
+		<-s.finished
 	}
+	return nil
 }
