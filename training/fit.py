@@ -20,23 +20,17 @@ _WARM_UP = 50
 _REPORTS = 10
 
 
-def _fast_precision() -> torch.dtype:
-    """Half precision is three times as fast where the processor has it, and far slower elsewhere."""
-    info = Path("/proc/cpuinfo")
-    return torch.bfloat16 if info.exists() and "avx512_bf16" in info.read_text() else torch.float32
-
-
 def _summary(rows: list[dict[str, float]]) -> str:
     return "  ".join(f"{name} {np.mean([row[name] for row in rows]):.3f}" for name in rows[0])
 
 
 def train(model: Model, sampler: Sampler, resonance: Resonance, updates: int, decay: float) -> None:
-    optimiser, precision, rows = Optimiser(model, decay), _fast_precision(), []
+    optimiser, rows = Optimiser(model, decay), []
     for update in range(1, updates + 1):
         batch = sampler.batch(_SEQUENCES, _STEPS)
-        outputs = model(batch.features.to(precision))
+        outputs = model(batch.features.float())
         figures, gradient = losses(outputs, batch, resonance)
-        outputs.backward(gradient.to(precision))
+        outputs.backward(gradient)
         optimiser.step(min(update / _WARM_UP, 1, 1.4 * (1 - update / updates) + 0.01))
         rows.append(figures)
         if update % max(updates // _REPORTS, 1) == 0:
@@ -59,11 +53,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python3 -m training.fit", description=__doc__)
     parser.add_argument("takes", type=Path, help="what training.prepare wrote")
     parser.add_argument("weights", type=Path, help="the file to write")
-    parser.add_argument("--updates", type=int, default=8000)
+    parser.add_argument("--updates", type=int, default=9000)
     parser.add_argument("--hold-out", nargs="*", default=[], metavar="GROUP",
                         help="genres, or fold0 to fold3, to validate on and not to train on")
-    parser.add_argument("--dropout", type=float, default=0.1)
-    parser.add_argument("--decay", type=float, default=0.05)
+    parser.add_argument("--dropout", type=float, default=0.15)
+    parser.add_argument("--decay", type=float, default=0.1)
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
     torch.manual_seed(arguments.seed)

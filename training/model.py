@@ -8,6 +8,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
+from .convolution import convolve
 from .frontend import BANDS, FEATURES
 
 CHANNELS = 64
@@ -27,17 +28,25 @@ OUTPUTS = 144
 _USUAL_LEVEL = 2.0
 
 
+def _by_tap(weight: Tensor) -> Tensor:
+    return weight.permute(2, 1, 0)
+
+
+def _bias(layer: nn.Module) -> Tensor:
+    assert isinstance(layer.bias, Tensor)
+    return layer.bias
+
+
 class Model(nn.Module):
     """Causal dilated convolutions. Tensors are [sequence, step, channel]."""
 
     def __init__(self, dropout: float = 0) -> None:
         super().__init__()
         self.dropout = dropout
-        self.front = nn.Conv2d(FEATURES, FRONT_CHANNELS, 1)
-        self.narrow = nn.Conv2d(FRONT_CHANNELS, CHANNELS, 1)
-        self.blocks = nn.ModuleList(nn.Conv2d(CHANNELS, CHANNELS, (1, KERNEL), dilation=(1, dilation),
-                                              padding=(0, (KERNEL - 1) * dilation)) for dilation in DILATIONS)
-        self.head = nn.Conv2d(CHANNELS, OUTPUTS, 1)
+        self.front = nn.Conv1d(FEATURES, FRONT_CHANNELS, 1)
+        self.narrow = nn.Conv1d(FRONT_CHANNELS, CHANNELS, 1)
+        self.blocks = nn.ModuleList(nn.Conv1d(CHANNELS, CHANNELS, KERNEL) for _ in DILATIONS)
+        self.head = nn.Conv1d(CHANNELS, OUTPUTS, 1)
         with torch.no_grad():
             self.head.weight *= 0.1
         # Inputs are brought to a like range inside the first layer's weights, which costs nothing.
@@ -45,33 +54,25 @@ class Model(nn.Module):
         self.centre = torch.cat([torch.full((BANDS,), _USUAL_LEVEL), torch.full((FEATURES - BANDS,), 0.2)])
 
     def _front(self) -> tuple[Tensor, Tensor]:
-        assert self.front.bias is not None
-        weight = self.front.weight * self.scale[:, None, None]
-        return weight, self.front.bias - weight[:, :, 0, 0] @ self.centre
+        weight = self.front.weight * self.scale[:, None]
+        return weight, _bias(self.front) - weight[:, :, 0] @ self.centre
 
     def forward(self, features: Tensor) -> Tensor:
-        steps = features.shape[1]
-        x = features[:, None].permute(0, 3, 1, 2)  # channels last, which the processor convolves fastest
         weight, bias = self._front()
-        x = functional.conv2d(x, weight.to(x.dtype), bias.to(x.dtype)).relu()
-        x = self._convolve(self.narrow, x, 0)
-        for block in self.blocks:
-            x = x + self._convolve(block, x.relu(), self.dropout)[..., :steps]
-        return self._convolve(self.head, x.relu(), 0).permute(0, 2, 3, 1)[:, 0]
-
-    def _convolve(self, layer: nn.Module, x: Tensor, dropout: float) -> Tensor:
-        assert isinstance(layer, nn.Conv2d) and layer.bias is not None
-        # Dropping weights, where one would drop activations, is as good a noise at a hundredth of the cost.
-        weight = functional.dropout(layer.weight, dropout, self.training)
-        return functional.conv2d(x, weight.to(x.dtype), layer.bias.to(x.dtype), padding=layer.padding,
-                                 dilation=layer.dilation)
+        x = convolve(features, _by_tap(weight), bias)
+        x = convolve(x, _by_tap(self.narrow.weight), _bias(self.narrow), rectified=True)
+        for block, dilation in zip(self.blocks, DILATIONS):
+            # Dropping weights, where one would drop activations, is as good a noise at a hundredth of the cost.
+            weight = functional.dropout(block.weight, self.dropout, self.training)
+            x = convolve(x, _by_tap(weight), _bias(block), dilation, rectified=True, residual=True)
+        return convolve(x, _by_tap(self.head.weight), _bias(self.head), rectified=True)
 
     def layers(self) -> list[tuple[Tensor, Tensor, int]]:
         """Returns each layer's weights as [tap, input, output], its biases, and its dilation."""
-        found = [(*self._front(), 0), (self.narrow.weight, self.narrow.bias, 0)]
-        found += [(block.weight, block.bias, dilation) for block, dilation in zip(self.blocks, DILATIONS)]
-        found += [(self.head.weight[:EXPORTED], self.head.bias[:EXPORTED], 0)]
-        return [(weight[:, :, 0].permute(2, 1, 0).detach(), bias.detach(), dilation) for weight, bias, dilation in found]
+        found = [(*self._front(), 0), (self.narrow.weight, _bias(self.narrow), 0)]
+        found += [(block.weight, _bias(block), dilation) for block, dilation in zip(self.blocks, DILATIONS)]
+        found += [(self.head.weight[:EXPORTED], _bias(self.head)[:EXPORTED], 0)]
+        return [(_by_tap(weight).detach(), bias.detach(), dilation) for weight, bias, dilation in found]
 
     def export(self, path: Path) -> None:
         """Writes each layer's inputs, outputs, taps and dilation as uint16, then its biases and weights as float16."""
@@ -87,11 +88,11 @@ class Model(nn.Module):
         model, data = cls().eval(), memoryview(path.read_bytes())
         model.scale, model.centre = torch.ones(FEATURES), torch.zeros(FEATURES)
         for layer in (model.front, model.narrow, *model.blocks, model.head):
-            assert isinstance(layer, nn.Conv2d) and layer.bias is not None
+            assert isinstance(layer, nn.Conv1d) and layer.bias is not None
             inputs, outputs, taps, _ = struct.unpack("<4H", data[:8])
             count = outputs * (1 + taps * inputs)
             values = torch.from_numpy(np.frombuffer(data, "<f2", count, 8).astype(np.float32))
             layer.bias.data[:outputs] = values[:outputs]
-            layer.weight.data[:outputs, :, 0] = values[outputs:].view(taps, inputs, outputs).permute(2, 1, 0)
+            layer.weight.data[:outputs] = values[outputs:].view(taps, inputs, outputs).permute(2, 1, 0)
             data = data[8 + 2 * count:]
         return model

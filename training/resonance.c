@@ -18,8 +18,15 @@ static const float NEAR_SECONDS = 0.095f, NEAR_ROWS = 4.5f;
 static const float LABEL_DOUBT = 0.004f; // caps what a wrong label can cost
 static const float ANY_LEVEL_SHARE = 0.35f;
 
-typedef float Row __attribute__((vector_size(4 * PHASES), aligned(4)));
+// Plain loops over a row, which the compiler turns into vectors of whatever width the processor has.
+#define EACH_CELL _Pragma("omp simd") for (int m = 0; m < PHASES; m++)
+
+typedef float Row[PHASES];
 typedef struct { Row row[TEMPI]; } Map;
+
+// A Map whose rows run on past both ends, so that turning one is only reading it from elsewhere.
+enum { MARGIN = 8 };
+typedef struct { _Alignas(32) float row[TEMPI][MARGIN + PHASES + MARGIN]; } Rings;
 
 typedef struct {
     Row phase[RANGES];
@@ -27,25 +34,33 @@ typedef struct {
     float drift, slip, reset;
 } Evidence;
 
-static inline float sum(Row r) {
+static inline float dot(const float *a, const float *b, int count) {
+    float total = 0;
+    for (int i = 0; i < count; i++) total += a[i] * b[i];
+    return total;
+}
+
+static inline float dot_maps(const Map *a, const Map *b) { return dot((const float *)a, (const float *)b, TEMPI * PHASES); }
+
+static inline float sum(const Row r) {
     float total = 0;
     for (int m = 0; m < PHASES; m++) total += r[m];
     return total;
 }
 
-// Moves every cell on by some phases, from 0 to PHASES.
-static inline Row turned(Row r, int by) {
-    typedef float Half __attribute__((vector_size(2 * PHASES)));
-    typedef int Order __attribute__((vector_size(2 * PHASES)));
-    union { Row whole; Half half[2]; } in = {r}, out;
-    Order from = (Order){0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15} - by;
-    out.half[0] = __builtin_shuffle(in.half[0], in.half[1], from);
-    out.half[1] = __builtin_shuffle(in.half[1], in.half[0], from);
-    return out.whole;
+static void close_rings(Rings *rings, const Map *map) {
+    for (int k = 0; k < TEMPI; k++) {
+        float *cells = rings->row[k] + MARGIN;
+        EACH_CELL cells[m] = map->row[k][m];
+        for (int m = 0; m < MARGIN; m++) {
+            cells[m - MARGIN] = map->row[k][PHASES - MARGIN + m];
+            cells[PHASES + m] = map->row[k][m];
+        }
+    }
 }
 
-static inline Row neighbours(Row r) { return turned(r, 1) + turned(r, PHASES - 1); }
-static inline Row adjacent(const Map *m, int k) { return m->row[k ? k - 1 : 0] + m->row[k < TEMPI - 1 ? k + 1 : k]; }
+static inline int slower(int k) { return k ? k - 1 : 0; }
+static inline int faster(int k) { return k < TEMPI - 1 ? k + 1 : k; }
 
 // A positive function with grow(-x) = 1/grow(x), like exp but cheaper and tamer.
 static inline float grow(float x) {
@@ -70,8 +85,8 @@ static inline Between between(int k, int knots) {
     return (Between){below, at - below};
 }
 
-static inline Row phase_evidence(const Evidence *e, Between b) {
-    return e->phase[b.below] + b.share * (e->phase[b.below + 1] - e->phase[b.below]);
+static inline float phase_evidence(const Evidence *e, Between b, int m) {
+    return e->phase[b.below][m] + b.share * (e->phase[b.below + 1][m] - e->phase[b.below][m]);
 }
 
 static inline float tempo_evidence(const Evidence *e, Between b) {
@@ -85,22 +100,36 @@ static inline int turn_at(const double *speed, int k, int step) {
     return cells_turned(speed, k, step + 1) - cells_turned(speed, k, step);
 }
 
-static inline Row spread(const Map *m, int k, const Evidence *e) {
-    return (1 - 2 * e->drift - 2 * e->slip) * m->row[k] + e->drift * adjacent(m, k) + e->slip * neighbours(m->row[k]);
+// Points at each row as the step has turned it.
+static void turn(const float *moved[TEMPI], const Rings *rings, const double *speed, int step) {
+    for (int k = 0; k < TEMPI; k++) moved[k] = rings->row[k] + MARGIN - turn_at(speed, k, step);
+}
+
+static inline float spread(const Evidence *e, float own, float across, float along) {
+    return (1 - 2 * e->drift - 2 * e->slip) * own + e->drift * across + e->slip * along;
 }
 
 // Returns the sum by which the new map was divided.
-static float advance(Map *next, const Map *last, const Evidence *e, const double *speed, int step) {
-    Map moved;
+static float advance(Map *next, const Map *last, const float *controls, const double *speed, int step) {
+    Evidence e;
+    Rings rings;
+    const float *moved[TEMPI];
     Row total = {0};
-    for (int k = 0; k < TEMPI; k++) moved.row[k] = turned(last->row[k], turn_at(speed, k, step));
+    read_controls(&e, controls);
+    close_rings(&rings, last);
+    turn(moved, &rings, speed, step);
     for (int k = 0; k < TEMPI; k++) {
-        Row expected = (1 - e->reset) * spread(&moved, k, e) + e->reset / (TEMPI * PHASES);
-        next->row[k] = expected * phase_evidence(e, between(k, RANGES)) * tempo_evidence(e, between(k, KNOTS));
-        total += next->row[k];
+        const float *own = moved[k], *below = moved[slower(k)], *above = moved[faster(k)];
+        Between range = between(k, RANGES);
+        float tempo = tempo_evidence(&e, between(k, KNOTS));
+        EACH_CELL {
+            float kept = spread(&e, own[m], below[m] + above[m], own[m - 1] + own[m + 1]);
+            next->row[k][m] = ((1 - e.reset) * kept + e.reset / (TEMPI * PHASES)) * phase_evidence(&e, range, m) * tempo;
+            total[m] += next->row[k][m];
+        }
     }
     float scale = sum(total);
-    for (int k = 0; k < TEMPI; k++) next->row[k] *= 1 / scale;
+    for (int k = 0; k < TEMPI; k++) EACH_CELL next->row[k][m] *= 1 / scale;
     return scale;
 }
 
@@ -110,20 +139,13 @@ static void add_bump(Map *window, float row, float phase, int repeats, const dou
         float far = (k - row) / NEAR_ROWS, height = (1 - far * far) * (1 - far * far);
         float owed = speed[k] * (step + 1) - cells_turned(speed, k, step + 1);
         float cycle = PHASES / speed[k] / STEP_RATE / repeats, width = fminf(NEAR_SECONDS / cycle, 0.4f);
-        float *cells = (float *)&window->row[k];
-        for (int m = 0; m < PHASES; m++) {
+        EACH_CELL {
             float off = ((m + owed) / PHASES - phase) * repeats;
             off = (off - rintf(off)) / width;
             float near = fmaxf(1 - off * off, 0);
-            cells[m] += height * near * near;
+            window->row[k][m] += height * near * near;
         }
     }
-}
-
-static float dot(const Map *a, const Map *b) {
-    Row total = {0};
-    for (int k = 0; k < TEMPI; k++) total += a->row[k] * b->row[k];
-    return sum(total);
 }
 
 // Scores the weight that the map has near the truth, and near it at half or double the tempo.
@@ -135,11 +157,11 @@ static float judge(Map *slope, float *right, const Map *map, const float *target
     add_bump(&exact, row, phase, 1, speed, step);
     add_bump(&related, row + octave, 2 * phase, 1, speed, step);
     add_bump(&related, row - octave, phase / 2, 2, speed, step);
-    *right = dot(&exact, map);
-    float strict = LABEL_DOUBT + *right, loose = strict + dot(&related, map);
+    *right = dot_maps(&exact, map);
+    float strict = LABEL_DOUBT + *right, loose = strict + dot_maps(&related, map);
     float strictness = target[WEIGHT] * (1 - ANY_LEVEL_SHARE) * target[TRUST], looseness = target[WEIGHT] - strictness;
-    for (int k = 0; k < TEMPI; k++)
-        slope->row[k] -= (strictness / strict + looseness / loose) * exact.row[k] + looseness / loose * related.row[k];
+    float by_related = looseness / loose, by_exact = strictness / strict + by_related;
+    for (int k = 0; k < TEMPI; k++) EACH_CELL slope->row[k][m] -= by_exact * exact.row[k][m] + by_related * related.row[k][m];
     return -strictness * logf(strict) - looseness * logf(loose);
 }
 
@@ -147,28 +169,40 @@ static float judge(Map *slope, float *right, const Map *map, const float *target
 static void retreat(Map *slope, float *gradient, const Map *next, const Map *last, float scale, const float *controls,
                     const double *speed, int step) {
     Evidence e, d = {0};
-    Map moved, back;
+    Rings rings;
+    Map back;
+    const float *moved[TEMPI];
     Row by_drift = {0}, by_slip = {0}, by_reset = {0}, by_tempo[KNOTS] = {0};
     read_controls(&e, controls);
-    float mean = dot(slope, next);
-    for (int k = 0; k < TEMPI; k++) moved.row[k] = turned(last->row[k], turn_at(speed, k, step));
+    close_rings(&rings, last);
+    turn(moved, &rings, speed, step);
+    float mean = dot_maps(slope, next);
     for (int k = 0; k < TEMPI; k++) {
+        const float *own = moved[k], *below = moved[slower(k)], *above = moved[faster(k)];
         Between range = between(k, RANGES), knot = between(k, KNOTS);
-        Row phase = phase_evidence(&e, range), kept = spread(&moved, k, &e);
         float tempo = tempo_evidence(&e, knot);
-        Row unscaled = (slope->row[k] - mean) * (1 / scale);
-        Row both = unscaled * ((1 - e.reset) * kept + e.reset / (TEMPI * PHASES));
-        d.phase[range.below] += both * (tempo * (1 - range.share));
-        d.phase[range.below + 1] += both * (tempo * range.share);
-        by_tempo[knot.below] += both * phase * (1 - knot.share);
-        by_tempo[knot.below + 1] += both * phase * knot.share;
-        Row expected = unscaled * phase * tempo;
-        by_reset += expected * (1.0f / (TEMPI * PHASES) - kept);
-        back.row[k] = (1 - e.reset) * expected;
-        by_drift += back.row[k] * (adjacent(&moved, k) - 2 * moved.row[k]);
-        by_slip += back.row[k] * (neighbours(moved.row[k]) - 2 * moved.row[k]);
+        EACH_CELL {
+            float across = below[m] + above[m], along = own[m - 1] + own[m + 1];
+            float phase = phase_evidence(&e, range, m), kept = spread(&e, own[m], across, along);
+            float unscaled = (slope->row[k][m] - mean) * (1 / scale);
+            float both = unscaled * ((1 - e.reset) * kept + e.reset / (TEMPI * PHASES));
+            d.phase[range.below][m] += both * (tempo * (1 - range.share));
+            d.phase[range.below + 1][m] += both * (tempo * range.share);
+            by_tempo[knot.below][m] += both * phase * (1 - knot.share);
+            by_tempo[knot.below + 1][m] += both * phase * knot.share;
+            float expected = unscaled * phase * tempo;
+            by_reset[m] += expected * (1.0f / (TEMPI * PHASES) - kept);
+            back.row[k][m] = (1 - e.reset) * expected;
+            by_drift[m] += back.row[k][m] * (across - 2 * own[m]);
+            by_slip[m] += back.row[k][m] * (along - 2 * own[m]);
+        }
     }
-    for (int k = 0; k < TEMPI; k++) slope->row[k] = turned(spread(&back, k, &e), PHASES - turn_at(speed, k, step));
+    close_rings(&rings, &back);
+    for (int k = 0; k < TEMPI; k++) {
+        int from = MARGIN + turn_at(speed, k, step);
+        const float *own = rings.row[k] + from, *below = rings.row[slower(k)] + from, *above = rings.row[faster(k)] + from;
+        EACH_CELL slope->row[k][m] = spread(&e, own[m], below[m] + above[m], own[m - 1] + own[m + 1]);
+    }
 
     for (int i = 0; i < TEMPO_AT; i++) {
         float x = PHASE_GAIN * controls[i];
@@ -190,13 +224,9 @@ double resonate(int steps, int stride, const float *controls, const float *targe
     float *scales = malloc(steps * sizeof *scales);
     for (int k = 0; k < TEMPI; k++) {
         speed[k] = SLOWEST_BPM * pow(FASTEST_BPM / SLOWEST_BPM, k / (TEMPI - 1.0)) / 60 / STEP_RATE * PHASES;
-        maps[0].row[k] = (Row){0} + 1.0f / (TEMPI * PHASES);
+        EACH_CELL maps[0].row[k][m] = 1.0f / (TEMPI * PHASES);
     }
-    for (int t = 0; t < steps; t++) {
-        Evidence e;
-        read_controls(&e, controls + t * stride);
-        scales[t] = advance(&maps[t + 1], &maps[t], &e, speed, t);
-    }
+    for (int t = 0; t < steps; t++) scales[t] = advance(&maps[t + 1], &maps[t], controls + t * stride, speed, t);
     Map slope = {0};
     for (int t = steps - 1; t >= 0; t--) {
         const float *target = targets + t * TARGETS;

@@ -1,15 +1,12 @@
 """Runs the resonance map, compiled from resonance.c, as a loss with a gradient."""
 
 import ctypes
-import os
-import subprocess
-import tempfile
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
 from .frontend import Floats
+from .native import library
 from .targets import TEMPI, Column
 
 PHASES = 32
@@ -24,11 +21,7 @@ class Outcome:
 
 class Resonance:
     def __init__(self) -> None:
-        with tempfile.TemporaryDirectory() as folder:
-            library = Path(folder, "resonance.so")
-            subprocess.run([os.environ.get("CC", "cc"), "-O3", "-march=native", "-ffast-math", "-Wno-psabi", "-shared",
-                            "-fPIC", Path(__file__).with_suffix(".c"), "-o", library, "-lm"], check=True)
-            self._resonate = ctypes.CDLL(str(library)).resonate
+        self._resonate = library("resonance", "-fopenmp-simd", "-funroll-loops").resonate
         self._resonate.restype = ctypes.c_double
         self._resonate.argtypes = [ctypes.c_int] * 2 + [np.ctypeslib.ndpointer(np.float32, flags="C")] * 5
         self.maps = np.zeros((0, TEMPI, PHASES), np.float32)  # of the last sequence: before it, then after each step

@@ -1,0 +1,89 @@
+// One layer of the model, forward and backward, a sequence at a time so that it stays in the cache.
+// PyTorch's own convolution takes over twice as long on a processor.
+#include <stdlib.h>
+#include <string.h>
+
+typedef float Vector __attribute__((vector_size(32), aligned(4)));
+enum { TILE_ROWS = 6, TILE_COLUMNS = 16, TILE_DEPTH = 160 };
+
+// The outputs are a multiple of TILE_COLUMNS, and so are the inputs of a layer that passes a gradient back.
+typedef struct { int sequences, steps, inputs, outputs, taps, dilation, rectified, residual; } Shape;
+
+typedef struct { const float *at; long down, across; } Strided;
+
+static inline __attribute__((always_inline)) void tile(float *c, Strided a, const float *b, int rows, int depth, long columns) {
+    Vector sums[TILE_ROWS][2];
+#pragma GCC unroll 6
+    for (int r = 0; r < rows; r++) sums[r][0] = ((Vector *)(c + r * columns))[0], sums[r][1] = ((Vector *)(c + r * columns))[1];
+    for (int k = 0; k < depth; k++, b += columns, a.at += a.across) {
+        Vector left = ((const Vector *)b)[0], right = ((const Vector *)b)[1];
+#pragma GCC unroll 6
+        for (int r = 0; r < rows; r++) sums[r][0] += a.at[r * a.down] * left, sums[r][1] += a.at[r * a.down] * right;
+    }
+#pragma GCC unroll 6
+    for (int r = 0; r < rows; r++) ((Vector *)(c + r * columns))[0] = sums[r][0], ((Vector *)(c + r * columns))[1] = sums[r][1];
+}
+
+// c += a·b
+static void add_product(float *c, Strided a, const float *b, int rows, int depth, long columns) {
+    for (int k = 0; k < depth; k += TILE_DEPTH) {
+        int deep = depth - k < TILE_DEPTH ? depth - k : TILE_DEPTH;
+        for (int r = 0, high; r < rows; r += high) {
+            high = rows - r >= TILE_ROWS ? TILE_ROWS : rows - r >= 4 ? 4 : 1;
+            Strided part = {a.at + r * a.down + k * a.across, a.down, a.across};
+            for (int j = 0; j < columns; j += TILE_COLUMNS) {
+                float *to = c + r * columns + j;
+                const float *from = b + k * columns + j;
+                if (high == TILE_ROWS) tile(to, part, from, TILE_ROWS, deep, columns);
+                else if (high == 4) tile(to, part, from, 4, deep, columns);
+                else tile(to, part, from, 1, deep, columns);
+            }
+        }
+    }
+}
+
+static const float *activate(const Shape *s, const float *x, float *room) {
+    if (!s->rectified) return x;
+    for (int i = 0; i < s->steps * s->inputs; i++) room[i] = x[i] > 0 ? x[i] : 0;
+    return room;
+}
+
+static int lag(const Shape *s, int tap) { return (s->taps - 1 - tap) * s->dilation; }
+
+// x and y are [sequence, step, channel], and weights [tap, input, output].
+void forward(const Shape *s, const float *x, const float *weights, const float *biases, float *y) {
+    int in = s->inputs, out = s->outputs;
+    float *room = malloc(s->steps * in * sizeof *room);
+    for (int n = 0; n < s->sequences; n++, x += s->steps * in, y += s->steps * out) {
+        for (int t = 0; t < s->steps; t++)
+            for (int j = 0; j < out; j++) y[t * out + j] = biases[j] + (s->residual ? x[t * in + j] : 0);
+        Strided heard = {activate(s, x, room), in, 1};
+        for (int tap = 0; tap < s->taps; tap++)
+            add_product(y + lag(s, tap) * out, heard, weights + tap * in * out, s->steps - lag(s, tap), in, out);
+    }
+    free(room);
+}
+
+// Adds to by_weights and by_biases, and writes by_x unless it is null. transposed is [tap, output, input].
+void backward(const Shape *s, const float *x, const float *transposed, const float *by_y, float *by_x, float *by_weights,
+              float *by_biases) {
+    int in = s->inputs, out = s->outputs, size = s->steps * in;
+    float *room = malloc(size * sizeof *room);
+    for (int n = 0; n < s->sequences; n++, x += size, by_y += s->steps * out) {
+        for (int t = 0; t < s->steps; t++)
+            for (int j = 0; j < out; j++) by_biases[j] += by_y[t * out + j];
+        Strided heard = {activate(s, x, room), 1, in};
+        for (int tap = 0; tap < s->taps; tap++)
+            add_product(by_weights + tap * in * out, heard, by_y + lag(s, tap) * out, in, s->steps - lag(s, tap), out);
+        if (!by_x) continue;
+        memset(by_x, 0, size * sizeof *by_x);
+        for (int tap = 0; tap < s->taps; tap++)
+            add_product(by_x, (Strided){by_y + lag(s, tap) * out, out, 1}, transposed + tap * in * out, s->steps - lag(s, tap), out, in);
+        if (s->rectified)
+            for (int i = 0; i < size; i++) by_x[i] = x[i] > 0 ? by_x[i] : 0;
+        if (s->residual)
+            for (int i = 0; i < size; i++) by_x[i] += by_y[i];
+        by_x += size;
+    }
+    free(room);
+}

@@ -1,0 +1,23 @@
+import pytest
+import torch
+from torch.nn import functional
+
+from training.convolution import convolve
+
+
+@pytest.mark.parametrize("steps, inputs, outputs, taps, dilation, rectified, residual", [
+    (203, 64, 64, 3, 9, True, True),
+    (50, 32, 32, 3, 40, True, True),  # the oldest tap reaches past the start
+    (17, 48, 16, 1, 0, False, False),
+])
+def test_values_and_gradients_equal_pytorchs(steps, inputs, outputs, taps, dilation, rectified, residual):
+    torch.manual_seed(1)
+    shapes = (2, steps, inputs), (taps, inputs, outputs), (outputs,)
+    x, weights, biases = given = [torch.randn(shape, requires_grad=True) for shape in shapes]
+    heard = functional.pad((x.relu() if rectified else x).mT, ((taps - 1) * dilation, 0))
+    want = functional.conv1d(heard, weights.permute(2, 1, 0), biases, dilation=max(dilation, 1)).mT + (x if residual else 0)
+    got = convolve(x, weights, biases, dilation, rectified, residual)
+
+    slope = torch.randn(want.shape)
+    for ours, theirs in zip((got, *torch.autograd.grad(got, given, slope)), (want, *torch.autograd.grad(want, given, slope))):
+        assert torch.allclose(ours, theirs, atol=1e-3)
