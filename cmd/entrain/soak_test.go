@@ -18,6 +18,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"syscall"
 	"testing"
 	"time"
@@ -120,6 +121,51 @@ func TestSoakPipe(t *testing.T) {
 	}
 }
 
+// A serverClock follows the sound server's own time, as a second client hears it. Like a sound card's, it
+// drifts from the system's, and the music's grid drifts with it.
+type serverClock struct {
+	start  time.Time
+	mu     sync.Mutex
+	behind []float64 // the system's clock, at best, in each of its seconds
+}
+
+func followServerClock(t *testing.T, server *audiotest.Server) *serverClock {
+	const bytesASecond = 2 * 48000
+	c := &serverClock{start: time.Now()}
+	parec := server.Command("parec", "--latency-msec=20", "--format=s16le", "--rate=48000", "--channels=1")
+	audio, err := parec.StdoutPipe()
+	if err != nil {
+		t.Fatal(err)
+	}
+	startPlayer(t, parec)
+	go func() {
+		for buffer, total := make([]byte, 1<<16), 0; ; {
+			n, err := audio.Read(buffer)
+			if err != nil {
+				return
+			}
+			total += n
+			now := time.Since(c.start).Seconds()
+			c.mu.Lock()
+			for len(c.behind) <= int(now) {
+				c.behind = append(c.behind, math.Inf(1))
+			}
+			c.behind[int(now)] = min(c.behind[int(now)], now-float64(total)/bytesASecond)
+			c.mu.Unlock()
+		}
+	}()
+	return c
+}
+
+// at returns the server's time, in seconds, at a moment of the run.
+func (c *serverClock) at(moment time.Time) float64 {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	seconds := moment.Sub(c.start).Seconds()
+	end := min(int(seconds)+2, len(c.behind))
+	return seconds - slices.Min(c.behind[end-3:end])
+}
+
 func TestSoakLive(t *testing.T) {
 	program, server := builtProgram(t), audiotest.StartPulse(t)
 	player := server.Command("pacat", "--latency-msec=4000", "--format=s16le", "--rate="+strconv.Itoa(soakRate), "--channels=2")
@@ -130,6 +176,7 @@ func TestSoakLive(t *testing.T) {
 	cmd := server.Command(program, "listen", "--device", "pulse", "--duration", liveFor.String(), "--log-level", "debug")
 	w := watch(t, cmd)
 	w.awaitState("silent")
+	clock := followServerClock(t, server)
 	startPlayer(t, player)
 
 	var loads, memory []float64
@@ -142,14 +189,16 @@ func TestSoakLive(t *testing.T) {
 	w.end(nil)
 
 	beats := beatsBetween(w.events, 10, math.Inf(1))
-	origin, cpu := beats[0].Time, cmd.ProcessState.UserTime()+cmd.ProcessState.SystemTime()
+	first, last := beats[0].Time, beats[len(beats)-1].Time
+	origin, cpu := clock.at(first), cmd.ProcessState.UserTime()+cmd.ProcessState.SystemTime()
+	t.Logf("the server's clock against the system's: %+.0f ppm", 1e6*((clock.at(last)-origin)/last.Sub(first).Seconds()-1))
 	t.Logf("load average from %.1f to %.1f; resident MB from %.1f to %.1f", slices.Min(loads), slices.Max(loads), slices.Min(memory), slices.Max(memory))
 	t.Logf("CPU, with the capture worker: %.2f%% of a core", 100*cpu.Seconds()/liveFor.Seconds())
 	t.Logf("beats missing from stdout: %d", beats[len(beats)-1].N-beats[0].N+1-int64(len(beats)))
 	t.Logf("t against the grid:       %v", spreadOf(beats, func(e event) float64 { return offGrid(e.T, beats[0].T) }))
-	t.Logf("time against the grid:    %v", spreadOf(beats, func(e event) float64 { return offGrid(e.Time.Sub(origin).Seconds(), 0) }))
+	t.Logf("time against the grid:    %v", spreadOf(beats, func(e event) float64 { return offGrid(clock.at(e.Time), origin) }))
 	t.Logf("arrival after time:       %v", spreadOf(beats, func(e event) float64 { return e.arrived.Sub(e.Time).Seconds() }))
-	t.Logf("arrival against the grid: %v", spreadOf(beats, func(e event) float64 { return offGrid(e.arrived.Sub(origin).Seconds(), 0) }))
+	t.Logf("arrival against the grid: %v", spreadOf(beats, func(e event) float64 { return offGrid(clock.at(e.arrived), origin) }))
 	log := w.stderr.String()
 	t.Logf("warnings: %q", regexp.MustCompile(`.*"level":"warn".*`).FindAllString(log, 20))
 	if !regexp.MustCompile(`"lost_samples":0,.*in the whole run`).MatchString(log) || strings.Contains(log, "disconnected") {
