@@ -47,8 +47,8 @@ def _plain_losses(outputs: Tensor, batch: Batch) -> dict[str, Tensor]:
             outputs[..., at - model.BEAT], targets[..., column].clamp(min=0), reduction="none")
 
     def choice(at: slice, classes: Tensor) -> Tensor:
-        scores = output(at).contiguous().flatten(0, 1)
-        return functional.cross_entropy(scores, classes.clamp(min=0).long().flatten(), reduction="none").view_as(classes)
+        scores, right = output(at).contiguous().flatten(0, 1), classes.clamp(min=0).long().flatten()
+        return functional.cross_entropy(scores, right, reduction="none").view_as(classes)
 
     targets, weights = torch.from_numpy(batch.targets), torch.from_numpy(batch.weights)
     trust, fully = targets[..., Column.TRUST].abs(), torch.ones(1)

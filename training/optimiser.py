@@ -22,8 +22,9 @@ class Optimiser:
     def __init__(self, model: Model, decay: float) -> None:
         self._model, self._decay = model, decay
         hidden = ("front.weight", "narrow.weight", *(f"blocks.{i}.weight" for i in range(len(model.blocks))))
-        self._hidden = [(weight, torch.zeros_like(weight)) for name, weight in model.named_parameters() if name in hidden]
-        self._adam = torch.optim.AdamW([weight for name, weight in model.named_parameters() if name not in hidden],
+        named = list(model.named_parameters())
+        self._hidden = [(weight, torch.zeros_like(weight)) for name, weight in named if name in hidden]
+        self._adam = torch.optim.AdamW([weight for name, weight in named if name not in hidden],
                                        betas=(0.9, 0.98), weight_decay=0.01)
 
     def step(self, pace: float) -> None:
@@ -36,6 +37,6 @@ class Optimiser:
                 assert weight.grad is not None
                 momentum.lerp_(weight.grad, 1 - _MOMENTUM)
                 direction = _orthogonalised(weight.grad.lerp(momentum, _MOMENTUM).flatten(1))
-                weight *= 1 - _HIDDEN_RATE * pace * self._decay
-                weight -= _HIDDEN_RATE * pace * direction.view_as(weight)
+                weight.mul_(1 - _HIDDEN_RATE * pace * self._decay)
+                weight.sub_(_HIDDEN_RATE * pace * direction.view_as(weight))
         self._model.zero_grad(set_to_none=True)

@@ -26,12 +26,14 @@ def _groove(chance: Chance) -> str:
     hats = chance.choice(("x.", "..X.", "x,x,", "xxxx", "oxXx", "x.xx", _line(_NOTES, "xXo", 0, chance)))
     extras = " ".join(f"{drum}?:{_line(_NOTES, 'xo', 0, chance)}"
                       for drum in chance.sample(("rim", "tom", "conga", "cowbell", "shaker", "ride"), 2))
-    return f"kick:{kick} {chance.word('snare snare clap clap?')}:{backbeat} {chance.word('hat hat open?')}:{hats} {extras}"
+    snare, hat = chance.word("snare snare clap clap?"), chance.word("hat hat open?")
+    return f"kick:{kick} {snare}:{backbeat} {hat}:{hats} {extras}"
 
 
 def _lines(name: str, alphabets: str) -> str:
     chance = Chance(name)
-    return " ".join(_line(_NOTES, chance.word(alphabets), chance.choice((0, 0.5, 0.8, 1)), chance) for _ in range(_COUNT))
+    return " ".join(_line(_NOTES, chance.word(alphabets), chance.choice((0, 0.5, 0.8, 1)), chance)
+                    for _ in range(_COUNT))
 
 
 GROOVES = tuple(_groove(Chance(f"groove {number}")) for number in range(_COUNT))

@@ -15,9 +15,11 @@ def test_values_and_gradients_equal_pytorchs(steps, inputs, outputs, taps, dilat
     shapes = (2, steps, inputs), (taps, inputs, outputs), (outputs,)
     x, weights, biases = given = [torch.randn(shape, requires_grad=True) for shape in shapes]
     heard = functional.pad((x.relu() if rectified else x).mT, ((taps - 1) * dilation, 0))
-    want = functional.conv1d(heard, weights.permute(2, 1, 0), biases, dilation=max(dilation, 1)).mT + (x if residual else 0)
+    want = functional.conv1d(heard, weights.permute(2, 1, 0), biases, dilation=max(dilation, 1)).mT
+    want = want + x if residual else want
     got = convolve(x, weights, biases, dilation, rectified, residual)
 
     slope = torch.randn(want.shape)
-    for ours, theirs in zip((got, *torch.autograd.grad(got, given, slope)), (want, *torch.autograd.grad(want, given, slope))):
+    assert torch.allclose(got, want, atol=1e-3)
+    for ours, theirs in zip(torch.autograd.grad(got, given, slope), torch.autograd.grad(want, given, slope)):
         assert torch.allclose(ours, theirs, atol=1e-3)
