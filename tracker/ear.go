@@ -10,11 +10,12 @@ const strongestDecay = 1 - 1.0/(3*dsp.FrameRate) // an onset is measured against
 
 // A frame is what the ear made of one hop.
 type frame struct {
-	now    float64          // seconds of input at its end
-	flux   *dsp.Flux        // holds its band levels
-	onset  oscillator.Onset // the one just confirmed; its strength is 0 if there is none
-	silent bool             // there has been nothing to hear for a while
-	held   bool             // the tempo is held by hand
+	now      float64 // seconds of input at its end
+	loudness float64
+	levels   []float32        // of the bands, valid until the next frame
+	onset    oscillator.Onset // the one just confirmed; its strength is 0 if there is none
+	silent   bool             // there has been nothing to hear for a while
+	held     bool             // the tempo is held by hand
 }
 
 // An ear finds onsets, to a fraction of a frame.
@@ -50,7 +51,7 @@ func (e *ear) hear(hop []float32, now float64) frame {
 	}
 	e.recent[copy(e.recent, e.recent[1:])] = value
 
-	f := frame{now: now, flux: e.flux, silent: e.hush.hear(e.flux.Loudness())}
+	f := frame{now: now, loudness: e.flux.Loudness(), levels: e.flux.Levels(), silent: e.hush.hear(e.flux.Loudness())}
 	if e.strongest *= strongestDecay; f.silent {
 		e.strongest = 0
 	}

@@ -14,6 +14,16 @@ const (
 	rangeMargin = 0.02 // octaves: the map's tempi are coarse, and a narrow range must not fall between them
 )
 
+var (
+	usualBPM     = 112.0
+	unusualCost  = 0.025
+	unusualPower = 4.0
+	gainE        = 1.0
+	resetBias    = 0.0
+	driftBias    = 0.0
+	slipBias     = 1.5
+)
+
 // A leaning tilts the resonance map toward the tempi that the user expects.
 type leaning struct {
 	belief            *resonance.Map
@@ -45,10 +55,11 @@ func (l *leaning) hint(period float64) {
 }
 
 func (l *leaning) factor(period float64) float64 {
-	factor := 1.0
+	octaves := math.Log2(60 / usualBPM / period)
+	factor := math.Exp(-unusualCost * math.Pow(math.Abs(octaves), unusualPower))
 	above := math.Log2(period/l.shortest) + rangeMargin
 	if above-math.Floor(above) > math.Log2(l.longest/l.shortest)+2*rangeMargin {
-		factor = outOfRange
+		factor *= outOfRange
 	}
 	if l.hinted > 0 && math.Abs(math.Log2(period/l.hinted)) > hintOctaves {
 		factor *= offHint

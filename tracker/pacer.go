@@ -13,9 +13,9 @@ var (
 	mostOnsets  = 64.0 // and it resolves hundredths of a BPM
 	focusRate   = 0.1
 
-	strayBeyond = 0.004
+	strayBeyond   = 0.004
 	strayScatters = 2.0
-	strayPower = 2.0
+	strayPower    = 2.0
 
 	errorRate   = 0.25  // share by which the running errors move with each onset
 	harmlessLag = 0.002 // seconds

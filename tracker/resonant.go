@@ -14,6 +14,8 @@ const (
 	readEvery   = 3 // steps between readings of the map
 	readSeconds = readEvery * stepSeconds
 
+	clickReminder, clickConfidence = 0.5, 0.99
+
 	rightWithin = 0.07 // seconds: a beat this near the true one is right
 
 	// The model is asked for a beat's place between these phases, when it is plain which beat is meant.
@@ -39,6 +41,9 @@ type resonantGuide struct {
 	pacer   pacer
 	counter bars.Counter
 
+	metronome metronome
+	clicking  bool // it leads the oscillator
+
 	steps    int
 	salience [2]float64 // log odds of a beat, at the last two steps
 	support  float64    // the share of the map's weight that is behind the oscillator
@@ -57,16 +62,48 @@ func (g *resonantGuide) hear(f frame, osc *oscillator.Oscillator) verdict {
 	if features := g.features.Next(); features != nil {
 		g.step(g.model.Next(features), f, osc)
 	}
+	if g.followClicks(f, osc); g.clicking {
+		v := g.verdict
+		v.state, v.confidence = Locked, clickConfidence
+		return v
+	}
 	if f.onset.Strength > 0 {
-		if weight := logistic(max(g.salience[0], g.salience[1])); weight > clearOnset || g.gate.state != Coasting {
-			g.pacer.entrain(osc, phaseOf(f.onset, f.now, osc), weight, f.held)
-		}
+		g.entrain(f, osc)
 	}
 	return g.verdict
 }
 
+// followClicks lets a metronome lead the oscillator. Unless it is unmistakable, it does so only from when
+// the model has found no music in it until the model finds a beat of its own.
+func (g *resonantGuide) followClicks(f frame, osc *oscillator.Oscillator) {
+	g.metronome.hear(f)
+	was := g.clicking
+	g.clicking = g.metronome.ticking(f.now) && !f.held && !g.seating.chosen &&
+		(g.gate.state == Silent || was && g.gate.state == Searching || g.metronome.unmistakable())
+	switch {
+	case g.clicking && !was:
+		g.jump(osc, g.metronome.pulse(f.now))
+	case g.clicking && f.onset.Strength > 0:
+		g.pacer.entrain(osc, phaseOf(f.onset, f.now, osc), 1, false)
+	}
+}
+
+// entrain weights an onset by its salience. While coasting, a pad's ripples must not add up to a drift.
+func (g *resonantGuide) entrain(f frame, osc *oscillator.Oscillator) {
+	if weight := logistic(max(g.salience[0], g.salience[1])); weight > clearOnset || g.gate.state != Coasting {
+		g.pacer.entrain(osc, phaseOf(f.onset, f.now, osc), weight, f.held)
+	}
+}
+
 func (g *resonantGuide) step(opinion *salience.Opinion, f frame, osc *oscillator.Oscillator) {
-	g.belief.Step(opinion.Evidence())
+	ev := opinion.Evidence()
+	for i := range 112 {
+		ev[i] *= float32(gainE)
+	}
+	ev[112] += float32(driftBias)
+	ev[113] += float32(slipBias)
+	ev[114] += float32(resetBias)
+	g.belief.Step(ev)
 	g.salience = [2]float64{g.salience[1], opinion.Beat()}
 	if g.steps++; g.steps == readEvery {
 		g.steps = 0
@@ -83,6 +120,8 @@ func (g *resonantGuide) read(held bool, osc *oscillator.Oscillator) {
 	switch {
 	case held:
 		g.support = g.belief.Near(pulseOf(osc)).Weight
+	case g.clicking:
+		g.belief.Seat(pulseOf(osc), clickReminder)
 	case g.gate.state == Coasting:
 		// Left alone the map would blur, and forget the beat that the music will come back to.
 		g.belief.Seat(pulseOf(osc), coastReminder)

@@ -1,0 +1,77 @@
+package tracker_test
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/entrain/entrain/stream/synth"
+	"github.com/entrain/entrain/tracker"
+)
+
+// A click gives its sample at some seconds from its start.
+type click func(t float64, random *rand.Rand) float64
+
+var clicks = map[string]click{
+	"beep":  func(t float64, _ *rand.Rand) float64 { return math.Sin(2*math.Pi*1000*t) * max(1-t/0.05, 0) },
+	"tick":  func(t float64, _ *rand.Rand) float64 { return math.Sin(2*math.Pi*2500*t) * math.Exp(-t/0.003) },
+	"burst": func(t float64, random *rand.Rand) float64 { return random.NormFloat64() / 2 * math.Exp(-t/0.01) },
+	"thump": func(t float64, _ *rand.Rand) float64 { return math.Sin(2*math.Pi*70*t) * math.Exp(-t/0.015) },
+}
+
+// onlyClicks puts a click on each beat in place of the music, a louder one on each bar's first.
+func onlyClicks(sound click) mishap {
+	return func(music *synth.Music, random *rand.Rand) {
+		clear(music.Samples)
+		for _, beat := range music.Beats {
+			gain := 0.3
+			if beat.BeatInBar == 1 {
+				gain = 0.5
+			}
+			from := music.Samples[int(beat.T*float64(music.Rate)):]
+			for i := range min(len(from), music.Rate/8) {
+				from[i] = float32(gain * sound(float64(i)/float64(music.Rate), random))
+			}
+		}
+	}
+}
+
+func TestAClickTrackIsFollowed(t *testing.T) {
+	for name, sound := range clicks {
+		for _, bpm := range []float64{60, 75, 90, 120, 144, 180} {
+			forEachSeed(t, fmt.Sprintf("%s at %g", name, bpm), func(random *rand.Rand) scene {
+				s := scene{
+					music:   synth.Spec{Seconds: 18, BPM: bpm, Rate: 16000},
+					mishaps: []mishap{onlyClicks(sound)},
+					expect:  []expectation{keepsTime(6, 0), readsTempo(12, 0.5)},
+				}
+				if random.IntN(2) == 0 {
+					s.mishaps = append(s.mishaps, rumbleAndHum(-60))
+				}
+				return s
+			})
+		}
+	}
+}
+
+func TestClassicWaitsOutTheSilenceBetweenClicks(t *testing.T) {
+	forEachSeed(t, "beep", func(*rand.Rand) scene {
+		return scene{
+			music:   synth.Spec{Seconds: 14, BPM: 80, Rate: 16000},
+			mishaps: []mishap{onlyClicks(clicks["beep"])},
+			tune:    func(config *tracker.Config) { config.Classic = true },
+			expect:  []expectation{keepsTime(6, 0)},
+		}
+	})
+}
+
+func TestUnevenClicksAreNoBeat(t *testing.T) {
+	forEachSeed(t, "ticks", func(random *rand.Rand) scene {
+		return scene{
+			music:   synth.Spec{Rate: 16000, Tempo: func(float64) float64 { return 60 + 140*random.Float64() }},
+			mishaps: []mishap{onlyClicks(clicks["tick"])},
+			expect:  []expectation{staysQuiet(0)},
+		}
+	})
+}
