@@ -29,6 +29,7 @@ var (
 	pullRate                   = 0.5
 
 	clearOnset   = 0.4 // the weight of an onset that shows the beat to be there
+	lapseBeats   = 1.1
 	abandonAfter = 2.0 // seconds without one, and at least four beats
 )
 
@@ -77,6 +78,12 @@ func (p *pacer) entrain(osc *oscillator.Oscillator, phase, weight float64, held 
 	osc.Entrain(phase, weight)
 }
 
+// lapsed reports that onsets fell tightly on the beat, and the last beat had none. The tempo that they
+// gave is then better than anything that the map or fainter onsets can say.
+func (p *pacer) lapsed(osc *oscillator.Oscillator) bool {
+	return p.wasTight && p.unheard > lapseBeats*osc.Period()
+}
+
 // abandoned reports that onsets fell tightly on the beat and then ceased, as in a breakdown.
 func (p *pacer) abandoned(osc *oscillator.Oscillator) bool {
 	return p.wasTight && p.unheard > max(abandonAfter, 4.2*osc.Period())
@@ -89,6 +96,9 @@ func (p *pacer) pull(osc *oscillator.Oscillator, to resonance.Pulse) {
 	if beat := math.Floor(osc.Position() - 0.5); beat > p.last {
 		p.last = beat
 		p.scatter += errorRate * (missedScatter - p.scatter)
+	}
+	if p.lapsed(osc) {
+		return
 	}
 	tight := 1 / (1 + math.Pow(p.scatter/tightScatter, 4))
 	excess := func(gap, loose, tightest float64) float64 {

@@ -90,7 +90,7 @@ func (g *resonantGuide) followClicks(f frame, osc *oscillator.Oscillator) {
 
 // entrain weights an onset by its salience. While coasting, a pad's ripples must not add up to a drift.
 func (g *resonantGuide) entrain(f frame, osc *oscillator.Oscillator) {
-	if weight := logistic(max(g.salience[0], g.salience[1])); weight > clearOnset || g.gate.state != Coasting {
+	if weight := logistic(max(g.salience[0], g.salience[1])); weight > clearOnset || g.gate.state != Coasting && !g.pacer.lapsed(osc) {
 		g.pacer.entrain(osc, phaseOf(f.onset, f.now, osc), weight, f.held)
 	}
 }
