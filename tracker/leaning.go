@@ -18,6 +18,8 @@ var (
 	usualBPM     = 112.0
 	unusualCost  = 0.025
 	unusualPower = 4.0
+	tooFast      = 0.9
+	tooSlow      = 1.0
 	gainE        = 1.0
 	resetBias    = 0.0
 	driftBias    = 0.0
@@ -60,6 +62,10 @@ func (l *leaning) factor(period float64) float64 {
 	above := math.Log2(period/l.shortest) + rangeMargin
 	if above-math.Floor(above) > math.Log2(l.longest/l.shortest)+2*rangeMargin {
 		factor *= outOfRange
+	} else if above < 0 && 2*period < 60/resonance.SlowestBPM {
+		factor *= tooFast
+	} else if period > l.longest*1.014 && period/2 > 60/resonance.FastestBPM {
+		factor *= tooSlow
 	}
 	if l.hinted > 0 && math.Abs(math.Log2(period/l.hinted)) > hintOctaves {
 		factor *= offHint

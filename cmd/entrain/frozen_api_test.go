@@ -14,11 +14,10 @@ import (
 	"testing"
 )
 
-const (
-	modulePath = "github.com/entrain/entrain"
-	// testSupport is importable only because the tests of two top-level folders share it.
-	testSupport = modulePath + "/stream/audiotest"
-)
+const modulePath = "github.com/entrain/entrain"
+
+// unpromised packages are importable only because several top-level folders share them.
+var unpromised = []string{modulePath + "/stream/audiotest", modulePath + "/stream/sink/address"}
 
 // offeredGoAPI lists every exported name that another module can import, with its type, as the
 // compiler records it.
@@ -33,7 +32,7 @@ func offeredGoAPI(t *testing.T) []string {
 	var offered []string
 	for line := range strings.Lines(string(listed)) {
 		path, compiled, _ := strings.Cut(strings.TrimSpace(line), "=")
-		if compiled == "" || path == testSupport || slices.Contains(strings.Split(path, "/"), "internal") {
+		if compiled == "" || slices.Contains(unpromised, path) || slices.Contains(strings.Split(path, "/"), "internal") {
 			continue
 		}
 		open := func(string) (io.ReadCloser, error) { return os.Open(compiled) }

@@ -93,7 +93,7 @@ func (f *Figure) Save(path string) error {
 
 func (f *Figure) draw(page draw.Canvas) {
 	page.SetColor(paper)
-	page.Fill(page.Rectangle.Path())
+	page.Fill(page.Path())
 	style := text.Style{Color: ink, Font: sans(13), XAlign: text.XCenter, YAlign: text.YCenter, Handler: plot.DefaultTextHandler}
 	page.FillText(style, vg.Point{X: page.Center().X, Y: page.Max.Y - titleHeight/2}, asLabel(f.title))
 
