@@ -25,6 +25,10 @@ type Config struct {
 	MaxBPM   float64 `toml:"max_bpm"`
 	StartBPM float64 `toml:"start_bpm"` // a first guess, or 0 for none
 	Novelty  string  `toml:"novelty"`   // the onset detector's name
+	// Agility, from -4 to 4, is how readily the tempo is thought to move or to have been misheard.
+	Agility float64 `toml:"agility"`
+	// Sensitivity, from -2 to 2, is how readily a sound is taken for music with a pulse.
+	Sensitivity float64 `toml:"sensitivity"`
 	// Classic leaves out the resonance map and the learned salience: flux and one oscillator.
 	Classic bool `toml:"classic"`
 	// Lead is how much sooner than usual each beat is announced.
@@ -52,6 +56,8 @@ func (c Config) Validate() error {
 	}{
 		{"min_bpm", c.MinBPM, LowestBPM, HighestBPM},
 		{"max_bpm", c.MaxBPM, LowestBPM, HighestBPM},
+		{"agility", c.Agility, -4, 4},
+		{"sensitivity", c.Sensitivity, -2, 2},
 	} {
 		if !(setting.value >= setting.low && setting.value <= setting.high) {
 			return &ConfigError{setting.key, fmt.Sprintf("%g is outside %g to %g", setting.value, setting.low, setting.high)}

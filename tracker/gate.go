@@ -7,10 +7,10 @@ import (
 
 const stepSeconds = 1.0 / dsp.StepRate
 
-var (
-	oddsLimit    = 4.0  // on the model's log odds, so that no one moment decides
-	musicSeconds = 0.8  // over which they are smoothed
-	pulseSeconds = 0.4  //
+const (
+	oddsLimit    = 4.0 // on the model's log odds, so that no one moment decides
+	musicSeconds = 0.8 // over which they are smoothed
+	pulseSeconds = 0.4
 	startAbove   = 1.0  // smoothed log odds of a pulse
 	stopBelow    = -1.5 // of music
 	coastBelow   = -1.0 // of a pulse
@@ -23,6 +23,7 @@ var (
 
 // A gate decides when to speak.
 type gate struct {
+	bias         float64 // on the model's log odds
 	state        State
 	music, pulse float64 // smoothed log odds
 	waited       float64 // seconds for which a pulse has been heard, while searching
@@ -32,13 +33,13 @@ type gate struct {
 // hear takes the model's opinion, the share of the map's weight that supports the oscillator, and
 // whether the onsets that kept it in step have ceased.
 func (g *gate) hear(opinion *salience.Opinion, support float64, abandoned, silent bool) State {
-	limit := func(odds float64) float64 { return min(max(odds, -oddsLimit), oddsLimit) }
+	limit := func(odds float64) float64 { return min(max(odds+g.bias, -oddsLimit), oddsLimit) }
 	g.music += stepSeconds / musicSeconds * (limit(opinion.Music()) - g.music)
 	g.pulse += stepSeconds / pulseSeconds * (limit(opinion.Pulse()) - g.pulse)
 
 	switch {
 	case silent:
-		*g = gate{state: Silent, music: stopBelow}
+		*g = gate{bias: g.bias, state: Silent, music: stopBelow}
 	case g.music < stopBelow:
 		g.state, g.waited = Silent, 0
 	case g.state == Silent:

@@ -6,24 +6,21 @@ import (
 	"github.com/entrain/entrain/tracker/internal/resonance"
 )
 
+// Factors on a tempo's weight, at every step.
 const (
-	outOfRange  = 0.7  // factor, at every step, on a tempo that no halving or doubling brings into the range
-	offHint     = 0.9  // and on a tempo that is far from a first guess or a tapped one
+	outOfRange = 0.7 // if no halving or doubling brings it into the range
+	// tooFast is for a tempo that must be halved. At half of it, the map itself chooses which beats stay.
+	tooFast = 0.9
+	offHint = 0.9 // if it is far from a first guess or a tapped one
+	// unusual is for a tempo an octave from usualBPM. Without it, unclear music ends up at the map's edges.
+	unusual = 0.975
+)
+
+const (
+	usualBPM    = 112.0
 	hintOctaves = 0.1  // how near counts as at the hint
 	hintSeconds = 8.0  // of beats, for which a hint stands
 	rangeMargin = 0.02 // octaves: the map's tempi are coarse, and a narrow range must not fall between them
-)
-
-var (
-	usualBPM     = 112.0
-	unusualCost  = 0.025
-	unusualPower = 4.0
-	tooFast      = 0.9
-	tooSlow      = 1.0
-	gainE        = 1.0
-	resetBias    = 0.0
-	driftBias    = 0.0
-	slipBias     = 1.5
 )
 
 // A leaning tilts the resonance map toward the tempi that the user expects.
@@ -58,19 +55,21 @@ func (l *leaning) hint(period float64) {
 
 func (l *leaning) factor(period float64) float64 {
 	octaves := math.Log2(60 / usualBPM / period)
-	factor := math.Exp(-unusualCost * math.Pow(math.Abs(octaves), unusualPower))
+	factor := math.Pow(unusual, math.Pow(octaves, 4))
 	above := math.Log2(period/l.shortest) + rangeMargin
 	if above-math.Floor(above) > math.Log2(l.longest/l.shortest)+2*rangeMargin {
 		factor *= outOfRange
 	} else if above < 0 && 2*period < 60/resonance.SlowestBPM {
 		factor *= tooFast
-	} else if period > l.longest*1.014 && period/2 > 60/resonance.FastestBPM {
-		factor *= tooSlow
 	}
-	if l.hinted > 0 && math.Abs(math.Log2(period/l.hinted)) > hintOctaves {
+	if l.hinted > 0 && !l.atHint(period) {
 		factor *= offHint
 	}
 	return factor
+}
+
+func (l *leaning) atHint(period float64) bool {
+	return l.hinted > 0 && math.Abs(math.Log2(period/l.hinted)) <= hintOctaves
 }
 
 // pass lets one step go by.

@@ -7,30 +7,27 @@ import (
 	"github.com/entrain/entrain/tracker/oscillator"
 )
 
-var (
+const (
 	onsetWindow = 0.06 // seconds either side of the beat
 	leastOnsets = 4.0  // over which the oscillator averages: it follows a moving tempo
 	mostOnsets  = 64.0 // and it resolves hundredths of a BPM
 	focusRate   = 0.1
 
-	strayBeyond   = 0.004
-	strayScatters = 2.0
-	strayPower    = 2.0
-
 	errorRate   = 0.25  // share by which the running errors move with each onset
 	harmlessLag = 0.002 // seconds
+	strayMargin = 0.004 // seconds beyond twice the scatter, at which an onset is a stray
 
 	// The map may differ from the oscillator by this much before it pulls. It is coarser than the
 	// onsets are, so the slack grows while they fall tightly on the beat.
-	looseSeconds, tightSeconds = 0.008, 0.035
+	looseSeconds, tightSeconds = 0.004, 0.035
 	looseTempo, tightTempo     = 0.004, 0.025
 	tightScatter               = 0.008 // seconds
 	missedScatter              = 0.02  // what a beat without an onset counts as
 	pullRate                   = 0.5
 
-	clearOnset   = 0.4 // the weight of an onset that shows the beat to be there
-	lapseBeats   = 1.1
-	abandonAfter = 2.0 // seconds without one, and at least four beats
+	clearOnset = 0.4 // the weight of an onset that shows the beat to be there
+	// Without one, the onsets have lapsed after a beat, and are given up after a bar and 2 s.
+	lapseBeats, abandonBeats, abandonSeconds = 1.1, 4.2, 2.0
 )
 
 // A pacer keeps the oscillator in step between re-seatings: finely by the onsets, coarsely by the map.
@@ -55,9 +52,9 @@ func (p *pacer) entrain(osc *oscillator.Oscillator, phase, weight float64, held 
 	if math.Abs(seconds) > onsetWindow {
 		return
 	}
-	// A stray onset counts as no further off than the others would have it: Huber's rule.
-	if limit := strayBeyond + strayScatters*p.scatter; math.Abs(seconds) > limit {
-		weight *= math.Pow(limit/math.Abs(seconds), strayPower)
+	// The further a stray is off, the less it moves anything.
+	if limit := strayMargin + 2*p.scatter; math.Abs(seconds) > limit {
+		weight *= limit * limit / (seconds * seconds)
 	}
 	p.last = math.Round(osc.Position())
 	p.lag += weight * errorRate * (seconds - p.lag)
@@ -86,7 +83,7 @@ func (p *pacer) lapsed(osc *oscillator.Oscillator) bool {
 
 // abandoned reports that onsets fell tightly on the beat and then ceased, as in a breakdown.
 func (p *pacer) abandoned(osc *oscillator.Oscillator) bool {
-	return p.wasTight && p.unheard > max(abandonAfter, 4.2*osc.Period())
+	return p.wasTight && p.unheard > max(abandonSeconds, abandonBeats*osc.Period())
 }
 
 func (p *pacer) unsettle(share float64) { p.onsets = max(p.onsets*share, leastOnsets) }

@@ -14,19 +14,17 @@ const (
 	readEvery   = 3 // steps between readings of the map
 	readSeconds = readEvery * stepSeconds
 
-	clickReminder, clickConfidence = 0.5, 0.99
+	// extraSlip loosens the map's phase. The model has learned to trust it as far as its training
+	// music allows, which is further than other music does.
+	extraSlip = 1.5
 
-	rightWithin = 0.07 // seconds: a beat this near the true one is right
+	// At each reading, these shares of the map's weight are put back on a beat that it cannot hear.
+	coastReminder, clickReminder = 0.02, 0.5
+	// coastLeave is the weight that another beat needs to end the coasting.
+	coastLeave = 0.5
 
 	// The model is asked for a beat's place between these phases, when it is plain which beat is meant.
 	placeFrom, placeUntil = 0.2, 0.7
-)
-
-var (
-	coastReminder                   = 0.02
-	coastLeave                      = 0.5
-	unrest                          = 1.0
-	confidenceSlope, confidenceBias = 1.0, 0.0
 )
 
 // A resonantGuide seats the oscillator from the resonance map, which the learned salience feeds.
@@ -52,7 +50,8 @@ type resonantGuide struct {
 
 func newResonantGuide(cfg Config, flux *dsp.Flux) *resonantGuide {
 	g := &resonantGuide{features: dsp.NewFeatures(flux), model: salience.New(), belief: resonance.New()}
-	g.belief.Unrest = unrest
+	g.belief.Drift, g.belief.Slip = cfg.Agility, extraSlip
+	g.gate.bias, g.seating = cfg.Sensitivity, newSeating(cfg.Agility)
 	g.leaning = newLeaning(cfg, g.belief)
 	return g
 }
@@ -78,8 +77,8 @@ func (g *resonantGuide) hear(f frame, osc *oscillator.Oscillator) verdict {
 func (g *resonantGuide) followClicks(f frame, osc *oscillator.Oscillator) {
 	g.metronome.hear(f)
 	was := g.clicking
-	g.clicking = g.metronome.ticking(f.now) && !f.held && !g.seating.chosen &&
-		(g.gate.state == Silent || was && g.gate.state == Searching || g.metronome.unmistakable())
+	g.clicking = g.metronome.ticking(f.now) && !f.held &&
+		(g.gate.state == Silent || was && g.gate.state == Searching || g.metronome.unmistakable() && !g.seating.chosen)
 	switch {
 	case g.clicking && !was:
 		g.jump(osc, g.metronome.pulse(f.now))
@@ -96,14 +95,7 @@ func (g *resonantGuide) entrain(f frame, osc *oscillator.Oscillator) {
 }
 
 func (g *resonantGuide) step(opinion *salience.Opinion, f frame, osc *oscillator.Oscillator) {
-	ev := opinion.Evidence()
-	for i := range 112 {
-		ev[i] *= float32(gainE)
-	}
-	ev[112] += float32(driftBias)
-	ev[113] += float32(slipBias)
-	ev[114] += float32(resetBias)
-	g.belief.Step(ev)
+	g.belief.Step(opinion.Evidence())
 	g.salience = [2]float64{g.salience[1], opinion.Beat()}
 	if g.steps++; g.steps == readEvery {
 		g.steps = 0
@@ -135,8 +127,9 @@ func (g *resonantGuide) read(held bool, osc *oscillator.Oscillator) {
 		} else {
 			g.pacer.pull(osc, seat.Pulse)
 		}
+		g.seating.chosen = g.seating.chosen || g.leaning.atHint(osc.Period())
 	}
-	g.verdict.confidence = g.confidence(osc)
+	g.verdict.confidence = confidence(g.belief, osc)
 }
 
 func (g *resonantGuide) jump(osc *oscillator.Oscillator, to resonance.Pulse) {
@@ -147,14 +140,6 @@ func (g *resonantGuide) jump(osc *oscillator.Oscillator, to resonance.Pulse) {
 	osc.Seat(cycles, to.Period)
 	g.pacer.restart(osc)
 	g.verdict.reseated = true
-}
-
-// confidence is the map's belief in the next two beats, bent to match how often such beats are right.
-func (g *resonantGuide) confidence(osc *oscillator.Oscillator) float64 {
-	next := (math.Ceil(osc.Position()) - osc.Position()) * osc.Period()
-	belief := (g.belief.Expects(next, rightWithin) + g.belief.Expects(next+osc.Period(), rightWithin)) / 2
-	const doubt = 1e-3
-	return logistic(confidenceSlope*math.Log((belief+doubt)/(1-belief+doubt)) + confidenceBias)
 }
 
 func (g *resonantGuide) count(places *bars.Scores, osc *oscillator.Oscillator) {

@@ -7,20 +7,22 @@ import (
 	"github.com/entrain/entrain/tracker/oscillator"
 )
 
-var (
-	reseatRatio = 3.0  // how many times heavier another mode must be for the oscillator to jump to it
+const (
 	levelCredit = 10.0 // seconds of support that a metrical level can save up
-	creditRate  = 1.0
-	levelDebt   = 0.7
+	levelDebt   = 0.7  // and that it may owe
 )
 
 // A seating decides which of the map's modes the oscillator follows. Weight at half or double its
 // tempo, and in step with it, counts for it, so that the metrical level does not flip with every
 // change of section.
 type seating struct {
+	ratio  float64 // how many times heavier another mode must be for the oscillator to jump to it
 	credit float64 // seconds for which the present level has outweighed its relatives
-	chosen bool    // the user has tapped this level
+	chosen bool    // the user has tapped or guessed this level
 }
+
+// newSeating asks for a ratio of 3 at an agility of 0, and of 2 at an agility of 2.
+func newSeating(agility float64) seating { return seating{ratio: 1 + 2*math.Exp2(-agility/2)} }
 
 // A seat is where the oscillator should be.
 type seat struct {
@@ -33,11 +35,11 @@ func (s *seating) choose(m *resonance.Map, osc *oscillator.Oscillator, free bool
 	period, phase := osc.Period(), osc.Phase()
 	own := m.Near(resonance.Pulse{Period: period, Phase: phase})
 	if own.Weight > 0.5 && !free {
-		s.credit = min(s.credit+creditRate*readSeconds, levelCredit)
+		s.credit = min(s.credit+readSeconds, levelCredit)
 		return seat{Mode: own}
 	}
 	if free {
-		*s = seating{}
+		s.credit, s.chosen = 0, false
 		best := m.Best(own)
 		return seat{best, best != own}
 	}
@@ -53,19 +55,19 @@ func (s *seating) choose(m *resonance.Map, osc *oscillator.Oscillator, free bool
 	}
 	stay := own
 	if family := own.Weight + relative.Weight; family > 0 {
-		s.credit = min(s.credit+creditRate*readSeconds*(own.Weight-relative.Weight)/family, levelCredit)
+		s.credit = min(s.credit+readSeconds*(own.Weight-relative.Weight)/family, levelCredit)
 	}
 	if relative.Weight > own.Weight {
 		stay = resonance.Mode{Pulse: asOwn, Weight: relative.Weight}
 	}
 
-	if best := m.Best(stay); best.Weight > reseatRatio*stay.Weight {
+	if best := m.Best(stay); best.Weight > s.ratio*stay.Weight {
 		if math.Abs(math.Log2(best.Period/period)) > sameMusic {
-			*s = seating{}
+			s.credit, s.chosen = 0, false
 		}
 		return seat{best, true}
 	}
-	if !s.chosen && s.credit < -levelDebt && relative.Weight > reseatRatio*own.Weight {
+	if !s.chosen && s.credit < -levelDebt && relative.Weight > s.ratio*own.Weight {
 		s.credit = 0
 		return seat{relative, true}
 	}

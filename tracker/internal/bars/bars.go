@@ -23,15 +23,15 @@ func (c Count) score(beat int) int {
 	return place
 }
 
-var (
-	// Trust discounts a beat's scores, which rest on the bars before it too and so repeat themselves.
-	Trust = 0.5
-	// Slip is the chance, at each beat, that the count has changed. Without it an odd bar would spoil the rest.
-	Slip = 0.003
-	// Sure is the belief at which a first count is given.
-	Sure = 0.3
-	// Loyalty is how many times as likely another count must be to replace the one that was given.
-	Loyalty = 3.0
+const (
+	// trust discounts a beat's scores, which rest on the bars before it too and so repeat themselves.
+	trust = 0.3
+	// slip is the chance, at each beat, that the count has changed. Without it an odd bar would spoil the rest.
+	slip = 0.003
+	// sure is the belief at which a first count is given.
+	sure = 0.2
+	// loyalty is how many times as likely another count must be to replace the one that was given.
+	loyalty = 3.0
 )
 
 // A Counter holds a belief in each count. The zero value has none.
@@ -68,7 +68,7 @@ func (c *Counter) Conclude() {
 	var total float64
 	best := 0
 	for i, count := range counts {
-		c.belief[i] = (c.belief[i] + Slip/float64(len(counts))) * math.Exp(Trust*(c.sums[count.score(c.beat)]-top)/float64(c.heard))
+		c.belief[i] = (c.belief[i] + slip/float64(len(counts))) * math.Exp(trust*(c.sums[count.score(c.beat)]-top)/float64(c.heard))
 		total += c.belief[i]
 		if c.belief[i] > c.belief[best] {
 			best = i
@@ -77,7 +77,7 @@ func (c *Counter) Conclude() {
 	for i := range c.belief {
 		c.belief[i] /= total
 	}
-	if c.chosen == 0 && c.belief[best] > Sure || c.chosen > 0 && c.belief[best] > Loyalty*c.belief[c.chosen-1] {
+	if c.chosen == 0 && c.belief[best] > sure || c.chosen > 0 && c.belief[best] > loyalty*c.belief[c.chosen-1] {
 		c.chosen = best + 1
 	}
 	c.sums, c.heard = [len(counts)]float64{}, 0

@@ -38,8 +38,8 @@ type Evidence [EvidenceSize]float32
 
 // A Map is a belief about tempo and phase. No method allocates.
 type Map struct {
-	// Unrest scales how readily the tempo and phase are thought to move. The model is trained for 1.
-	Unrest float64
+	// Drift and Slip add to the evidence's log odds that the tempo and the phase moved. Training has them at 0.
+	Drift, Slip float64
 
 	rings, spare []vec.Ring
 	sums         [rows]float32 // of each ring
@@ -62,7 +62,7 @@ type blend struct {
 
 // New returns a Map with no preference.
 func New() *Map {
-	m := &Map{Unrest: 1, rings: make([]vec.Ring, rows), spare: make([]vec.Ring, rows), total: rows * phases}
+	m := &Map{rings: make([]vec.Ring, rows), spare: make([]vec.Ring, rows), total: rows * phases}
 	for k := range rows {
 		m.speed[k] = phases / periodOf(float64(k)) / dsp.StepRate
 		m.favour[k] = 1
@@ -105,9 +105,9 @@ func (m *Map) Step(e *Evidence) {
 	}
 
 	rate := func(at int, most, bias float64) float32 {
-		return float32(most / (1 + math.Exp(-bias-float64(e[ratesAt+at]))/m.Unrest))
+		return float32(most / (1 + math.Exp(-bias-float64(e[ratesAt+at]))))
 	}
-	drift, slip, reset := rate(0, 0.2, -2), rate(1, 0.2, -3), rate(2, 0.3, -8)+leastReset
+	drift, slip, reset := rate(0, 0.2, m.Drift-2), rate(1, 0.2, m.Slip-3), rate(2, 0.3, -8)+leastReset
 	kept := (1 - reset) / m.total
 	stencil := vec.Stencil{Own: kept * (1 - 2*drift - 2*slip), Along: kept * slip, Across: kept * drift, Floor: reset / (rows * phases)}
 	vec.Diffuse(m.spare, m.rings, m.sums[:], m.plans[:], m.profiles[:], &stencil)
