@@ -31,8 +31,8 @@ type State uint8
 
 // The states. Beats come only while Locked or Coasting.
 const (
-	Silent       State = iota // nothing to hear
-	Searching                 // sound, but no beat in it yet
+	Silent       State = iota // no music: silence, noise or talk
+	Searching                 // music, but no beat in it yet
 	Locked                    // following a beat
 	Coasting                  // the music goes on without a pulse, and the beat is held
 	Disconnected              // the input is gone

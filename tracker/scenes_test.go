@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/entrain/entrain/stream/synth"
@@ -108,5 +109,58 @@ func TestAccuracyOnEveryStyleKeepsItsFloor(t *testing.T) {
 	}
 	if beatF < beatFloor || downbeatF < downbeatFloor {
 		t.Errorf("beat F is %.2f and downbeat F %.2f; the floors are %.2f and %.2f", beatF, downbeatF, beatFloor, downbeatFloor)
+	}
+}
+
+func TestARangeThatHalvesTheTempoKeepsTheStrongBeats(t *testing.T) {
+	onlyOneAndThree := func(music *synth.Music, _ *rand.Rand) {
+		music.Beats = slices.DeleteFunc(music.Beats, func(b synth.Beat) bool { return b.BeatInBar%2 == 0 })
+	}
+	forEachSeed(t, "70 to 120", func(*rand.Rand) scene {
+		return scene{
+			music:   synth.Spec{Style: synth.DrumAndBass, BPM: 174},
+			mishaps: []mishap{onlyOneAndThree},
+			tune:    func(config *tracker.Config) { config.MinBPM, config.MaxBPM = 70, 120 },
+			expect:  []expectation{keepsTime(10, 0)},
+		}
+	})
+}
+
+func TestSensitivityKeepsTheBeatFurtherIntoAFade(t *testing.T) {
+	fadeOut := func(music *synth.Music, _ *rand.Rand) {
+		for i := range music.Samples {
+			music.Samples[i] *= float32(gainOf(-2 * float64(i) / float64(music.Rate)))
+		}
+	}
+	beats := func(sensitivity float64) (count int) {
+		s := scene{mishaps: []mishap{fadeOut, rumbleAndHum(-35)}}
+		s.tune = func(config *tracker.Config) { config.Sensitivity = sensitivity }
+		for seed := range uint64(3) {
+			_, heard := s.perform(t, seed)
+			count += len(heard)
+		}
+		return count
+	}
+	if keen, wary := beats(2), beats(-2); keen <= wary {
+		t.Errorf("%d beats with a sensitivity of 2, and %d with -2", keen, wary)
+	}
+}
+
+func TestAgilityFollowsASwayingTempo(t *testing.T) {
+	rightBeats := func(agility float64) (right float64) {
+		s := scene{music: synth.Spec{Tempo: func(t float64) float64 { return 120 + 18*math.Sin(t/1.5) }}}
+		s.tune = func(config *tracker.Config) { config.Agility = agility }
+		for seed := range uint64(3) {
+			truth, heard := s.perform(t, seed)
+			var times []float64
+			for _, beat := range heard {
+				times = append(times, beat.T)
+			}
+			right += accuracy.FMeasure(synth.Music{Beats: truth}.Times(), times) / 3
+		}
+		return right
+	}
+	if agile, stiff := rightBeats(4), rightBeats(-4); agile <= stiff {
+		t.Errorf("on a swaying tempo, F is %.2f with an agility of 4, and %.2f with -4", agile, stiff)
 	}
 }
