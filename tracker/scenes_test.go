@@ -78,9 +78,9 @@ func TestARangeSettlesTheTempoOfDrumAndBass(t *testing.T) {
 func TestAccuracyOnEveryStyleKeepsItsFloor(t *testing.T) {
 	const (
 		piecesOfEachStyle = 3
-		beatFloor         = 0.88
-		downbeatFloor     = 0.70
-		styleFloor        = 0.60 // beat F, which is 0.67 at half or double the tempo
+		beatFloor         = 0.95
+		downbeatFloor     = 0.88
+		styleFloor        = 0.85 // beat F, which is 0.67 at half or double the tempo
 	)
 	t.Parallel()
 	var beatF, downbeatF float64
