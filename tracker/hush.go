@@ -4,7 +4,7 @@ import "github.com/entrain/entrain/dsp"
 
 const (
 	muteLoudness = 3e-6 // mean band magnitude near -100 dBFS: only a muted input is quieter
-	hushShare    = 0.01 // of the loudest frame lately: 40 dB down
+	hushShare    = 0.02 // of the loudest frame lately: 34 dB down
 	loudestDecay = 1 - 1.0/(4*dsp.FrameRate)
 )
 
