@@ -7,14 +7,14 @@ import (
 	"sync"
 
 	"github.com/entrain/entrain/tracker/internal/bars"
+	"github.com/entrain/entrain/tracker/internal/network"
 	"github.com/entrain/entrain/tracker/internal/resonance"
-	"github.com/entrain/entrain/tracker/internal/vec"
 )
 
 //go:embed weights.bin
 var weights string
 
-var trainedLayers = sync.OnceValue(func() []layer { return readLayers(weights) })
+var trainedLayers = sync.OnceValue(func() []network.Layer { return network.Read(weights) })
 
 // An Opinion is the model's output for one step.
 type Opinion [128]float32
@@ -36,8 +36,8 @@ func (o *Opinion) Places() *bars.Scores { return (*bars.Scores)(o[resonance.Evid
 
 // A Model listens to one stream.
 type Model struct {
-	front, narrow, head stage
-	blocks              []stage
+	front, narrow, head network.Stage
+	blocks              []network.Stage
 	wide, stream        []float32
 	opinion             Opinion
 }
@@ -45,15 +45,12 @@ type Model struct {
 // New returns a Model that has heard nothing.
 func New() *Model { return newModel(trainedLayers()) }
 
-func newModel(layers []layer) *Model {
-	stages := make([]stage, len(layers))
-	for i := range layers {
-		stages[i] = newStage(&layers[i])
-	}
+func newModel(layers []network.Layer) *Model {
+	stages := network.NewStages(layers)
 	last := len(stages) - 1
 	return &Model{
 		front: stages[0], narrow: stages[1], blocks: stages[2:last], head: stages[last],
-		wide: make([]float32, len(layers[0].biases)), stream: make([]float32, len(layers[1].biases)),
+		wide: make([]float32, layers[0].Outputs()), stream: make([]float32, layers[1].Outputs()),
 	}
 }
 
@@ -62,11 +59,11 @@ func (m *Model) Next(features []float32) *Opinion {
 	clear(m.wide)
 	clear(m.stream)
 	clear(m.opinion[:])
-	m.front.add(m.wide, features[:m.front.layer.inputs], vec.Nonzeros)
-	m.narrow.add(m.stream, m.wide, vec.Positives)
+	m.front.Add(m.wide, features)
+	m.narrow.AddRectified(m.stream, m.wide)
 	for i := range m.blocks {
-		m.blocks[i].add(m.stream, m.stream, vec.Positives)
+		m.blocks[i].AddRectified(m.stream, m.stream)
 	}
-	m.head.add(m.opinion[:], m.stream, vec.Positives)
+	m.head.AddRectified(m.opinion[:], m.stream)
 	return &m.opinion
 }

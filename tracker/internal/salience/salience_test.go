@@ -47,10 +47,10 @@ func TestWeightsAreSmallAndFitTheFeatures(t *testing.T) {
 		t.Errorf("the weights take %d bytes", len(weights))
 	}
 	layers := trainedLayers()
-	if got := layers[0].inputs; got != dsp.FeatureCount {
+	if got := layers[0].Inputs(); got != dsp.FeatureCount {
 		t.Errorf("the model takes %d features, and there are %d", got, dsp.FeatureCount)
 	}
-	if got := len(layers[len(layers)-1].biases); got != len(Opinion{}) {
+	if got := layers[len(layers)-1].Outputs(); got != len(Opinion{}) {
 		t.Errorf("the model has %d outputs, and an opinion %d", got, len(Opinion{}))
 	}
 }

@@ -4,7 +4,7 @@ package vec
 
 import "math"
 
-// Stripe is the number of columns that are worked on together. A Matrix has a multiple of it.
+// Stripe is the number of columns that are worked on together.
 const Stripe = 64
 
 // An Entry is one value of a sparse vector. Most of a rectified layer is zeros, which then cost nothing.
@@ -44,7 +44,7 @@ type Matrix struct {
 
 // NewMatrix takes whole rows of little-endian float16 values.
 func NewMatrix(halves string, columns int) Matrix {
-	if useAVX2 {
+	if useAVX2 && columns%Stripe == 0 {
 		return Matrix{columns: columns, halves: halves}
 	}
 	return Matrix{columns: columns, singles: Widen(halves)}
