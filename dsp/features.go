@@ -40,3 +40,9 @@ func (f *Features) Next() []float32 {
 	hush := -scale * math.Log(faintest+float64(f.flux.loudness/f.flux.follower.level))
 	return append(vector, float32(hush), f.between)
 }
+
+// Chroma returns the strength of each pitch class, from C, in the bass and above it, as of the last
+// vector. Both are valid until the next.
+func (f *Features) Chroma() (bass, treble []float32) {
+	return f.harmony.chroma[0][:], f.harmony.chroma[1][:]
+}

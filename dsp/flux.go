@@ -24,10 +24,11 @@ const (
 )
 
 // Flux is the incremental spectral flux: how much the log-compressed magnitudes of the bands rose
-// against two frames earlier. It is independent of the input's gain and sample rate.
+// against two frames earlier. It is independent of the input's gain, offset and sample rate.
 type Flux struct {
 	rate      float64 // after decimation
 	decimator *decimator
+	dcBlocker dcBlocker
 	bank      *filterbank
 	fresh     int // decimated samples that the newest hop gave
 	follower  levelFollower
@@ -51,6 +52,7 @@ func NewFlux(rate int) *Flux {
 		decimator: newDecimator(factor, longestHop(rate)),
 		follower:  levelFollower{attack: 1 / (levelAttackSeconds * FrameRate), release: 1 / (levelReleaseSeconds * FrameRate)},
 	}
+	f.dcBlocker = newDCBlocker(f.rate)
 	f.bank = newFilterbank(f.rate, windowSeconds, 0.5, edges, longestHop(rate))
 	return f
 }
@@ -59,6 +61,7 @@ func NewFlux(rate int) *Flux {
 // mean rise of the bands.
 func (f *Flux) Next(hop []float32) float64 {
 	f.fresh = f.decimator.feed(&f.bank.signal, hop)
+	f.dcBlocker.filter(f.bank.signal.newest(f.fresh))
 	magnitudes := f.bank.measure()
 	f.loudness = mean(magnitudes)
 	gain := compression / f.follower.next(f.loudness)

@@ -35,6 +35,7 @@ type harmony struct {
 	follower  levelFollower
 
 	levels, peaks, lastPeaks, recent, heard [notes]float32
+	chroma                                  [2]chroma                     // bass, then treble
 	chords                                  [2][len(chordMemories)]chroma // bass, then treble
 }
 
@@ -68,8 +69,8 @@ func (h *harmony) measure(dst []float32) []float32 {
 	h.lastPeaks = h.peaks
 	h.findPeaks()
 
-	dst = h.appendChordChange(dst, &h.chords[0], 0, bassNotes)
-	dst = h.appendChordChange(dst, &h.chords[1], bassNotes, notes)
+	dst = h.appendChordChange(dst, 0, 0, bassNotes)
+	dst = h.appendChordChange(dst, 1, bassNotes, notes)
 	for r := range registers {
 		dst = h.appendNoteChange(dst, r*notes/registers, (r+1)*notes/registers)
 	}
@@ -87,8 +88,9 @@ func (h *harmony) findPeaks() {
 	vec.Rise(h.peaks[:], h.levels[:], around[:])
 }
 
-func (h *harmony) appendChordChange(dst []float32, memories *[len(chordMemories)]chroma, from, to int) []float32 {
-	var now chroma
+func (h *harmony) appendChordChange(dst []float32, register, from, to int) []float32 {
+	now, memories := &h.chroma[register], &h.chords[register]
+	clear(now[:])
 	for n := from; n < to; n++ {
 		now[n%12] += h.peaks[n]
 	}
