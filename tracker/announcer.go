@@ -83,14 +83,14 @@ func (a *announcer) announce(dst []Event, v verdict, g grid) []Event {
 		a.lastT = a.lastBeat
 		dst = append(dst, Event{
 			Type: BeatEvent, T: a.lastBeat, N: a.n, BPM: bpm, Confidence: v.confidence, Kappa: g.kappa,
-			BeatInBar: placeInBar(beat, v.meter), BeatsPerBar: v.meter, Changed: a.changed,
+			BeatInBar: placeInBar(beat, v.meter), BeatsPerBar: v.meter, BarInPhrase: placeInPhrase(beat, v), Changed: a.changed,
 		})
 		a.changed = false
 		beat, at = beat+1, at+g.period
 	}
 	a.timeline = Timeline{
 		NextN: a.n + 1, NextT: at, Period: g.period, BeatInBar: placeInBar(beat, v.meter), BeatsPerBar: v.meter,
-		Confidence: v.confidence, Kappa: g.kappa,
+		BarInPhrase: placeInPhrase(beat, v), Confidence: v.confidence, Kappa: g.kappa,
 	}
 	return dst
 }

@@ -33,6 +33,9 @@ type Config struct {
 	Classic bool `toml:"classic"`
 	// Lead is how much sooner than usual each beat is announced.
 	Lead time.Duration `toml:"-"`
+	// Sections and Levels turn on the events of those types, and their fields in the Timeline.
+	Sections bool `toml:"-"`
+	Levels   bool `toml:"-"`
 }
 
 // DefaultConfig returns the settings that suit most music.

@@ -9,6 +9,8 @@ const (
 	TempoEvent
 	StateEvent
 	OnsetEvent
+	SectionEvent // only with Config.Sections
+	LevelsEvent  // only with Config.Levels
 )
 
 // String returns the type's name on the wire.
@@ -22,6 +24,10 @@ func (t EventType) String() string {
 		return "state"
 	case OnsetEvent:
 		return "onset"
+	case SectionEvent:
+		return "section"
+	case LevelsEvent:
+		return "levels"
 	}
 	return "unknown"
 }
@@ -76,4 +82,8 @@ type Event struct {
 
 	State    State   // state events
 	Strength float64 // onsets: 0 to 1
+
+	BarInPhrase int     // beats: 1 to 8, or 0 while unknown
+	Section     Section // section events
+	Levels      Levels  // levels events
 }

@@ -36,6 +36,14 @@ func placeInBar(beat float64, meter int) int {
 	return int(beat-float64(meter)*math.Floor(beat/float64(meter))) + 1
 }
 
+// placeInPhrase counts bars from 1, and is 0 while the phrase is unknown.
+func placeInPhrase(beat float64, v verdict) int {
+	if !v.phrased {
+		return 0
+	}
+	return placeInBar(math.Floor(beat/float64(v.meter)), 8)
+}
+
 // rangeSlack keeps a tempo at the very edge of the range from flipping between levels.
 const rangeSlack = 1.03
 

@@ -21,8 +21,8 @@ type hands struct {
 	offset  float64 // seconds by which beats are sent late
 	changed bool
 
-	marked   bool
-	barStart float64 // the oscillator's position, while marked
+	marked, phraseMarked bool
+	barStart             float64 // the oscillator's position, while marked
 
 	firstTap, lastTap, tappedUntil float64 // seconds
 	taps                           int
@@ -102,8 +102,21 @@ func (t *Tracker) MarkBarStart(at float64) {
 	g := t.grid(h.last)
 	stride := g.period / t.osc.Period()
 	h.barStart = h.last.barStart + stride*math.Round(g.beat+(at-g.now)/g.period)
-	h.marked, h.changed = true, true
+	h.marked, h.phraseMarked, h.changed = true, false, true
 	h.last.barStart = h.barStart
+}
+
+// MarkPhraseStart is MarkBarStart for a bar that also began a phrase.
+func (t *Tracker) MarkPhraseStart(at float64) {
+	t.MarkBarStart(at)
+	t.hands.phraseMarked = t.hands.marked
+}
+
+// ResetOverrides undoes Halve, Double, Hold, Nudge, Tap and the marks.
+func (t *Tracker) ResetOverrides() {
+	last, period := t.hands.last, t.hands.period
+	t.hands = newHands()
+	t.hands.last, t.hands.period, t.hands.changed = last, period, true
 }
 
 // overrule applies the user's wishes to a guide's verdict.
@@ -117,7 +130,7 @@ func (h *hands) overrule(v verdict, now float64, osc *oscillator.Oscillator) ver
 		h.carryOver(math.Log2(osc.Period() / h.period))
 	}
 	if h.marked {
-		v.barStart = h.barStart
+		v.barStart, v.phrased = h.barStart, h.phraseMarked
 		if v.meter == 0 {
 			v.meter = 4
 		}

@@ -27,6 +27,7 @@ type Tracker struct {
 	guide     guide
 	hands     hands
 	announcer announcer
+	sections  *sectionReporter
 }
 
 // A guide keeps the oscillator on the music's beat, and says whether there is one.
@@ -44,6 +45,7 @@ type verdict struct {
 	reseated   bool    // the oscillator has just jumped to another tempo or phase
 	meter      int     // beats in a bar, or 0 while unknown
 	barStart   float64 // the oscillator's position at the start of some bar
+	phrased    bool    // that bar starts a phrase
 }
 
 // New returns a Tracker for interleaved samples, full scale being ±1.
@@ -71,6 +73,7 @@ func New(rate, channels int, cfg Config) (*Tracker, error) {
 		osc:       oscillator.New(0.5, oscillator.Rates{}),
 		hands:     newHands(),
 		announcer: newAnnouncer(cfg),
+		sections:  newSectionReporter(cfg, ear.flux),
 	}
 	if cfg.Classic {
 		t.guide = newClassicGuide(cfg)
@@ -123,7 +126,11 @@ func (t *Tracker) hearFrame(dst []Event) []Event {
 	if f.onset.Strength > 0 {
 		dst = append(dst, Event{Type: OnsetEvent, T: f.onset.T, Strength: f.onset.Strength})
 	}
-	return t.announcer.announce(dst, v, t.grid(v))
+	dst = t.announcer.announce(dst, v, t.grid(v))
+	if t.sections != nil {
+		dst = t.sections.report(dst, t.Timeline())
+	}
+	return dst
 }
 
 func (t *Tracker) now() float64 { return float64(t.samples) / float64(t.rate) }
@@ -167,5 +174,12 @@ func (t *Tracker) Disconnect(dst []Event) []Event {
 func (t *Tracker) Timeline() Timeline {
 	line := t.announcer.timeline
 	line.Now, line.State, line.Held, line.Novelty = t.now(), t.announcer.state, t.hands.wantsHold, t.ear.novelty()
+	line.Overrides = Overrides{
+		TempoFactor: 1 / t.hands.stride, Nudge: t.hands.offset, Tapped: line.Now < t.hands.tappedUntil,
+		BarMarked: t.hands.marked, PhraseMarked: t.hands.marked && t.hands.phraseMarked,
+	}
+	if t.sections != nil {
+		t.sections.describe(&line)
+	}
 	return line
 }
