@@ -1,3 +1,5 @@
+//go:build unix
+
 package device
 
 import (
@@ -87,7 +89,7 @@ func TestAnInputIsReadOnTimeWithoutAllocating(t *testing.T) {
 // Were a long backlog not believed, one that drains slowly would be taken for a loss.
 func TestABacklogIsBelievedOfADriverWhoseStampsHaveMadeSense(t *testing.T) {
 	const ms, now = time.Millisecond, time.Hour
-	var c capture
+	c := capture{stamped: true}
 	for i, step := range []struct{ current, firstSample, want time.Duration }{
 		{100 * ms, 0, 0}, // no stamp
 		{now, now - 2005*ms, 0},

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -34,10 +35,14 @@ func openPortAudio() ([]Info, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot list the audio devices: %w", err)
 	}
+	api := bestWindowsAPI(devices)
 	usual, _ := portaudio.DefaultInputDevice() // nil if there is none
+	if api != nil {
+		usual = api.DefaultInputDevice
+	}
 	var inputs []Info
 	for _, d := range devices {
-		if d.MaxInputChannels > 0 {
+		if d.MaxInputChannels > 0 && (d.HostApi == api || !slices.Contains(windowsAPIs, d.HostApi.Name)) {
 			inputs = append(inputs, Info{
 				Index: d.Index, Name: d.Name, API: d.HostApi.Name, Channels: d.MaxInputChannels,
 				Rate: int(math.Round(d.DefaultSampleRate)), Default: d == usual,
@@ -55,6 +60,10 @@ type capture struct {
 	ring     *ring.Ring
 	overflow atomic.Bool
 	believed bool // the driver's time stamps; the callback's own
+	stamped  bool // the host API has time stamps worth reading
+
+	sockets []int // for each channel of a packet, its place among the stream's; nil if they are the same
+	picked  []float32
 }
 
 func startCapture(ctx context.Context, chosen Info, format stream.Format) (*capture, error) {
@@ -63,7 +72,14 @@ func startCapture(ctx context.Context, chosen Info, format stream.Format) (*capt
 		return nil, err
 	}
 	device := devices[chosen.Index]
-	c := &capture{ring: ring.New(ctx, format, ringLength)}
+	c := &capture{stamped: !slices.Contains(windowsAPIs, chosen.API)}
+	if chosen.API == wasapi && format.Channels < chosen.Channels { // shared mode opens all channels or none
+		for channel := range format.Channels {
+			c.sockets = append(c.sockets, channel)
+		}
+		format.Channels = chosen.Channels
+	}
+	c.ring = ring.New(ctx, format, ringLength)
 	c.stream, err = portaudio.OpenStream(portaudio.StreamParameters{
 		Input:      portaudio.StreamDeviceParameters{Device: device, Channels: format.Channels, Latency: prepareBuffer(device)},
 		SampleRate: float64(format.Rate),
@@ -96,7 +112,7 @@ func (c *capture) callback(samples []float32, times portaudio.StreamCallbackTime
 func (c *capture) latency(times portaudio.StreamCallbackTimeInfo, length time.Duration) time.Duration {
 	// The stamps have a different base in each host API, but their difference is the first sample's age.
 	claimed := times.CurrentTime - times.InputBufferAdcTime - length
-	if times.InputBufferAdcTime == 0 || claimed < 0 || claimed > mostBacklog {
+	if !c.stamped || times.InputBufferAdcTime == 0 || claimed < 0 || claimed > mostBacklog {
 		return 0
 	}
 	if c.believed = c.believed || claimed <= usualLatency; !c.believed {
@@ -109,7 +125,20 @@ func (c *capture) latency(times portaudio.StreamCallbackTimeInfo, length time.Du
 func (c *capture) next() (packet, error) {
 	block, err := c.ring.Read()
 	now, shared := bothClocks()
-	return packet{at: shared + block.Heard.Sub(now), lost: block.Lost, overflow: c.overflow.Swap(false), samples: block.Samples}, err
+	return packet{at: shared + block.Heard.Sub(now), lost: block.Lost, overflow: c.overflow.Swap(false), samples: c.pick(block.Samples)}, err
+}
+
+func (c *capture) pick(samples []float32) []float32 {
+	if c.sockets == nil {
+		return samples
+	}
+	c.picked = c.picked[:0]
+	for width := c.ring.Format().Channels; len(samples) > 0; samples = samples[width:] {
+		for _, socket := range c.sockets {
+			c.picked = append(c.picked, samples[socket])
+		}
+	}
+	return c.picked
 }
 
 func (c *capture) stop() { _ = c.stream.Stop() } // the process is about to end

@@ -5,19 +5,16 @@ import (
 	"time"
 	"unsafe"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/entrain/entrain/stream"
 )
 
-// A worker is given a request as its argument. On its descriptor 3 it answers with a greeting, as one
-// line of JSON, and then with packets. It stops when its standard input closes. Both ends are the
-// same build on the same machine, so the layout can change freely.
+// A worker is given a request as its argument. It answers with a greeting, as one line of JSON, and
+// then with packets, on a pipe of their own, since libraries print to standard output. It stops when
+// its standard input closes. Both ends are the same build on the same machine, so the layout can
+// change freely.
 
-const (
-	workerName = "entrain-capture" // as the name that the program is run by, it makes a worker
-	answerFD   = 3
-)
+// workerName, as the name that the program is run by, makes it a worker.
+const workerName = "entrain-capture"
 
 type request struct {
 	Options
@@ -74,13 +71,6 @@ func (p *packet) parse(src []byte) int {
 
 func bytesOf(samples []float32) []byte {
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(samples))), 4*len(samples))
-}
-
-// monotonic reads a clock that all processes share, which Go's own monotonic readings are not.
-func monotonic() time.Duration {
-	var now unix.Timespec
-	_ = unix.ClockGettime(unix.CLOCK_MONOTONIC, &now) // fails only for an unknown clock
-	return time.Duration(now.Nano())
 }
 
 // bothClocks reads Go's clock and the shared one at the same moment.

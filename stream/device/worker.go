@@ -21,12 +21,12 @@ const (
 	readBytes  = 64 << 10
 )
 
-// A worker is the near end of a process that runs PortAudio.
+// A worker is the parent's handle on a process that runs PortAudio.
 type worker struct {
-	process  *os.Process
-	lifeline io.Closer // its standard input
-	answers  *os.File
-	ended    chan struct{}
+	process *os.Process
+	stdin   io.Closer
+	answers *answerPipe
+	ended   chan struct{}
 
 	buffer []byte
 	unread []byte // the end of buffer
@@ -64,17 +64,17 @@ func spawn(req request, log *zerolog.Logger) (*worker, error) {
 	if err != nil {
 		return nil, err
 	}
-	answers, theirEnd, err := os.Pipe()
+	cmd := &exec.Cmd{Path: program, Args: []string{workerName, string(argument)}, WaitDelay: stopLimit}
+	answers, theirEnd, err := attachAnswerPipe(cmd)
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = theirEnd.Close() }()
-	cmd := &exec.Cmd{Path: program, Args: []string{workerName, string(argument)}, ExtraFiles: []*os.File{theirEnd}, WaitDelay: stopLimit}
 	if log.GetLevel() <= zerolog.DebugLevel {
-		cmd.Stderr = &chatter{log: log}
+		cmd.Stderr = &lineLogger{log: log}
 		cmd.Stdout = cmd.Stderr
 	}
-	lifeline, err := cmd.StdinPipe()
+	stdin, err := cmd.StdinPipe()
 	if err == nil {
 		err = cmd.Start()
 	}
@@ -82,7 +82,7 @@ func spawn(req request, log *zerolog.Logger) (*worker, error) {
 		_ = answers.Close()
 		return nil, err
 	}
-	w := &worker{process: cmd.Process, lifeline: lifeline, answers: answers, ended: make(chan struct{}), buffer: make([]byte, 0, readBytes)}
+	w := &worker{process: cmd.Process, stdin: stdin, answers: answers, ended: make(chan struct{}), buffer: make([]byte, 0, readBytes)}
 	go func() {
 		log.Debug().AnErr("status", cmd.Wait()).Msg("the capture worker has ended")
 		close(w.ended)
@@ -90,29 +90,20 @@ func spawn(req request, log *zerolog.Logger) (*worker, error) {
 	return w, nil
 }
 
-// ownProgram prefers a path that still leads to this build after an upgrade has replaced its file.
-func ownProgram() (string, error) {
-	const self = "/proc/self/exe"
-	if _, err := os.Stat(self); err == nil {
-		return self, nil
-	}
-	return os.Executable()
-}
-
-// chatter logs what ALSA and JACK print.
-type chatter struct {
+// A lineLogger logs what ALSA and JACK print.
+type lineLogger struct {
 	log        *zerolog.Logger
 	unfinished []byte
 }
 
-func (c *chatter) Write(text []byte) (int, error) {
-	for c.unfinished = append(c.unfinished, text...); ; {
-		line, rest, whole := bytes.Cut(c.unfinished, []byte("\n"))
+func (l *lineLogger) Write(text []byte) (int, error) {
+	for l.unfinished = append(l.unfinished, text...); ; {
+		line, rest, whole := bytes.Cut(l.unfinished, []byte("\n"))
 		if !whole {
 			return len(text), nil
 		}
-		c.log.Debug().Msg(string(line))
-		c.unfinished = rest
+		l.log.Debug().Msg(string(line))
+		l.unfinished = rest
 	}
 }
 
@@ -122,7 +113,7 @@ func (w *worker) awaitGreeting(ctx context.Context) (hello greeting, err error) 
 			return hello, err
 		}
 		if err := w.fill(tick); err != nil && !errors.Is(err, os.ErrDeadlineExceeded) {
-			return hello, errors.New("the audio driver crashed; run with --log-level debug to see its last words")
+			return hello, errors.New("the audio driver crashed; run with --log-level debug to see its last log lines")
 		}
 		if line, rest, whole := bytes.Cut(w.unread, []byte("\n")); whole {
 			w.unread = rest
@@ -146,18 +137,15 @@ func (w *worker) next(patience time.Duration) (packet, error) {
 }
 
 func (w *worker) fill(patience time.Duration) error {
-	if err := w.answers.SetReadDeadline(time.Now().Add(patience)); err != nil {
-		return err
-	}
 	w.buffer = slices.Grow(append(w.buffer[:0], w.unread...), readBytes/2)
-	n, err := w.answers.Read(w.buffer[len(w.buffer):cap(w.buffer)])
+	n, err := w.answers.read(w.buffer[len(w.buffer):cap(w.buffer)], patience)
 	w.unread = w.buffer[:len(w.buffer)+n]
 	return err
 }
 
 // stop lets the worker close the device, and kills it if that takes long.
 func (w *worker) stop() {
-	_ = w.lifeline.Close()
+	_ = w.stdin.Close()
 	w.awaitEnd()
 	w.kill()
 }

@@ -6,9 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"sync/atomic"
-	"syscall"
 	"time"
 
 	"github.com/entrain/entrain/stream"
@@ -27,11 +25,7 @@ func ServeIfWorker() {
 	if len(os.Args) != 2 || os.Args[0] != workerName {
 		return
 	}
-	// Ctrl-C reaches the whole group of processes, and must not look like an unplugged device.
-	signal.Ignore(os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
-	_ = os.WriteFile("/proc/self/comm", []byte(workerName), 0) // its name in top, on Linux
-	syscall.CloseOnExec(answerFD)                              // a client library may start a server
-
+	answers := becomeWorker()
 	ctx, cancel := context.WithCancel(context.Background())
 	go func() {
 		_, _ = io.Copy(io.Discard, os.Stdin) // until the parent closes it, or dies
@@ -39,8 +33,6 @@ func ServeIfWorker() {
 		time.Sleep(stopLimit) // a driver may hang
 		os.Exit(0)
 	}()
-	_ = syscall.SetNonblock(answerFD, true) // so that a full pipe does not tie up the processor
-	answers := os.NewFile(answerFD, "answers")
 	if err := serve(ctx, os.Args[1], answers); err != nil {
 		_ = json.NewEncoder(answers).Encode(greeting{Problem: err.Error()}) // the parent may be gone
 	}
