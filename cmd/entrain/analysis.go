@@ -1,16 +1,22 @@
 package main
 
 import (
-	"errors"
 	"slices"
 	"strings"
-	"syscall"
+
+	"github.com/spf13/cobra"
 
 	"github.com/entrain/entrain/cmd/entrain/internal/cli"
 	"github.com/entrain/entrain/cmd/entrain/internal/plots"
 )
 
 // What the commands that analyse whole recordings share.
+
+// analysis makes cmd end by the signal that interrupts it.
+func analysis(cmd *cobra.Command) *cobra.Command {
+	cmd.PreRun = func(cmd *cobra.Command, _ []string) { cli.EndBySignal(cmd.Context()) }
+	return cmd
+}
 
 // oneOf returns the choice that was typed as a flag's value, in any letter case.
 func oneOf(flag, typed string, choices []string) (string, error) {
@@ -35,9 +41,9 @@ func checkPlot(path string, inputs ...string) error {
 	return nil
 }
 
-// quietIfUnread forgives the error of writing to a reader that has seen enough, as head does.
+// quietIfUnread drops the error of writing to a pipe whose reader has left, as head does.
 func quietIfUnread(err error) error {
-	if errors.Is(err, syscall.EPIPE) {
+	if cli.IsClosedPipe(err) {
 		return nil
 	}
 	return err

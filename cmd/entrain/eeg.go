@@ -40,7 +40,7 @@ and NPY. A single trial is more often wrong than right: fuse all that you have.`
 			if cmd.Flags().Changed("rate") && !(f.rate >= eeg.MinRate && f.rate <= eeg.MaxRate) {
 				return cli.Usagef("--rate %g is outside %d to %d Hz", f.rate, eeg.MinRate, eeg.MaxRate)
 			}
-			return quietIfUnread(f.run(cmd.Context(), cmd.OutOrStdout(), paths))
+			return quietIfUnread(f.run(cmd.Context(), cmd.OutOrStdout(), cli.ExpandWildcards(paths)))
 		},
 	}
 	flags := cmd.Flags()

@@ -12,8 +12,7 @@ import (
 
 func main() {
 	device.ServeIfWorker()
-	err := cli.Interruptibly(func(ctx context.Context) error {
+	cli.Main(func(ctx context.Context) error {
 		return execute(ctx, newRootCommand(), os.Args[1:])
 	})
-	os.Exit(cli.Report(os.Stderr, err))
 }

@@ -20,7 +20,9 @@ func newRootCommand() *cobra.Command {
 		Long: `Entrain listens to a sound card, a file or a pipe, and announces each beat as it
 sounds: to a script, a lighting desk, a VJ program or a synthesiser.
 
-Exit status: 0 done or interrupted, 1 failed, 2 wrong usage.`,
+The exit status is 0 on success or when a live run is interrupted, 1 on failure,
+and 2 for wrong usage. An interrupted analysis ends by the signal, and a crash
+by SIGABRT.`,
 		Example: `  entrain demo
   entrain listen --device usb | ./lights.py
   entrain track song.flac --click check.wav`,
@@ -41,11 +43,11 @@ Exit status: 0 done or interrupted, 1 failed, 2 wrong usage.`,
 		newDemoCommand(),
 		newDevicesCommand(),
 		newManCommand(),
-		newTempoCommand(),
-		newOnsetsCommand(),
-		newRegimeCommand(),
-		newEvalCommand(),
-		newEEGCommand(),
+		analysis(newTempoCommand()),
+		analysis(newOnsetsCommand()),
+		analysis(newRegimeCommand()),
+		analysis(newEvalCommand()),
+		analysis(newEEGCommand()),
 	)
 	return root
 }

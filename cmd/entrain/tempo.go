@@ -46,7 +46,7 @@ opinion, --method all prints all five and says where they disagree.`,
 			if err := f.parse(cmd); err != nil {
 				return err
 			}
-			return f.run(cmd, recording.Find(paths))
+			return f.run(cmd, recording.Find(cli.ExpandWildcards(paths)))
 		},
 	}
 	usual, methods := tracker.DefaultConfig(), append(tempo.Methods(), allMethods)

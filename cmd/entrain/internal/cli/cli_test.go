@@ -7,7 +7,6 @@ import (
 	"io"
 	"os"
 	"strings"
-	"syscall"
 	"testing"
 
 	"github.com/rs/zerolog"
@@ -29,19 +28,6 @@ func TestReport(t *testing.T) {
 		if status := Report(&stderr, c.err); status != c.status || stderr.String() != c.says {
 			t.Errorf("%v: got %d, %q", c.err, status, &stderr)
 		}
-	}
-}
-
-func TestWorkThatHangsIsLeftBehindAfterASignal(t *testing.T) {
-	err := Interruptibly(func(context.Context) error {
-		if err := syscall.Kill(os.Getpid(), syscall.SIGTERM); err != nil {
-			return err
-		}
-		<-t.Context().Done()
-		return nil
-	})
-	if !errors.Is(err, context.Canceled) {
-		t.Errorf("got %v", err)
 	}
 }
 
