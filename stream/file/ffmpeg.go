@@ -15,10 +15,6 @@ import (
 	"github.com/entrain/entrain/stream/internal/wav"
 )
 
-// inherited is how ffmpeg is told of the file. It never sees the real name, so that cannot pass
-// for an option or a URL, nor its extension for a format.
-const inherited = "file:/dev/fd/3"
-
 // containers are the formats that ffmpeg may read. Playlists are not among them, since they lead
 // to other files and hosts.
 const containers = "aac,ac3,aiff,amr,ape,asf,au,avi,caf,dsf,dts,eac3,flac,flv,matroska,mov,mp3,mpc,mpc8,mpeg,mpegts,ogg,rm,tak,tta,w64,wav,wv"
@@ -40,15 +36,19 @@ func openFFmpeg(ctx context.Context, f *os.File, refusal error) (decoder, error)
 	if _, err := f.Seek(0, io.SeekStart); err != nil {
 		return nil, err
 	}
+	url, inherited, err := ffmpegInput(f)
+	if err != nil {
+		return nil, err
+	}
 	d := &ffmpeg{}
 	d.ctx, d.kill = context.WithCancel(ctx)
 	args := []string{"-nostdin", "-loglevel", "error", "-protocol_whitelist", "file", "-format_whitelist", containers}
 	if string(peek(f, 0, 4)) == "OggS" {
 		args = append(args, "-seekable", "0") // it would look for the length at the end of a chain, and complain
 	}
-	args = append(args, "-i", inherited, "-map", "0:a:0", "-map_metadata", "-1", "-codec:a", "pcm_f32le", "-f", "wav", "pipe:1")
+	args = append(args, "-i", url, "-map", "0:a:0", "-map_metadata", "-1", "-codec:a", "pcm_f32le", "-f", "wav", "pipe:1")
 	cmd := exec.CommandContext(d.ctx, program, args...)
-	cmd.ExtraFiles = []*os.File{f}
+	cmd.ExtraFiles = inherited
 	cmd.Stderr = &d.complaints
 	out, err := cmd.StdoutPipe()
 	if err == nil {
@@ -114,6 +114,6 @@ func (l *firstLine) String() string {
 		return "no reason given"
 	}
 	// A line starts with its speaker, as in "[aac @ 0x55d0c8] Input buffer exhausted".
-	speaker := regexp.MustCompile(`^(\[[^\]]*\] |` + inherited + `: )+`)
+	speaker := regexp.MustCompile(`^(\[[^\]]*\] |file:.*?: )+`)
 	return strings.TrimRight(speaker.ReplaceAllString(line, ""), ". ")
 }

@@ -66,7 +66,7 @@ func chooseDecoder(ctx context.Context, f *os.File, info fs.FileInfo) (decoder, 
 	} else if isOggChain(f, info.Size()) {
 		err = &refusedError{"it holds several Ogg streams"}
 	} else {
-		d, err = openSndfile(f, usualBlock)
+		d, err = openSndfile(newInput(f, info.Size()), usualBlock)
 	}
 	if refusal, ok := errors.AsType[*refusedError](err); ok {
 		d, err = openFFmpeg(ctx, f, refusal)

@@ -68,25 +68,13 @@ func beforeEndTags(f io.ReaderAt, end int64) int64 {
 
 // openPiped decodes all the frames, whatever the note says.
 func (m mp3) openPiped(f *os.File) (decoder, error) {
-	var frames io.Reader = io.NewSectionReader(f, m.start, m.end-m.start)
-	delay := codecDelay
+	start, delay := m.start, codecDelay
 	if m.noteAt > 0 {
-		head := peek(f, m.start, int(m.noteAt)+4)
-		clear(head[m.noteAt:]) // the note's frame is now one of silence
-		rest := m.start + int64(len(head))
-		frames = io.MultiReader(bytes.NewReader(head), io.NewSectionReader(f, rest, max(0, m.end-rest)))
-		delay += m.frameSize
+		start += int64(bytes.Index(peek(f, start+4, 2048), peek(f, start, 2))) + 4
 	}
-	r, w, err := os.Pipe()
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = r.Close() }() // libsndfile has a copy
-	go func() {
-		_, _ = io.Copy(w, frames) // a failure shows as audio that is cut off
-		_ = w.Close()
-	}()
-	d, err := openSndfile(r, 2*m.frameSize) // where the file is cut off, the whole last block is lost
+	in := newInput(io.NewSectionReader(f, start, m.end-start), m.end-start)
+	in.hidesEnd = true
+	d, err := openSndfile(in, 2*m.frameSize) // where the file is cut off, the whole last block is lost
 	if err != nil {
 		return nil, err
 	}

@@ -3,7 +3,10 @@ package file
 /*
 #cgo pkg-config: sndfile
 #cgo CFLAGS: -O3
+#include <stdint.h>
 #include <sndfile.h>
+
+SNDFILE *open_virtual(uintptr_t input, SF_INFO *info);
 
 // libsndfile's own conversion reads a few kilobytes a system call, and is not vectorised.
 static sf_count_t read_through_shorts(SNDFILE *file, float *restrict dst, short *restrict shorts, sf_count_t samples) {
@@ -18,11 +21,10 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"os"
+	"runtime/cgo"
 	"slices"
 	"strings"
 	"sync"
-	"syscall"
 	"unsafe"
 
 	"github.com/entrain/entrain/stream"
@@ -43,6 +45,7 @@ func (e *refusedError) Error() string { return e.reason }
 
 type sndfile struct {
 	handle   *C.SNDFILE
+	input    cgo.Handle
 	format   stream.Format
 	promised int64 // frames, or 0 if the header does not say
 	frames   int64 // read so far
@@ -51,20 +54,16 @@ type sndfile struct {
 	shorts   []int16 // only for 16-bit files
 }
 
-func openSndfile(f *os.File, blockSamples int) (decoder, error) {
-	// libsndfile closes the descriptor of a file that it refuses, even when told not to.
-	fd, err := duplicate(f)
-	if err != nil {
-		return nil, err
-	}
+func openSndfile(in *input, blockSamples int) (decoder, error) {
 	opening.Lock()
 	defer opening.Unlock()
 	var info C.SF_INFO
-	handle := C.sf_open_fd(C.int(fd), C.SFM_READ, &info, C.SF_TRUE)
-	if handle == nil {
+	s := &sndfile{input: cgo.NewHandle(in)}
+	if s.handle = C.open_virtual(C.uintptr_t(s.input), &info); s.handle == nil {
+		s.input.Delete()
 		return nil, &refusedError{lastError(nil)}
 	}
-	s := &sndfile{handle: handle, format: stream.Format{Rate: int(info.samplerate), Channels: int(info.channels)}}
+	s.format = stream.Format{Rate: int(info.samplerate), Channels: int(info.channels)}
 	if err := s.format.Validate(); err != nil {
 		_ = s.Close() // the format's fault is the one to report
 		return nil, err
@@ -77,16 +76,6 @@ func openSndfile(f *os.File, blockSamples int) (decoder, error) {
 		s.shorts = make([]int16, len(s.samples))
 	}
 	return s, nil
-}
-
-func duplicate(f *os.File) (int, error) {
-	syscall.ForkLock.RLock()
-	defer syscall.ForkLock.RUnlock()
-	fd, err := syscall.Dup(int(f.Fd()))
-	if err == nil {
-		syscall.CloseOnExec(fd)
-	}
-	return fd, err
 }
 
 func lastError(handle *C.SNDFILE) string {
@@ -159,6 +148,7 @@ func (s *sndfile) Close() error {
 	}
 	code := C.sf_close(s.handle)
 	s.handle = nil
+	s.input.Delete()
 	if code != 0 {
 		return fmt.Errorf("closing: %s", C.GoString(C.sf_error_number(code)))
 	}
