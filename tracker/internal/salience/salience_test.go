@@ -34,10 +34,12 @@ func TestInferenceEqualsTheTrainers(t *testing.T) {
 		if step%every != every-1 {
 			continue
 		}
+		var off, size float64
 		for i, value := range want[step/every] {
-			if off := math.Abs(float64(got[i] - value)); !(off < 1e-3) {
-				t.Fatalf("step %d, output %d: %g, and the trainer has %g", step, i, got[i], value)
-			}
+			off, size = math.Hypot(off, float64(got[i]-value)), math.Hypot(size, float64(value))
+		}
+		if !(off < 0.03*size) { // the weights are rounded to 8 bits
+			t.Errorf("step %d differs from the trainer's by %.3f of its size", step, off/size)
 		}
 	}
 }

@@ -1,5 +1,3 @@
-// Package vec holds the inner loops of the model and the resonance map: each in portable Go, and in
-// AVX2 where the processor has it.
 package vec
 
 import "math"
@@ -7,80 +5,136 @@ import "math"
 // Stripe is the number of columns that are worked on together.
 const Stripe = 64
 
-// An Entry is one value of a sparse vector. Most of a rectified layer is zeros, which then cost nothing.
-type Entry struct {
-	Index int32
-	Value float32
-}
+const (
+	largestWeight = math.MaxInt8
+	pairsAtOnce   = 8 // sums that the portable code keeps in registers
+)
 
-// Positives overwrites dst, which has room for all of x, with the values above zero.
-func Positives(dst []Entry, x []float32) []Entry {
-	dst = dst[:len(x)]
-	n := 0
-	for i, value := range x {
-		dst[n] = Entry{int32(i), value}
-		n += int(^(math.Float32bits(value)) >> 31) // no branch: it could not be predicted
-	}
-	return dst[:n]
-}
-
-// Nonzeros overwrites dst, which has room for all of x, with the values other than zero.
-func Nonzeros(dst []Entry, x []float32) []Entry {
-	dst = dst[:len(x)]
-	n := 0
-	for i, value := range x {
-		dst[n] = Entry{int32(i), value}
-		n += int((uint64(math.Float32bits(value)) + math.MaxUint32) >> 32)
-	}
-	return dst[:n]
-}
-
-// A Matrix is rows of weights. It is never written, so trackers can share it.
+// A Matrix is rows of 8-bit weights, with a scale for each column. It is never written, so trackers can
+// share it.
 type Matrix struct {
-	columns int
-	halves  string    // little-endian float16, which the vector code reads in place
-	singles []float32 // for the portable code
+	rows   int
+	scales []float32
+
+	// One of these is set. Each holds all the rows of some columns, then those of the next.
+	stripes [][Stripe]byte       // for the vector code
+	pairs   [][pairsAtOnce]int64 // for the portable code: two weights a word, so one multiplication does both
 }
 
-// NewMatrix takes whole rows of little-endian float16 values.
+// WholeStripes rounds a number of columns up to a multiple of Stripe.
+func WholeStripes(columns int) int { return (columns + Stripe - 1) / Stripe * Stripe }
+
+// WholeVectors rounds a number of rows up to a multiple of Lanes.
+func WholeVectors(rows int) int { return (rows + Lanes - 1) / Lanes * Lanes }
+
+// NewMatrix rounds whole rows of little-endian float16 values, and pads them with zeros to whole stripes
+// and whole vectors.
 func NewMatrix(halves string, columns int) Matrix {
-	if useAVX2 && columns%Stripe == 0 {
-		return Matrix{columns: columns, halves: halves}
+	given := len(halves) / 2 / columns
+	m := Matrix{rows: WholeVectors(given), scales: make([]float32, WholeStripes(columns))}
+	peaks := make([]uint32, columns)
+	for r := range given {
+		row := halves[2*r*columns:][:2*columns]
+		for c := range peaks {
+			peaks[c] = max(peaks[c], half(row, c)&^halfSign)
+		}
 	}
-	return Matrix{columns: columns, singles: Widen(halves)}
+	gains := make([]float32, columns)
+	for c, peak := range peaks {
+		if peak > 0 {
+			m.scales[c], gains[c] = widen(peak)/largestWeight, largestWeight/widen(peak)
+		}
+	}
+	if useVector {
+		m.stripes = make([][Stripe]byte, len(m.scales)/Stripe*m.rows)
+	} else {
+		m.pairs = make([][pairsAtOnce]int64, len(m.scales)/(2*pairsAtOnce)*m.rows)
+	}
+	weights := make([]int8, len(m.scales))
+	for r := range m.rows {
+		if clear(weights); r < given {
+			roundRow(weights, halves[2*r*columns:], gains)
+		}
+		if useVector {
+			m.storeStripes(r, weights)
+		} else {
+			m.storePairs(r, weights)
+		}
+	}
+	return m
 }
 
-// AddProduct adds to dst each row that x names, times its value. The rows must exist.
-func (m *Matrix) AddProduct(dst []float32, x []Entry) {
-	dst = dst[:m.columns]
-	if m.singles == nil {
-		for at := 0; at < m.columns; at += Stripe {
-			addProductAVX2((*[Stripe]float32)(dst[at:]), x, m.halves[2*at:], 2*m.columns)
+func roundRow(dst []int8, halves string, gains []float32) {
+	dst = dst[:len(gains)]
+	for c, gain := range gains {
+		dst[c] = int8(round(float32(widen(half(halves, c)) * gain)))
+	}
+}
+
+func (m *Matrix) storeStripes(row int, weights []int8) {
+	for ; len(weights) > 0; row, weights = row+m.rows, weights[Stripe:] {
+		stripe := &m.stripes[row]
+		for c, weight := range (*[Stripe]int8)(weights) {
+			place, stored := arrange(c, weight)
+			stripe[place] = stored
 		}
+	}
+}
+
+func (m *Matrix) storePairs(row int, weights []int8) {
+	for ; len(weights) > 0; row, weights = row+m.rows, weights[2*pairsAtOnce:] {
+		for i := range pairsAtOnce {
+			m.pairs[row][i] = int64(weights[2*i]) + int64(weights[2*i+1])<<32
+		}
+	}
+}
+
+// Product sets dst to base plus the product of x and the matrix. Both are whole stripes, and they may be
+// the same. It panics unless x has a value for each row.
+func (m *Matrix) Product(dst, base []float32, x *Sparse) {
+	if x.length != m.rows {
+		panic("vec: the vector does not fit the matrix")
+	}
+	if m.stripes == nil {
+		m.productOfPairs(dst, base, x)
 		return
 	}
-	row := func(e Entry) []float32 { return m.singles[int(e.Index)*len(dst):][:len(dst)] }
-	for ; len(x) >= 4; x = x[4:] {
-		a, b, c, d := row(x[0]), row(x[1]), row(x[2]), row(x[3])
-		p, q, r, s := x[0].Value, x[1].Value, x[2].Value, x[3].Value
-		for i := range dst {
-			dst[i] += (p*a[i] + q*b[i]) + (r*c[i] + s*d[i])
-		}
+	type stripe = *[Stripe]float32
+	for at, row := 0, 0; at < len(m.scales); at, row = at+Stripe, row+m.rows {
+		productVector(stripe(dst[at:]), stripe(base[at:]), stripe(m.scales[at:]), &m.stripes[row], x)
 	}
-	for _, e := range x {
-		for i, weight := range row(e) {
-			dst[i] += e.Value * weight
+}
+
+func (m *Matrix) productOfPairs(dst, base []float32, x *Sparse) {
+	for c, row := 0, 0; c < len(m.scales); row += m.rows {
+		for _, sum := range sumPairs(m.pairs[row:], x.rows[:x.count], x.values) {
+			low := int32(sum)
+			high := int32((sum - int64(low)) >> 32)
+			dst[c] = base[c] + float32(float32(low)*m.scales[c]*x.step)
+			dst[c+1] = base[c+1] + float32(float32(high)*m.scales[c+1]*x.step)
+			c += 2
 		}
 	}
 }
 
-// Widen converts finite little-endian float16 values.
-func Widen(halves string) []float32 {
-	singles := make([]float32, len(halves)/2)
-	for i := range singles {
-		half := uint32(halves[2*i]) | uint32(halves[2*i+1])<<8
-		// Moved into place the bits are the value over 2¹¹², also for subnormals.
-		singles[i] = math.Float32frombits(half&0x8000<<16|half&0x7fff<<13) * 0x1p112
+func sumPairs(pairs [][pairsAtOnce]int64, rows []uint16, values []int16) [pairsAtOnce]int64 {
+	var s0, s1, s2, s3, s4, s5, s6, s7 int64
+	values = values[:len(rows)]
+	for i, row := range rows {
+		w, v := &pairs[row], int64(values[i])
+		s0, s1, s2, s3 = s0+v*w[0], s1+v*w[1], s2+v*w[2], s3+v*w[3]
+		s4, s5, s6, s7 = s4+v*w[4], s5+v*w[5], s6+v*w[6], s7+v*w[7]
 	}
-	return singles
+	return [...]int64{s0, s1, s2, s3, s4, s5, s6, s7}
+}
+
+// Add adds x to dst, whose length is a positive multiple of Lanes.
+func Add(dst, x []float32) {
+	if x = x[:len(dst)]; useVector {
+		addVector(dst, x)
+		return
+	}
+	for i, value := range x {
+		dst[i] += value
+	}
 }

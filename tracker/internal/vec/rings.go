@@ -40,10 +40,11 @@ type Plan struct {
 // of profiles, and leaves that in dst, and each ring's sum in sums. An end ring is its own neighbour.
 func Diffuse(dst, src []Ring, sums []float32, plans []Plan, profiles []float32, stencil *Stencil) {
 	src, sums, plans = src[:len(dst)], sums[:len(dst)], plans[:len(dst)]
-	if useAVX2 {
-		diffuseAVX2(dst, src, sums, plans, profiles, stencil)
+	if useVector {
+		diffuseVector(dst, src, sums, plans, profiles, stencil)
 		return
 	}
+	s := *stencil
 	turned := func(k int, more int32) *[Cells]float32 {
 		return (*[Cells]float32)(src[k][Halo-plans[k].Turn-more:])
 	}
@@ -52,29 +53,39 @@ func Diffuse(dst, src []Ring, sums []float32, plans []Plan, profiles []float32, 
 		below, above := turned(max(k-1, 0), 0), turned(min(k+1, len(dst)-1), 0)
 		profile := (*[2 * Cells]float32)(profiles[plan.Profile*Cells:])
 		cells := dst[k].Cells()
-		var sum float32
 		for m := range cells {
-			spread := stencil.Floor + stencil.Own*own[m] + stencil.Along*(before[m]+after[m]) + stencil.Across*(below[m]+above[m])
-			cells[m] = spread * (plan.First*profile[m] + plan.Second*profile[Cells+m])
-			sum += cells[m]
+			along, across := float32(s.Along*(before[m]+after[m])), float32(s.Across*(below[m]+above[m]))
+			spread := (along + s.Floor) + (across + float32(s.Own*own[m]))
+			cells[m] = spread * (float32(plan.First*profile[m]) + float32(plan.Second*profile[Cells+m]))
 		}
 		dst[k].Close()
-		sums[k] = sum
+		sums[k] = sumCells(cells)
 	}
 }
 
+// sumCells adds in the order of the vector code.
+func sumCells(c *[Cells]float32) float32 {
+	var lanes [Lanes]float32
+	for i := range lanes {
+		lanes[i] = (c[i] + c[i+Lanes]) + (c[i+2*Lanes] + c[i+3*Lanes])
+	}
+	return ((lanes[0] + lanes[4]) + (lanes[1] + lanes[5])) + ((lanes[2] + lanes[6]) + (lanes[3] + lanes[7]))
+}
+
 // Grow sets dst to y + √(1 + y²), y being gain·x: a positive function that turns −y into the
-// reciprocal, as exp does, but is cheaper and tamer. The length is a multiple of 8.
+// reciprocal, as exp does, but is cheaper and tamer. The length is a multiple of Lanes.
 func Grow(dst, x []float32, gain float32) {
 	x = x[:len(dst)]
-	if useAVX2 {
-		growAVX2(dst, x, gain, 1)
+	if useVector {
+		growVector(dst, x, gain, 1)
 		return
 	}
 	for i, value := range x {
-		y := float64(gain * value)
-		if dst[i] = float32(math.Abs(y) + math.Sqrt(1+y*y)); y < 0 {
-			dst[i] = 1 / dst[i]
+		y := float32(gain * value)
+		if root := float32(math.Sqrt(float64(1 + float32(y*y)))); y < 0 {
+			dst[i] = 1 / (root - y)
+		} else {
+			dst[i] = root + y
 		}
 	}
 }

@@ -1,21 +1,27 @@
 package vec
 
 import (
+	"encoding/binary"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
 )
 
-// eachPath runs a test on the portable code and, where the processor has it, on the vector code.
-func eachPath(t *testing.T, test func(*testing.T, *rand.Rand)) {
-	t.Helper()
-	has := useAVX2
-	defer func() { useAVX2 = has }()
-	for name, vector := range map[string]bool{"portable": false, "AVX2": true} {
-		if useAVX2 = vector; has || !vector {
-			t.Run(name, func(t *testing.T) { test(t, rand.New(rand.NewPCG(1, 2))) })
-		}
+// eachPath runs a test on the portable code and, where the processor has it, on the vector code. The test
+// returns its results, which must be the same on both.
+func eachPath(t *testing.T, test func(*testing.T, *rand.Rand) []float32) {
+	has := useVector
+	defer func() { useVector = has }()
+	var portable []float32
+	useVector = false
+	t.Run("portable", func(t *testing.T) { portable = test(t, rand.New(rand.NewPCG(1, 2))) })
+	if useVector = has; has {
+		t.Run("vector", func(t *testing.T) {
+			if got := test(t, rand.New(rand.NewPCG(1, 2))); len(got) == 0 || !slices.Equal(got, portable) {
+				t.Error("the results differ from the portable code's")
+			}
+		})
 	}
 }
 
@@ -41,33 +47,91 @@ func TestWiden(t *testing.T) {
 	}
 }
 
-func TestProductOfASparseVector(t *testing.T) {
-	eachPath(t, func(t *testing.T, rng *rand.Rand) {
-		const rows, columns = 37, 2 * Stripe
-		halves := make([]byte, 2*rows*columns)
-		for i := range halves {
-			halves[i] = byte(rng.Uint32()) &^ byte(i%2*0x40) // below 2
-		}
-		matrix, weights, x := NewMatrix(string(halves), columns), Widen(string(halves)), noise(rng, rows)
-		x[3] = 0
-		all, rectified := make([]float32, columns), make([]float32, columns)
-		matrix.AddProduct(all, Nonzeros(make([]Entry, rows), x))
-		matrix.AddProduct(all, nil)
-		matrix.AddProduct(rectified, Positives(make([]Entry, rows), x))
+// wholeWeights returns a matrix that 8 bits hold exactly: each column is whole numbers, the largest ±127,
+// times a power of two.
+func wholeWeights(rng *rand.Rand, rows, columns int, pick func() int) (halves string, weights []float32) {
+	var file []byte
+	for r := range rows {
 		for c := range columns {
-			var wantAll, wantRectified float64
-			for r, value := range x {
-				wantAll += float64(value * weights[r*columns+c])
-				wantRectified += float64(max(value, 0) * weights[r*columns+c])
+			whole := pick()
+			if r == c%rows {
+				whole = largestWeight * (1 - 2*rng.IntN(2))
 			}
-			near(t, "the product", all[c], wantAll)
-			near(t, "the rectified product", rectified[c], wantRectified)
+			weight := float32(whole) / float32(int(64)<<(c%5))
+			bits := math.Float32bits(weight * 0x1p-112)
+			file, weights = binary.LittleEndian.AppendUint16(file, uint16(bits>>16&halfSign|bits>>13&^halfSign)), append(weights, weight)
 		}
+	}
+	return string(file), weights
+}
+
+func TestProductOfASparseVector(t *testing.T) {
+	eachPath(t, func(t *testing.T, rng *rand.Rand) (results []float32) {
+		for trial := range 60 {
+			rows, columns, floor := 1+rng.IntN(160), 16*(1+rng.IntN(9)), []float32{0, -math.MaxFloat32}[trial%2]
+			halves, weights := wholeWeights(rng, rows, columns, func() int { return rng.IntN(255) - largestWeight })
+			matrix, x, sparse := NewMatrix(halves, columns), noise(rng, WholeVectors(rows)), NewSparse(WholeVectors(rows))
+			sparse.Set(x, floor) // what it held before must not show
+			size, zeros := float32(math.Exp(4*rng.NormFloat64())), float64(trial%5)/4
+			for r := range x {
+				if x[r] *= size; rng.Float64() < zeros {
+					x[r] = 0
+				}
+			}
+			sparse.Set(x, floor)
+			base, got := noise(rng, WholeStripes(columns)), make([]float32, WholeStripes(columns))
+			matrix.Product(got, base, &sparse)
+			for c := range columns {
+				want := float64(base[c])
+				for r := range rows {
+					want += float64(max(x[r], floor)) * float64(weights[r*columns+c])
+				}
+				if !(math.Abs(float64(got[c])-want) < 1e-6+3e-3*float64(size)) {
+					t.Fatalf("trial %d, column %d: %g, want %g", trial, c, got[c], want)
+				}
+			}
+			if !slices.Equal(got[columns:], base[columns:]) {
+				t.Fatalf("trial %d: the padding is not zero", trial)
+			}
+			results = append(results, got...)
+		}
+		return results
+	})
+}
+
+func TestTheLargestProductDoesNotOverflow(t *testing.T) {
+	eachPath(t, func(t *testing.T, rng *rand.Rand) (results []float32) {
+		for _, rows := range []int{512, 2048} {
+			halves, weights := wholeWeights(rng, rows, Stripe, func() int { return largestWeight })
+			matrix, sparse := NewMatrix(halves, Stripe), NewSparse(rows)
+			for _, value := range []float32{3, -3} {
+				got := make([]float32, Stripe)
+				sparse.Set(slices.Repeat([]float32{value}, rows), -math.MaxFloat32)
+				matrix.Product(got, got, &sparse)
+				for c := range got {
+					near(t, "the product", got[c], float64(value*(float32(rows-1)*max(weights[c], -weights[c])+weights[c*Stripe+c])))
+				}
+				results = append(results, got...)
+			}
+		}
+		return results
+	})
+}
+
+func TestAdd(t *testing.T) {
+	eachPath(t, func(t *testing.T, rng *rand.Rand) []float32 {
+		a, b := noise(rng, 24), noise(rng, 24)
+		got := slices.Clone(a)
+		Add(got, b)
+		for i := range got {
+			near(t, "the sum", got[i], float64(a[i]+b[i]))
+		}
+		return got
 	})
 }
 
 func TestDiffuse(t *testing.T) {
-	eachPath(t, func(t *testing.T, rng *rand.Rand) {
+	eachPath(t, func(t *testing.T, rng *rand.Rand) []float32 {
 		const count = 9
 		src, dst, plans, sums := make([]Ring, count), make([]Ring, count), make([]Plan, count), make([]float32, count)
 		for k := range src {
@@ -78,6 +142,7 @@ func TestDiffuse(t *testing.T) {
 		profiles := noise(rng, 3*Cells)
 		Diffuse(dst, src, sums, plans, profiles, &Stencil{Own: 0.5, Along: 0.2, Across: 0.1, Floor: 0.01})
 
+		var results []float32
 		turned := func(k, m int) float64 {
 			k = min(max(k, 0), count-1)
 			return float64(src[k].Cells()[(m-int(plans[k].Turn)+Cells)%Cells])
@@ -96,16 +161,19 @@ func TestDiffuse(t *testing.T) {
 			if closed.Close(); closed != dst[k] {
 				t.Fatalf("ring %d has a stale halo", k)
 			}
+			results = append(results, dst[k][:]...)
 		}
+		return append(results, sums...)
 	})
 }
 
 func TestGrow(t *testing.T) {
-	eachPath(t, func(t *testing.T, rng *rand.Rand) {
+	eachPath(t, func(t *testing.T, rng *rand.Rand) []float32 {
 		x, got := noise(rng, 32), make([]float32, 32)
 		Grow(got, x, 5)
 		for i := range x {
 			near(t, "the value", got[i], math.Exp(math.Asinh(5*float64(x[i]))))
 		}
+		return got
 	})
 }

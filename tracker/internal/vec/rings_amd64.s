@@ -2,57 +2,6 @@
 
 #include "textflag.h"
 
-#define WEIGH(at, sum) \
-	VCVTPH2PS   at(AX), Y9 \
-	VFMADD231PS Y9, Y8, sum
-
-TEXT ·addProductAVX2(SB), NOSPLIT, $0-56
-	MOVQ    dst+0(FP), DI
-	MOVQ    x_base+8(FP), SI
-	MOVQ    x_len+16(FP), CX
-	MOVQ    halves_base+32(FP), R8
-	MOVQ    rowBytes+48(FP), R9
-	TESTQ   CX, CX
-	JZ      done
-	VMOVUPS (DI), Y0
-	VMOVUPS 32(DI), Y1
-	VMOVUPS 64(DI), Y2
-	VMOVUPS 96(DI), Y3
-	VMOVUPS 128(DI), Y4
-	VMOVUPS 160(DI), Y5
-	VMOVUPS 192(DI), Y6
-	VMOVUPS 224(DI), Y7
-
-entry:
-	MOVL         (SI), AX
-	IMULQ        R9, AX
-	ADDQ         R8, AX
-	VBROADCASTSS 4(SI), Y8
-	WEIGH(0, Y0)
-	WEIGH(16, Y1)
-	WEIGH(32, Y2)
-	WEIGH(48, Y3)
-	WEIGH(64, Y4)
-	WEIGH(80, Y5)
-	WEIGH(96, Y6)
-	WEIGH(112, Y7)
-	ADDQ         $8, SI
-	DECQ         CX
-	JNZ          entry
-
-	VMOVUPS Y0, (DI)
-	VMOVUPS Y1, 32(DI)
-	VMOVUPS Y2, 64(DI)
-	VMOVUPS Y3, 96(DI)
-	VMOVUPS Y4, 128(DI)
-	VMOVUPS Y5, 160(DI)
-	VMOVUPS Y6, 192(DI)
-	VMOVUPS Y7, 224(DI)
-	VZEROUPPER
-
-done:
-	RET
-
 #define RING_BYTES 192
 #define HALO_BYTES 32
 
@@ -64,19 +13,23 @@ done:
 
 // CELLS leaves eight new cells in out. R11, R12 and R13 are the rings below, at and above.
 #define CELLS(at, out) \
-	VMOVUPS     (at-4)(R12), Y4     \
-	VADDPS      (at+4)(R12), Y4, Y4 \
-	VMOVUPS     at(R11), Y5         \
-	VADDPS      at(R13), Y5, Y5     \
-	VFMADD213PS Y15, Y13, Y4        \
-	VFMADD231PS Y5, Y14, Y4         \
-	VFMADD231PS at(R12), Y12, Y4    \
-	VMULPS      at(BX), Y10, Y5     \
-	VFMADD231PS (at+128)(BX), Y11, Y5 \
-	VMULPS      Y4, Y5, out         \
-	VMOVUPS     out, (at+HALO_BYTES)(DI)
+	VMOVUPS (at-4)(R12), Y4       \
+	VADDPS  (at+4)(R12), Y4, Y4   \
+	VMOVUPS at(R11), Y5           \
+	VADDPS  at(R13), Y5, Y5       \
+	VMULPS  Y13, Y4, Y4           \
+	VMULPS  Y14, Y5, Y5           \
+	VMULPS  at(R12), Y12, Y6      \
+	VADDPS  Y15, Y4, Y4           \
+	VADDPS  Y6, Y5, Y5            \
+	VADDPS  Y5, Y4, Y4            \
+	VMULPS  at(BX), Y10, Y5       \
+	VMULPS  (at+128)(BX), Y11, Y6 \
+	VADDPS  Y6, Y5, Y5            \
+	VMULPS  Y4, Y5, out           \
+	VMOVUPS out, (at+HALO_BYTES)(DI)
 
-TEXT ·diffuseAVX2(SB), NOSPLIT, $0-128
+TEXT ·diffuseVector(SB), NOSPLIT, $0-128
 	MOVQ         dst_base+0(FP), DI
 	MOVQ         dst_len+8(FP), CX
 	MOVQ         src_base+24(FP), SI
@@ -117,9 +70,9 @@ cells:
 	VADDPS       Y2, Y0, Y0
 	VEXTRACTF128 $1, Y0, X1
 	VADDPS       X1, X0, X0
-	VMOVHLPS     X0, X0, X1
-	VADDPS       X1, X0, X0
 	VMOVSHDUP    X0, X1
+	VADDPS       X1, X0, X0
+	VMOVHLPS     X0, X0, X1
 	VADDSS       X1, X0, X0
 	VMOVSS       X0, (R8)
 	ADDQ         $4, R8
@@ -129,7 +82,7 @@ cells:
 	VZEROUPPER
 	RET
 
-TEXT ·growAVX2(SB), NOSPLIT, $0-56
+TEXT ·growVector(SB), NOSPLIT, $0-56
 	MOVQ         dst_base+0(FP), DI
 	MOVQ         dst_len+8(FP), CX
 	MOVQ         x_base+24(FP), SI
@@ -139,8 +92,8 @@ TEXT ·growAVX2(SB), NOSPLIT, $0-56
 
 vector:
 	VMULPS      (SI)(AX*4), Y7, Y0
-	VMOVAPS     Y8, Y1
-	VFMADD231PS Y0, Y0, Y1
+	VMULPS      Y0, Y0, Y1
+	VADDPS      Y8, Y1, Y1
 	VSQRTPS     Y1, Y1
 	VPSLLD      $1, Y0, Y2
 	VPSRLD      $1, Y2, Y2     // |y|
