@@ -43,7 +43,7 @@ var endings = map[string]struct {
 		go panic("in a goroutine")
 		select {}
 	}, "signal: abort", "panic: in a goroutine"},
-	"fatal error": {func(context.Context) error { new(sync.Mutex).Unlock(); return nil }, "signal: abort", "unlock of unlocked mutex"},
+	"fatal error": {func(context.Context) error { new(sync.Mutex).Unlock(); return nil }, "signal: abort", "sync.fatal"},
 	// This is how C's abort arrives, and the runtime ends a fault in C by the same path.
 	"abort": {func(context.Context) error {
 		_ = syscall.Kill(os.Getpid(), syscall.SIGABRT)
