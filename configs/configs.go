@@ -31,6 +31,7 @@ type Settings struct {
 	Tracker tracker.Config
 	Lead    time.Duration // how long before it sounds each beat is sent
 	Sinks   Sinks
+	Input   Input
 
 	file *file // nil without a settings file
 }
@@ -40,6 +41,7 @@ type document struct {
 	Preset string   `toml:"preset"`
 	Lead   Duration `toml:"lead"`
 	tracker.Config
+	Input Input `toml:"input"`
 	Sinks
 }
 
@@ -85,7 +87,7 @@ func Load(preset, path string) (Settings, error) {
 			return Settings{}, err
 		}
 	}
-	return Settings{Preset: name, Tracker: doc.Config, Lead: time.Duration(doc.Lead), Sinks: doc.Sinks, file: f}, nil
+	return Settings{Preset: name, Tracker: doc.Config, Lead: time.Duration(doc.Lead), Sinks: doc.Sinks, Input: doc.Input, file: f}, nil
 }
 
 func presetName(typed string) (string, error) {
@@ -113,7 +115,7 @@ func loadPreset(name string) (document, error) {
 // Validate reports the first impossible value. If the settings file is to blame, the error names
 // its line. Otherwise the caller's own change is, and the error is a *tracker.ConfigError.
 func (s Settings) Validate() error {
-	doc := document{Lead: Duration(s.Lead), Config: s.Tracker, Sinks: s.Sinks}
+	doc := document{Lead: Duration(s.Lead), Config: s.Tracker, Sinks: s.Sinks, Input: s.Input}
 	err := doc.validate()
 	if problem, ok := errors.AsType[*tracker.ConfigError](err); ok && s.file != nil {
 		return s.file.blame(doc, problem)
@@ -122,5 +124,5 @@ func (s Settings) Validate() error {
 }
 
 func (d document) validate() error {
-	return cmp.Or(d.Lead.validateLead("lead"), d.Validate(), d.Sinks.validate())
+	return cmp.Or(d.Lead.validateLead("lead"), d.Validate(), d.Input.validate(), d.Sinks.validate())
 }

@@ -145,7 +145,7 @@ func FuzzSettingsFile(f *testing.F) {
 		if err == nil {
 			doc := document{Config: tracker.DefaultConfig()}
 			if err = parsed.layOver(&doc); err == nil {
-				err = Settings{Tracker: doc.Config, Lead: time.Duration(doc.Lead), Sinks: doc.Sinks, file: parsed}.Validate()
+				err = Settings{Tracker: doc.Config, Lead: time.Duration(doc.Lead), Sinks: doc.Sinks, Input: doc.Input, file: parsed}.Validate()
 			}
 		}
 		if err != nil && !strings.HasPrefix(err.Error(), "mine.toml: ") {
@@ -154,12 +154,30 @@ func FuzzSettingsFile(f *testing.F) {
 	})
 }
 
-func TestAFileWithEveryReleasedKeyOpens(t *testing.T) {
-	settings, err := Load("", "testdata/released.toml")
-	if err = errors.Join(err, settings.Validate()); err != nil {
+func TestAFileOfTheFirstReleaseOpensWhole(t *testing.T) {
+	got, err := Load("", "testdata/released.toml")
+	if err = errors.Join(err, got.Validate()); err != nil {
 		t.Fatal(err)
 	}
-	if settings.Preset != "dj" || settings.Lead != 40*time.Millisecond || settings.Tracker.MaxBPM != 150.5 || len(settings.Sinks.OSC) != 2 {
-		t.Errorf("got %+v", settings)
+	want, err := Load("dj", "")
+	if err != nil {
+		t.Fatal(err)
+	}
+	config := &want.Tracker
+	config.MinBPM, config.MaxBPM, config.StartBPM, config.Novelty, config.Agility, config.Sensitivity = 118, 150.5, 128, "hfc", 1.5, -0.5
+	lead := func(ms time.Duration) Timing { return Timing{Lead: new(Duration(ms * time.Millisecond))} }
+	want.Lead, want.file = 40*time.Millisecond, got.file
+	want.Sinks = Sinks{
+		Stdout: lead(0), Monitor: lead(10),
+		Web: Web{Address: "127.0.0.1:8080", Origins: []string{"http://localhost:3000"}, Timing: lead(20)},
+		OSC: []OSC{{
+			Target: "127.0.0.1:9000", Phase: true, Timing: lead(30),
+			BeatAddress: new("/beat"), TempoAddress: new("/tempo"), StateAddress: new(""), PhaseAddress: new("/phase"),
+		}, {Target: "127.0.0.1:7000", Resolume: true}},
+		OS2L: []OS2L{{Target: "127.0.0.1:9996", Timing: lead(60)}},
+		MIDI: []MIDI{{Port: "virtual", Timing: lead(5)}},
+	}
+	if !reflect.DeepEqual(got, want) {
+		t.Errorf("got  %+v\nwant %+v", got, want)
 	}
 }

@@ -12,6 +12,9 @@ import (
 // Sinks holds the settings file's tables for the outputs. A table that names no destination opens
 // nothing: it holds the settings for the destinations that flags name.
 type Sinks struct {
+	Events    []string `toml:"events"` // the types to print, by their names
+	KeepGoing bool     `toml:"keep_going"`
+
 	Stdout  Timing `toml:"stdout"`
 	Monitor Timing `toml:"monitor"`
 	Web     Web    `toml:"web"`
@@ -50,6 +53,12 @@ type OSC struct {
 	StateAddress *string `toml:"state_address"`
 	PhaseAddress *string `toml:"phase_address"`
 	Timing
+
+	Levels         bool    `toml:"levels"`
+	BarAddress     *string `toml:"bar_address"`
+	SectionAddress *string `toml:"section_address"`
+	LevelsAddress  *string `toml:"levels_address"`
+	ResyncPhrases  *int    `toml:"resync_phrases"` // nil for the default
 }
 
 // OS2L is one [[os2l]] table.
@@ -68,6 +77,10 @@ type MIDI struct {
 // path in the file, such as "web.lead" or, in an array, "osc[0].target".
 func (s Sinks) validate() error {
 	problems := []error{s.Stdout.validate("stdout"), s.Monitor.validate("monitor"), s.Web.validate("web")}
+	for i, name := range s.Events {
+		_, err := address.EventType(name)
+		problems = append(problems, badValue(fmt.Sprintf("events[%d]", i), name, err))
+	}
 	if s.Web.Address != "" {
 		problems = append(problems, checkAddress("web.address", s.Web.Address, address.Listener))
 	}
@@ -78,7 +91,9 @@ func (s Sinks) validate() error {
 		table := fmt.Sprintf("osc[%d]", i)
 		problems = append(problems, osc.validate(table), checkTarget(table, osc.Target),
 			checkOSC(table+".beat_address", osc.BeatAddress), checkOSC(table+".tempo_address", osc.TempoAddress),
-			checkOSC(table+".state_address", osc.StateAddress), checkOSC(table+".phase_address", osc.PhaseAddress))
+			checkOSC(table+".state_address", osc.StateAddress), checkOSC(table+".phase_address", osc.PhaseAddress),
+			checkOSC(table+".bar_address", osc.BarAddress), checkOSC(table+".section_address", osc.SectionAddress),
+			checkOSC(table+".levels_address", osc.LevelsAddress), checkRange(table+".resync_phrases", osc.ResyncPhrases, 0, address.MaxResyncPhrases))
 	}
 	for i, os2l := range s.OS2L {
 		table := fmt.Sprintf("os2l[%d]", i)
@@ -111,6 +126,13 @@ func checkOSC(key string, typed *string) error {
 		return nil
 	}
 	return badValue(key, *typed, address.CheckOSC(*typed))
+}
+
+func checkRange(key string, value *int, lowest, highest int) error {
+	if value == nil || lowest <= *value && *value <= highest {
+		return nil
+	}
+	return &tracker.ConfigError{Key: key, Problem: fmt.Sprintf("%d is outside %d to %d", *value, lowest, highest)}
 }
 
 func badValue(key, typed string, err error) error {

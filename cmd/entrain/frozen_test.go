@@ -72,9 +72,12 @@ func offeredCommands(cmd *cobra.Command) []string {
 // offeredEventFields prints an event of every kind as a live run would, and reads the JSON back.
 func offeredEventFields(t *testing.T) []string {
 	events := []tracker.Event{
-		{Type: tracker.BeatEvent, N: 1, BPM: 120, Confidence: 1, Kappa: 1, BeatInBar: 1, BeatsPerBar: 4},
+		{Type: tracker.BeatEvent, N: 1, BPM: 120, Confidence: 1, Kappa: 1, BeatInBar: 1, BeatsPerBar: 4, BarInPhrase: 1},
 		{Type: tracker.TempoEvent, BPM: 120, Confidence: 1},
 		{Type: tracker.OnsetEvent, Strength: 1},
+		{Type: tracker.SectionEvent, Section: tracker.Break},
+		{Type: tracker.SectionEvent, Section: tracker.Drop},
+		{Type: tracker.LevelsEvent},
 	}
 	for _, state := range []tracker.State{tracker.Silent, tracker.Searching, tracker.Disconnected, tracker.Coasting, tracker.Locked} {
 		events = append(events, tracker.Event{Type: tracker.StateEvent, State: state})
@@ -87,7 +90,7 @@ func offeredEventFields(t *testing.T) []string {
 		}
 		for name, value := range fields {
 			kind := fmt.Sprintf("%T", value)
-			if name == "state" {
+			if name == "state" || name == "section" {
 				kind = fmt.Sprintf("%q", value)
 			}
 			offered = append(offered, fmt.Sprintf("event %s %s %s", fields["type"], name, kind))
@@ -99,7 +102,10 @@ func offeredEventFields(t *testing.T) []string {
 // printedLive returns the line that is printed for each event.
 func printedLive(t *testing.T, events []tracker.Event) (lines []string) {
 	printed := make(writtenLines, 100)
-	all := []tracker.EventType{tracker.BeatEvent, tracker.TempoEvent, tracker.StateEvent, tracker.OnsetEvent}
+	var all []tracker.EventType
+	for _, event := range events {
+		all = append(all, event.Type)
+	}
 	sinks, err := sink.Open(sink.Config{Live: true, Print: &sink.Print{To: printed, Format: sink.JSONL, Events: all}})
 	if err != nil {
 		t.Fatal(err)
@@ -112,8 +118,11 @@ func printedLive(t *testing.T, events []tracker.Event) (lines []string) {
 		}
 		next := events[len(lines):][:1]
 		name := next[0].Type.String()
-		if next[0].Type == tracker.StateEvent {
+		switch next[0].Type {
+		case tracker.StateEvent:
 			name = next[0].State.String()
+		case tracker.SectionEvent:
+			name = next[0].Section.String()
 		}
 		if err := sinks.Publish(next, stream.Snapshot{Heard: time.Now()}); err != nil {
 			t.Fatal(err)

@@ -3,6 +3,7 @@ package sink
 import (
 	"io"
 	"os"
+	"slices"
 	"time"
 
 	"github.com/rs/zerolog"
@@ -42,6 +43,10 @@ type Print struct {
 	Format Format
 	Events []tracker.EventType
 	Lead   time.Duration
+	// KeepGoing lets the run go on when nothing more can be printed, as when the reader leaves.
+	KeepGoing bool
+	// Saving says that the run also writes files, so that its end for want of a reader is worth a warning.
+	Saving bool
 }
 
 // OSC sends Open Sound Control over UDP. A message whose address is empty is not sent.
@@ -54,7 +59,14 @@ type OSC struct {
 	State string // for the state's name
 	Phase string // for a float from 0 to 1, 60 times a second
 
+	Bar     string // for int bar in phrase or 0, on the first beat of each bar
+	Section string // for the section's name
+	Levels  string // for float bass, float mid, float high
+
 	Resolume bool // also drive Resolume's tempo controller
+	// ResyncPhrases is how many phrases lie between Resolume's resyncs. Given 0, it gets one only on
+	// locking and when the count has moved.
+	ResyncPhrases int
 }
 
 // OS2L sends beats to lighting software, and connects again whenever that comes back.
@@ -75,6 +87,8 @@ type Web struct {
 	Origins []string // of other pages that may read the events
 	Onsets  bool     // send onsets too
 	Lead    time.Duration
+
+	Sections, Levels bool // send those events too
 }
 
 // Terminal shows a full-screen monitor, whose keys act through Set.Control.
@@ -84,4 +98,15 @@ type Terminal struct {
 	// A log that goes to the same terminal needs it.
 	DivertLog func(w io.Writer) (restore func())
 	Lead      time.Duration
+}
+
+// Configure returns a tracker's configuration with the sections and levels turned on if a sink uses them.
+func (c Config) Configure(config tracker.Config) tracker.Config {
+	monitored := c.Web != nil || c.Terminal != nil
+	printed := func(t tracker.EventType) bool { return c.Print != nil && slices.Contains(c.Print.Events, t) }
+	config.Sections = config.Sections || monitored || printed(tracker.SectionEvent) ||
+		slices.ContainsFunc(c.OSC, func(o OSC) bool { return o.Section != "" })
+	config.Levels = config.Levels || monitored || printed(tracker.LevelsEvent) ||
+		slices.ContainsFunc(c.OSC, func(o OSC) bool { return o.Levels != "" })
+	return config
 }

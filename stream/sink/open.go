@@ -75,20 +75,22 @@ func (s *Set) addMIDI(m MIDI) error {
 
 func (s *Set) addOSC(o OSC) error {
 	target, err := address.Target(o.Target)
-	err = cmp.Or(err, address.CheckOSC(o.Beat), address.CheckOSC(o.Tempo), address.CheckOSC(o.State), address.CheckOSC(o.Phase))
+	for _, typed := range []string{o.Beat, o.Tempo, o.State, o.Phase, o.Bar, o.Section, o.Levels} {
+		err = cmp.Or(err, address.CheckOSC(typed))
+	}
 	if err != nil {
 		return fmt.Errorf("OSC target %q: %w", o.Target, err)
 	}
 	config := osc.Config{
 		Target:    target,
-		Addresses: osc.Addresses{Beat: o.Beat, Tempo: o.Tempo, State: o.State, Phase: o.Phase},
-		Resolume:  o.Resolume,
+		Addresses: osc.Addresses{Beat: o.Beat, Tempo: o.Tempo, State: o.State, Phase: o.Phase, Bar: o.Bar, Section: o.Section, Levels: o.Levels},
+		Resolume:  o.Resolume, ResyncPhrases: o.ResyncPhrases,
 	}
 	return s.hub.Add("osc "+target, o.Lead, func(link *hub.Link) (hub.Sink, error) { return osc.Open(link, config) })
 }
 
 func (s *Set) addWeb(w Web, input string) (err error) {
-	config := web.Config{Input: input, Onsets: w.Onsets, Origins: make([]string, len(w.Origins))}
+	config := web.Config{Input: input, Events: w.events(), Origins: make([]string, len(w.Origins))}
 	if config.Address, err = address.Listener(w.Address); err != nil {
 		return fmt.Errorf("web monitor's address %q: %w", w.Address, err)
 	}
@@ -104,6 +106,18 @@ func (s *Set) addWeb(w Web, input string) (err error) {
 	return s.hub.Add("web "+server.URL(), w.Lead, server.Start)
 }
 
+func (w Web) events() []tracker.EventType {
+	events := []tracker.EventType{tracker.BeatEvent, tracker.TempoEvent, tracker.StateEvent}
+	for event, wanted := range map[tracker.EventType]bool{
+		tracker.OnsetEvent: w.Onsets, tracker.SectionEvent: w.Sections, tracker.LevelsEvent: w.Levels,
+	} {
+		if wanted {
+			events = append(events, event)
+		}
+	}
+	return events
+}
+
 func (s *Set) addOS2L(o OS2L) error {
 	target, err := address.Target(o.Target)
 	if err != nil {
@@ -117,12 +131,16 @@ func (s *Set) addPrint(p Print) error {
 	if err != nil {
 		return err
 	}
-	return s.hub.Add("stdout", p.Lead, lines.Live)
+	return s.hub.Add("stdout", p.Lead, func(link *hub.Link) (hub.Sink, error) { return lines.Live(link, p.policy()), nil })
 }
 
 func (s *Set) addTerminal(t Terminal, input string) error {
 	config := terminal.Config{Screen: t.Screen, DivertLog: t.DivertLog, Input: input, Keys: s.keys}
 	return s.hub.Add("monitor", t.Lead, func(link *hub.Link) (hub.Sink, error) { return terminal.Open(link, config) })
+}
+
+func (p Print) policy() printer.Policy {
+	return printer.Policy{KeepGoing: p.KeepGoing, OtherOutputs: p.Saving}
 }
 
 func (p Print) printer() (*printer.Printer, error) {

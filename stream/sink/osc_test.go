@@ -32,7 +32,7 @@ func TestOSCWithItsOwnAddressesPhaseAndResolume(t *testing.T) {
 	t.Parallel()
 	lamps, resolume := freeAddress(t, "udp"), freeAddress(t, "udp")
 	toLamps, toResolume := oscdump(t, lamps), oscdump(t, resolume)
-	startShow(t, sink.Config{OSC: []sink.OSC{{Target: lamps, Beat: "/hit", Phase: "/lfo/1"}, {Target: resolume, Resolume: true}}})
+	startShow(t, sink.Config{OSC: []sink.OSC{{Target: lamps, Beat: "/hit", Phase: "/lfo/1", Bar: "/bar", Section: "/section", Levels: "/levels"}, {Target: resolume, Resolume: true, ResyncPhrases: 1}}})
 
 	for _, line := range toLamps.await(t, 8, " /hit ") {
 		var n int
@@ -41,6 +41,12 @@ func TestOSCWithItsOwnAddressesPhaseAndResolume(t *testing.T) {
 			t.Errorf("got %q, want %q", line, want)
 		}
 	}
+	toLamps.await(t, 1, " /bar i 3")
+	if bars, beats := len(toLamps.with(" /bar i ")), len(toLamps.with(" /hit ")); bars > beats/2 {
+		t.Errorf("%d bars in %d beats", bars, beats)
+	}
+	toLamps.await(t, 1, ` /section s "drop"`)
+	toLamps.await(t, 8, " /levels fff 1.000000 0.500000 0.250000")
 	var phases []float64
 	for _, line := range toLamps.await(t, 60, " /lfo/1 f ") {
 		phase, err := strconv.ParseFloat(strings.Fields(line)[3], 64)
@@ -51,9 +57,9 @@ func TestOSCWithItsOwnAddressesPhaseAndResolume(t *testing.T) {
 		t.Errorf("the phase runs from %g to %g", low, high)
 	}
 
-	resyncs := toResolume.await(t, 2, " /composition/tempocontroller/resync i 1")
-	if tempi := toResolume.with(" /composition/tempocontroller/tempo f 0.458333"); len(tempi) < 2*len(resyncs) {
-		t.Errorf("want a tempo a beat and a resync a bar in %q", toResolume.with(""))
+	toResolume.await(t, 2, " /composition/tempocontroller/resync i 1")
+	if tempi := toResolume.with(" /composition/tempocontroller/tempo f 0.458333"); len(tempi) < 24 {
+		t.Errorf("want a tempo a beat and a resync a phrase in %q", toResolume.with(""))
 	}
 	if stray := append(toLamps.with("/composition"), toResolume.with("/hit")...); len(stray) > 0 {
 		t.Errorf("these went to the wrong target: %q", stray)

@@ -76,3 +76,31 @@ func TestTheRunEndsWithItsReader(t *testing.T) {
 		}
 	}
 }
+
+func TestAReaderThatLeavesIsLoggedWhenOtherOutputsAreOpen(t *testing.T) {
+	t.Parallel()
+	for keepGoing, want := range map[bool]string{false: "all outputs stop; --keep-going", true: "the other outputs go on"} {
+		r, left, err := os.Pipe()
+		must(t, err)
+		must(t, r.Close())
+		lamps := freeAddress(t, "udp")
+		toLamps, printing := oscdump(t, lamps), printTimesTo(t, left)
+		printing.KeepGoing = keepGoing
+		s := startShow(t, sink.Config{Print: printing, OSC: []sink.OSC{{Target: lamps, Beat: "/beat"}}})
+		s.log.await(t, 1, want)
+		toLamps.await(t, len(toLamps.with("/beat"))+4, "/beat")
+		select {
+		case <-s.done:
+			if keepGoing {
+				t.Error("the run has ended")
+			}
+		default:
+			if !keepGoing {
+				t.Error("the run goes on")
+			}
+		}
+		if lines := s.log.with("standard output has ended"); len(lines) != 1 {
+			t.Errorf("logged %q", lines)
+		}
+	}
+}

@@ -91,13 +91,18 @@ func startShow(t *testing.T, config sink.Config) show {
 
 func playMetronome(ctx context.Context, set *sink.Set) {
 	events := []tracker.Event{{Type: tracker.StateEvent, State: tracker.Locked}, {Type: tracker.TempoEvent, BPM: 60 / period}}
-	line := tracker.Timeline{State: tracker.Locked, NextN: 1, NextT: period, Period: period, BeatInBar: 1, BeatsPerBar: 4}
+	line := tracker.Timeline{State: tracker.Locked, NextN: 1, NextT: period, Period: period, BeatInBar: 1, BeatsPerBar: 4, BarInPhrase: 1}
 	for start := time.Now(); ctx.Err() == nil; time.Sleep(10 * time.Millisecond) {
 		now := time.Now()
 		for line.Now = now.Sub(start).Seconds(); line.NextT < line.Now+0.1; line.NextT += period {
 			events = append(events, tracker.Event{
 				Type: tracker.BeatEvent, T: line.NextT, N: line.NextN, BPM: line.BPM(), Confidence: 0.75, BeatInBar: line.BeatInBar, BeatsPerBar: 4,
-			})
+				BarInPhrase: line.BarInPhrase,
+			}, tracker.Event{Type: tracker.LevelsEvent, T: line.Now, Levels: tracker.Levels{Bass: 1, Mid: 0.5, High: 0.25}})
+			if line.BeatInBar == 4 {
+				line.BarInPhrase = line.BarInPhrase%8 + 1
+				events = append(events, tracker.Event{Type: tracker.SectionEvent, T: line.Now, Section: tracker.Drop})
+			}
 			line.NextN, line.BeatInBar = line.NextN+1, line.BeatInBar%4+1
 		}
 		_ = set.Publish(events, stream.Snapshot{Timeline: line, Heard: now}) // Close gives the same error

@@ -5,7 +5,10 @@ package sink
 
 import (
 	"errors"
+	"sync"
 	"time"
+
+	"github.com/rs/zerolog"
 
 	"github.com/entrain/entrain/stream"
 	"github.com/entrain/entrain/stream/sink/internal/hub"
@@ -21,11 +24,14 @@ const keysWaiting = 32
 // A Set is all the sinks of a run. Its methods belong to the goroutine that runs the tracker, but
 // another may be the one to call Close.
 type Set struct {
-	hub  *hub.Hub
-	keys chan terminal.Command
+	hub          *hub.Hub
+	keys         chan terminal.Command
+	releaseClock func()
 
 	direct *printer.Printer // in place of the hub where nothing may be dropped
 	left   chan struct{}    // direct's reader has left
+	policy printer.Policy
+	log    zerolog.Logger
 }
 
 // Open opens every sink, or none.
@@ -33,9 +39,9 @@ func Open(config Config) (*Set, error) {
 	if !config.Live {
 		return openDirect(config)
 	}
-	s := &Set{hub: hub.New(config.Log), keys: make(chan terminal.Command, keysWaiting)}
+	s := &Set{hub: hub.New(config.Log), keys: make(chan terminal.Command, keysWaiting), releaseClock: sync.OnceFunc(useFineClock())}
 	if err := s.addAll(config); err != nil {
-		_ = s.hub.Close() // it has run nothing that could fail
+		_ = s.Close() // it has run nothing that could fail
 		return nil, err
 	}
 	return s, nil
@@ -45,8 +51,9 @@ func openDirect(config Config) (s *Set, err error) {
 	if config.liveOnly() > 0 {
 		return nil, errors.New("only printing works on an input that is not live")
 	}
-	s = &Set{left: make(chan struct{})}
+	s = &Set{left: make(chan struct{}), log: config.Log}
 	if config.Print != nil {
+		s.policy = config.Print.policy()
 		if s.direct, err = config.Print.printer(); err != nil {
 			return nil, err
 		}
@@ -72,10 +79,13 @@ func (s *Set) Publish(events []tracker.Event, now stream.Snapshot) error {
 		return nil
 	}
 	err := s.direct.Print(events)
-	if printer.ReaderLeft(err) {
-		s.direct = nil
-		close(s.left)
+	if err == nil {
 		return nil
+	}
+	s.direct = nil
+	end, err := s.policy.Judge(err, &s.log)
+	if end && err == nil {
+		close(s.left)
 	}
 	return err
 }
@@ -87,7 +97,8 @@ func (s *Set) Control(t *tracker.Tracker) {
 	}
 }
 
-// Done is closed when the user quits the terminal monitor, or Print's reader leaves.
+// Done is closed when the user quits the terminal monitor, or Print's reader leaves without
+// Print.KeepGoing.
 func (s *Set) Done() <-chan struct{} {
 	if s.hub == nil {
 		return s.left
@@ -100,6 +111,7 @@ func (s *Set) Close() error {
 	if s.hub == nil {
 		return nil
 	}
+	defer s.releaseClock()
 	return s.hub.Close()
 }
 

@@ -1,6 +1,7 @@
 package outputs
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"time"
@@ -10,6 +11,8 @@ import (
 	"github.com/entrain/entrain/stream/sink/address"
 	"github.com/entrain/entrain/tracker"
 )
+
+const defaultResyncPhrases = 1
 
 // destinations lays the flags over the settings file, for the sinks that are other programs.
 func (o Options) destinations(settings configs.Settings) (config sink.Config) {
@@ -31,13 +34,16 @@ func (o Options) destinations(settings configs.Settings) (config sink.Config) {
 		web.Origins = o.webOrigins
 	}
 	if web.Address != "" {
-		onsets := slices.Contains(o.events, tracker.OnsetEvent)
-		config.Web = &sink.Web{Address: web.Address, Origins: web.Origins, Onsets: onsets, Lead: web.LeadOr(lead)}
+		events := o.eventsOr(file.Events)
+		config.Web = &sink.Web{
+			Address: web.Address, Origins: web.Origins, Lead: web.LeadOr(lead), Onsets: slices.Contains(events, tracker.OnsetEvent),
+			Sections: slices.Contains(events, tracker.SectionEvent), Levels: slices.Contains(events, tracker.LevelsEvent),
+		}
 	}
 	return config
 }
 
-// choose returns the tables in force for one kind of sink. Flags beat the file: if they name any
+// choose returns the tables in force for one kind of sink. Flags override the file: if they name any
 // destination, the file's are left out. Each then takes its settings from the table for the same
 // destination, or else from the one that names none.
 func choose[T any](flagged []string, tables []T, destination func(*T) *string) []T {
@@ -77,19 +83,44 @@ func (o Options) oscTables(file []configs.OSC) []configs.OSC {
 }
 
 func (o Options) oscSink(table configs.OSC, lead time.Duration) sink.OSC {
-	or := func(set *string, usual string) string {
-		if set == nil {
+	onRequest := func(requested bool, usual string) string {
+		if requested {
 			return usual
 		}
-		return *set
-	}
-	usualPhase := ""
-	if table.Phase || o.oscPhase {
-		usualPhase = "/entrain/phase"
+		return ""
 	}
 	return sink.OSC{
-		Target: table.Target, Lead: table.LeadOr(lead), Resolume: table.Resolume,
-		Beat: or(table.BeatAddress, "/entrain/beat"), Tempo: or(table.TempoAddress, "/entrain/tempo"),
-		State: or(table.StateAddress, "/entrain/state"), Phase: or(table.PhaseAddress, usualPhase),
+		Target: table.Target, Lead: table.LeadOr(lead),
+		Resolume: table.Resolume, ResyncPhrases: valueOr(cmp.Or(o.resyncPhrases, table.ResyncPhrases), defaultResyncPhrases),
+
+		Beat:    valueOr(table.BeatAddress, "/entrain/beat"),
+		Tempo:   valueOr(table.TempoAddress, "/entrain/tempo"),
+		State:   valueOr(table.StateAddress, "/entrain/state"),
+		Bar:     valueOr(table.BarAddress, "/entrain/bar"),
+		Section: valueOr(table.SectionAddress, "/entrain/section"),
+		Phase:   valueOr(table.PhaseAddress, onRequest(table.Phase || o.oscPhase, "/entrain/phase")),
+		Levels:  valueOr(table.LevelsAddress, onRequest(table.Levels || o.oscLevels, "/entrain/levels")),
 	}
+}
+
+// eventsOr returns the types of event that the flag names, or else the settings file, or else the default.
+func (o Options) eventsOr(file []string) []tracker.EventType {
+	if o.events != nil {
+		return o.events
+	} else if file == nil {
+		return defaultEvents
+	}
+	var events []tracker.EventType
+	for _, name := range file {
+		event, _ := address.EventType(name) // the settings have been validated
+		events = append(events, event)
+	}
+	return events
+}
+
+func valueOr[T any](set *T, usual T) T {
+	if set == nil {
+		return usual
+	}
+	return *set
 }

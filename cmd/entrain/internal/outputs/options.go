@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/entrain/entrain/stream/sink"
@@ -19,29 +20,40 @@ const formatNone sink.Format = "none"
 var (
 	formats       = []sink.Format{sink.JSONL, sink.Times, sink.Text, formatNone}
 	defaultEvents = []tracker.EventType{tracker.BeatEvent, tracker.TempoEvent, tracker.StateEvent}
-	allEvents     = append(slices.Clone(defaultEvents), tracker.OnsetEvent)
 )
 
 // Options holds the flags that choose outputs. The zero value prints to stdout and no more.
 type Options struct {
-	format  sink.Format
-	events  []tracker.EventType
-	monitor *bool // nil leaves it to where stdout goes
+	format    sink.Format
+	events    []tracker.EventType
+	monitor   *bool // nil leaves it to where stdout goes
+	keepGoing *bool // nil leaves it to the settings file, as do the other pointers
 
 	osc, resolume, os2l, midi []string
-	oscPhase                  bool
+	oscPhase, oscLevels       bool
+	resyncPhrases             *int
 	web                       string
 	webOrigins                []string
+}
+
+// AddTo declares a command's flags, and how a shell completes their values.
+func (o *Options) AddTo(cmd *cobra.Command) {
+	o.AddFlags(cmd.Flags())
+	addCompletions(cmd)
 }
 
 // AddFlags declares the flags. Each checks its value as it is parsed.
 func (o *Options) AddFlags(flags *pflag.FlagSet) {
 	flags.Func("format", "what to print, by `name`: jsonl, times, text or none (default: jsonl, but readable on a terminal)", o.setFormat)
-	flags.Func("events", "which events to print, as a `list` of beat, tempo, state and onset (default: all but onset)", o.addEvents)
-	flags.BoolFunc("monitor", "show the full-screen monitor, with its keys, even while stdout goes to a pipe", o.setMonitor)
+	flags.Func("events", "which events to print, as a `list` of beat, tempo, state, onset, section and levels (default: beat,tempo,state)", o.addEvents)
+	flags.BoolFunc("monitor", "show the full-screen monitor, with its keys, even while stdout goes to a pipe", setSwitch(&o.monitor))
+	flags.BoolFunc("keep-going", "keep the other outputs running when the program that reads stdout ends", setSwitch(&o.keepGoing))
 	flags.Func("osc", "send OSC to `HOST:PORT` (repeatable)", addTo(&o.osc, address.Target))
 	flags.BoolVar(&o.oscPhase, "osc-phase", false, "also send the beat's phase over OSC, 60 times a second")
+	flags.BoolVar(&o.oscLevels, "osc-levels", false, "also send the bass, mid and high levels over OSC, about 30 times a second")
 	flags.Func("resolume", "drive Resolume's tempo at `HOST:PORT`, usually port 7000 (repeatable)", addTo(&o.resolume, address.Target))
+	flags.Func("resolume-resync", "resync Resolume every `N` phrases, or with 0 only on locking and when the count moves (default 1)",
+		setNumber(&o.resyncPhrases, 0, address.MaxResyncPhrases))
 	flags.Func("os2l", "send beats to a lighting desk at `HOST:PORT`; QLC+ uses port 9996 (repeatable)", addTo(&o.os2l, address.Target))
 	flags.Func("midi", "send MIDI clock to the output whose name contains `PORT`, or to a virtual one (repeatable)", addTo(&o.midi, midiPort))
 	flags.Func("web", "serve a monitor page and the events at `HOST:PORT`; a port alone is for this machine only", o.setWeb)
@@ -52,7 +64,7 @@ func (o *Options) AddFlags(flags *pflag.FlagSet) {
 func Formats() []string { return names(formats) }
 
 // Events returns the values of --events.
-func Events() []string { return names(allEvents) }
+func Events() []string { return address.EventNames() }
 
 func (o *Options) setFormat(typed string) error {
 	o.format = sink.Format(strings.ToLower(strings.TrimSpace(typed)))
@@ -69,22 +81,35 @@ func (o *Options) addEvents(typed string) error {
 		return fmt.Errorf("choose from %s", choices)
 	}
 	for _, name := range asked {
-		i := slices.Index(Events(), name)
-		if i < 0 {
-			return fmt.Errorf("there is no event %q; choose from %s", name, choices)
+		event, err := address.EventType(name)
+		if err != nil {
+			return fmt.Errorf("there is no event %q; %w", name, err)
 		}
-		o.events = append(o.events, allEvents[i])
+		o.events = append(o.events, event)
 	}
 	return nil
 }
 
-func (o *Options) setMonitor(typed string) error {
-	on, err := strconv.ParseBool(typed)
-	if err != nil {
-		return errors.New("choose from true, false")
+func setSwitch(value **bool) func(string) error {
+	return func(typed string) error {
+		on, err := strconv.ParseBool(typed)
+		if err != nil {
+			return errors.New("choose from true, false")
+		}
+		*value = &on
+		return nil
 	}
-	o.monitor = &on
-	return nil
+}
+
+func setNumber(value **int, lowest, highest int) func(string) error {
+	return func(typed string) error {
+		number, err := strconv.Atoi(strings.TrimSpace(typed))
+		if err != nil || number < lowest || number > highest {
+			return fmt.Errorf("give a whole number from %d to %d", lowest, highest)
+		}
+		*value = &number
+		return nil
+	}
 }
 
 func (o *Options) setWeb(typed string) (err error) {

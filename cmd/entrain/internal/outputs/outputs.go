@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"io"
 	"os"
+	"slices"
 	"time"
 
 	"github.com/rs/zerolog"
@@ -12,12 +13,14 @@ import (
 	"github.com/entrain/entrain/cmd/entrain/internal/cli"
 	"github.com/entrain/entrain/configs"
 	"github.com/entrain/entrain/stream/sink"
+	"github.com/entrain/entrain/tracker"
 )
 
 // Info is what the outputs need to know of the run.
 type Info struct {
 	Input  string // the name of the device or file, for the monitors
 	Live   bool   // the input comes at its own pace, and snapshots carry a wall time
+	Saving bool   // the run also writes a recording, a click track or a plot
 	Stdout io.Writer
 	Log    zerolog.Logger
 	// DivertLog sends the log's lines to w until restore is called. The terminal monitor uses it to
@@ -28,11 +31,19 @@ type Info struct {
 // Outputs is all the sinks of a run.
 type Outputs struct {
 	*sink.Set
-	lead time.Duration
+	lead   time.Duration
+	config sink.Config
 }
 
 // MaxLead returns the lead that the tracker must be given.
 func (o *Outputs) MaxLead() time.Duration { return o.lead }
+
+// Configure returns the tracker's configuration with what the outputs need of it: their lead, and the
+// sections and levels if any of them uses those.
+func (o *Outputs) Configure(config tracker.Config) tracker.Config {
+	config.Lead = o.lead
+	return o.config.Configure(config)
+}
 
 // Open opens every sink, or none.
 func Open(opts Options, settings configs.Settings, info Info) (*Outputs, error) {
@@ -45,9 +56,9 @@ func Open(opts Options, settings configs.Settings, info Info) (*Outputs, error) 
 		return nil, err
 	}
 	if !info.Live {
-		return &Outputs{set, settings.Sinks.Stdout.LeadOr(settings.Lead)}, nil
+		return &Outputs{set, settings.Sinks.Stdout.LeadOr(settings.Lead), config}, nil
 	}
-	return &Outputs{set, set.MaxLead()}, nil
+	return &Outputs{set, set.MaxLead(), config}, nil
 }
 
 func (o Options) config(settings configs.Settings, info Info) (sink.Config, error) {
@@ -57,13 +68,17 @@ func (o Options) config(settings configs.Settings, info Info) (sink.Config, erro
 		return config, cli.Usagef("%s sends beats as they sound, so it needs --realtime", o.liveFlag())
 	case o.oscPhase && len(config.OSC) == 0:
 		return config, cli.Usagef("--osc-phase needs a target; add --osc HOST:PORT")
+	case o.oscLevels && len(config.OSC) == 0:
+		return config, cli.Usagef("--osc-levels needs a target; add --osc HOST:PORT")
+	case o.resyncPhrases != nil && !slices.ContainsFunc(config.OSC, func(o sink.OSC) bool { return o.Resolume }):
+		return config, cli.Usagef("--resolume-resync needs a target; add --resolume HOST:PORT")
 	case len(o.webOrigins) > 0 && config.Web == nil:
 		return config, cli.Usagef("--web-origin needs the web monitor; add --web PORT")
 	case !info.Live:
 		if len(config.OSC)+len(config.OS2L)+len(config.MIDI) > 0 || config.Web != nil {
 			info.Log.Info().Msg("the settings file's outputs are left out; they need --realtime")
 		}
-		return sink.Config{Print: o.print(settings, info.Stdout)}, nil
+		return sink.Config{Print: o.print(settings, info), Log: info.Log}, nil
 	}
 	config.Live, config.Input, config.Log = true, info.Input, info.Log
 
@@ -72,24 +87,25 @@ func (o Options) config(settings configs.Settings, info Info) (sink.Config, erro
 		config.Terminal = &sink.Terminal{Screen: screen, DivertLog: info.DivertLog, Lead: settings.Sinks.Monitor.LeadOr(settings.Lead)}
 	}
 	if screen == nil || !cli.IsTerminal(info.Stdout) {
-		config.Print = o.print(settings, info.Stdout)
+		config.Print = o.print(settings, info)
 	}
 	return config, err
 }
 
 // print returns nil if nothing is to be printed.
-func (o Options) print(settings configs.Settings, stdout io.Writer) *sink.Print {
+func (o Options) print(settings configs.Settings, info Info) *sink.Print {
 	if o.format == formatNone {
 		return nil
 	}
 	usual := sink.JSONL
-	if cli.IsTerminal(stdout) {
+	if cli.IsTerminal(info.Stdout) {
 		usual = sink.Text
 	}
-	if o.events == nil {
-		o.events = defaultEvents
+	file := settings.Sinks
+	return &sink.Print{
+		To: info.Stdout, Format: cmp.Or(o.format, usual), Events: o.eventsOr(file.Events),
+		Lead: file.Stdout.LeadOr(settings.Lead), KeepGoing: valueOr(o.keepGoing, file.KeepGoing), Saving: info.Saving,
 	}
-	return &sink.Print{To: stdout, Format: cmp.Or(o.format, usual), Events: o.events, Lead: settings.Sinks.Stdout.LeadOr(settings.Lead)}
 }
 
 // screen returns the terminal for the monitor, or nil for no monitor. Unasked, it shows only in

@@ -13,6 +13,7 @@ import (
 
 	"github.com/entrain/entrain/configs"
 	"github.com/entrain/entrain/stream/sink"
+	"github.com/entrain/entrain/tracker"
 )
 
 const show = `
@@ -40,6 +41,11 @@ const ms = time.Millisecond
 
 func configFor(t *testing.T, live bool, args string) sink.Config {
 	t.Helper()
+	return configWith(t, show, live, args)
+}
+
+func configWith(t *testing.T, file string, live bool, args string) sink.Config {
+	t.Helper()
 	var opts Options
 	flags := pflag.NewFlagSet("", pflag.ContinueOnError)
 	opts.AddFlags(flags)
@@ -50,7 +56,7 @@ func configFor(t *testing.T, live bool, args string) sink.Config {
 		}
 	}
 	must(flags.Parse(strings.Fields(args)))
-	must(os.WriteFile(path, []byte(show), 0o600))
+	must(os.WriteFile(path, []byte(file), 0o600))
 	settings, err := configs.Load("", path)
 	must(err)
 	config, err := opts.config(settings, Info{Live: live, Stdout: io.Discard})
@@ -65,11 +71,19 @@ func wantSame(t *testing.T, got, want any) {
 	}
 }
 
+// withDefaults fills in what the show's file never sets.
+func withDefaults(targets []sink.OSC) []sink.OSC {
+	for i := range targets {
+		targets[i].Bar, targets[i].Section, targets[i].ResyncPhrases = "/entrain/bar", "/entrain/section", 1
+	}
+	return targets
+}
+
 func TestTheFileAloneOpensItsDestinations(t *testing.T) {
 	wantSame(t, configFor(t, true, ""), sink.Config{
 		Live:  true,
 		Print: &sink.Print{To: io.Discard, Format: sink.JSONL, Events: defaultEvents},
-		OSC:   []sink.OSC{{Target: "9000", Lead: 30 * ms, Beat: "/kick", Tempo: "/entrain/tempo", State: "/entrain/state", Phase: "/entrain/phase"}},
+		OSC:   withDefaults([]sink.OSC{{Target: "9000", Lead: 30 * ms, Beat: "/kick", Tempo: "/entrain/tempo", State: "/entrain/state", Phase: "/entrain/phase"}}),
 		OS2L:  []sink.OS2L{{Target: "127.0.0.1:9996", Lead: 10 * ms}},
 		MIDI:  []sink.MIDI{{Port: "Volca", Lead: 5 * ms}},
 	})
@@ -78,10 +92,10 @@ func TestTheFileAloneOpensItsDestinations(t *testing.T) {
 func TestFlagsReplaceDestinationsAndKeepTheirSettings(t *testing.T) {
 	wantSame(t, configFor(t, true, "--format NONE --osc 9001 --osc :9001 --osc 127.0.0.1:9000 --os2l 1 --midi volca --web 8080 --events onset"), sink.Config{
 		Live: true,
-		OSC: []sink.OSC{
+		OSC: withDefaults([]sink.OSC{
 			{Target: "127.0.0.1:9001", Lead: 20 * ms, Beat: "/entrain/beat", Tempo: "/entrain/tempo"},
 			{Target: "127.0.0.1:9000", Lead: 30 * ms, Beat: "/kick", Tempo: "/entrain/tempo", State: "/entrain/state", Phase: "/entrain/phase"},
-		},
+		}),
 		OS2L: []sink.OS2L{{Target: "127.0.0.1:1", Lead: 10 * ms}},
 		MIDI: []sink.MIDI{{Port: "volca", Lead: 5 * ms}},
 		Web:  &sink.Web{Address: "127.0.0.1:8080", Onsets: true, Lead: 80 * ms},
@@ -100,4 +114,24 @@ func TestResolumeJoinsTheOtherTargets(t *testing.T) {
 
 func TestAShowsFileStillTracksAFileAtFullSpeed(t *testing.T) {
 	wantSame(t, configFor(t, false, "--format times"), sink.Config{Print: &sink.Print{To: io.Discard, Format: sink.Times, Events: defaultEvents}})
+}
+
+func TestTheTrackerFindsSectionsAndLevelsOnlyForOutputsThatUseThem(t *testing.T) {
+	for _, c := range []struct {
+		file, args       string
+		sections, levels bool
+	}{
+		{"", "--os2l 1", false, false},
+		{"", "--events beat,section", true, false},
+		{"events = ['Levels']", "", false, true},
+		{"events = ['levels']", "--events beat", false, false},
+		{"", "--osc 1", true, false},
+		{"", "--osc 1 --osc-levels", true, true},
+		{"[[osc]]\nsection_address = ''\nlevels = true", "--osc 1", false, true},
+		{"", "--web 1", true, true},
+	} {
+		if got := configWith(t, c.file, true, c.args).Configure(tracker.Config{}); got.Sections != c.sections || got.Levels != c.levels {
+			t.Errorf("%+v gave %+v", c, got)
+		}
+	}
 }

@@ -7,7 +7,11 @@ import (
 )
 
 func anyMessage(Message) bool { return true }
-func isOnset(m Message) bool  { return m.Type == tracker.OnsetEvent }
+
+// isObserved reports whether a message tells of what has already sounded, and not of a prediction.
+func isObserved(m Message) bool {
+	return m.Type == tracker.OnsetEvent || m.Type == tracker.SectionEvent || m.Type == tracker.LevelsEvent
+}
 
 // feed sends the queued messages in order, each beat at its moment, until the hub closes.
 func (l *Link) feed() {
@@ -47,8 +51,8 @@ func (l *Link) next() (Message, bool) {
 	}
 }
 
-// waitUntil reports false if the hub closes while the time is still far off. Onsets pass meanwhile,
-// since another sink's long lead can make a beat wait here until they would be stale.
+// waitUntil reports false if the hub closes while the time is still far off. Onsets, sections and
+// levels pass meanwhile, since another sink's long lead can make a beat wait here until they are stale.
 func (l *Link) waitUntil(due time.Time) bool {
 	if time.Until(due) <= 0 {
 		return true
@@ -56,8 +60,8 @@ func (l *Link) waitUntil(due time.Time) bool {
 	timer := time.NewTimer(time.Until(due))
 	defer timer.Stop()
 	for {
-		if onset, ok := l.queue.pop(isOnset); ok {
-			l.send(onset, onset.Time)
+		if m, ok := l.queue.pop(isObserved); ok {
+			l.send(m, m.Time)
 			continue
 		}
 		select {

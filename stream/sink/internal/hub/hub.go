@@ -67,11 +67,17 @@ func (h *Hub) MaxLead() time.Duration {
 // error is that of a sink whose failure ends the run.
 func (h *Hub) Publish(events []tracker.Event, now stream.Snapshot) error {
 	view := h.view.next(now, time.Now())
+	startedOrStopped := view.Beating() != h.view.Beating()
 	h.mu.Lock()
 	h.view = view
 	err := h.err
 	h.mu.Unlock()
 
+	if startedOrStopped {
+		for _, link := range h.links {
+			signal(link.beatingChanged)
+		}
+	}
 	for _, event := range events {
 		message := Message{Event: event, Time: now.WallTime(event.T)}
 		for _, link := range h.links {
@@ -106,6 +112,14 @@ func (h *Hub) logDrops() {
 		if dropped := link.dropped.Load(); dropped > 0 {
 			link.log.Warn().Int64("dropped", dropped).Msg("some events were dropped in this run")
 		}
+	}
+}
+
+// signal leaves a token in a channel that has room for one.
+func signal(c chan<- struct{}) {
+	select {
+	case c <- struct{}{}:
+	default:
 	}
 }
 

@@ -17,30 +17,27 @@ type Link struct {
 	queue *queue
 	sink  Sink
 
+	beatingChanged chan struct{}
+
 	keepsLate bool // set before the feed starts
 
 	dropped atomic.Int64
 
 	mu      sync.Mutex
+	lost    bool
 	problem string
-}
-
-// Health is how one sink is doing.
-type Health struct {
-	Name    string `json:"name"`
-	Problem string `json:"problem"` // empty while all is well
-	Dropped int64  `json:"dropped"` // events that it never got
+	detail  string
 }
 
 func newLink(hub *Hub, name string, lead time.Duration) *Link {
 	log := hub.log.With().Str("sink", name).Logger()
-	return &Link{hub: hub, name: name, lead: lead, log: log, queue: newQueue()}
+	return &Link{hub: hub, name: name, lead: lead, log: log, queue: newQueue(), beatingChanged: make(chan struct{}, 1)}
 }
 
 // Lead returns how long before a beat sounds this sink is to send it.
 func (l *Link) Lead() time.Duration { return l.lead }
 
-// KeepLate has beats and onsets sent however late they are, for a sink that makes a record and not
+// KeepLate has perishable messages sent however late they are, for a sink that makes a record and not
 // a show. It may be called only while the sink is being opened.
 func (l *Link) KeepLate() { l.keepsLate = true }
 
@@ -54,41 +51,68 @@ func (l *Link) View() View {
 	return l.hub.view
 }
 
-// Others returns the health of the hub's other sinks.
+// BeatingChanged gets a token when the beat starts or stops, so that a sink need not poll in silence.
+func (l *Link) BeatingChanged() <-chan struct{} { return l.beatingChanged }
+
+// Others returns the health of the hub's other sinks, then that of the recording and the input.
 func (l *Link) Others() []Health {
 	l.hub.mu.Lock()
-	links := l.hub.links
+	links, now := l.hub.links, l.hub.view.Snapshot
 	l.hub.mu.Unlock()
 	var others []Health
 	for _, other := range links {
 		if other != l {
-			other.mu.Lock()
-			others = append(others, Health{other.name, other.problem, other.dropped.Load()})
-			other.mu.Unlock()
+			others = append(others, other.health())
 		}
 	}
-	return others
+	return appendInputHealth(appendRecordingHealth(others, now.Recording), now.Input)
 }
 
-// Down says what is wrong with the receiver. Only the first call of an outage is logged.
+func (l *Link) health() Health {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return Health{Name: l.name, Detail: l.detail, Problem: l.problem, Dropped: l.dropped.Load()}
+}
+
+// Describe sets the detail that the monitors show beside the sink's name.
+func (l *Link) Describe(detail string) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.detail = detail
+}
+
+// Down says what is wrong with the receiver. Only the first call of an outage is logged. The message
+// begins with the name, since a narrow screen cuts off the fields.
 func (l *Link) Down(problem string) {
-	if l.setProblem(problem) == "" {
-		l.log.Warn().Str("problem", problem).Msg("receiver is down; still trying")
+	if l.setProblem(problem) {
+		l.log.Warn().Str("problem", problem).Msg(l.name + ": receiver is down; still trying")
 	}
+}
+
+// Lost is Down for a receiver that cannot come back. The caller does the logging.
+func (l *Link) Lost(problem string) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.problem, l.lost = problem, true
 }
 
 // Up says that the receiver works. Only the call that ends an outage is logged.
 func (l *Link) Up() {
-	if l.setProblem("") != "" {
-		l.log.Info().Int64("dropped", l.dropped.Load()).Msg("receiver is back")
+	if l.setProblem("") {
+		l.log.Info().Int64("dropped", l.dropped.Load()).Msg(l.name + ": receiver is back")
 	}
 }
 
-func (l *Link) setProblem(problem string) (before string) {
+// setProblem reports whether an outage has begun or ended.
+func (l *Link) setProblem(problem string) (changed bool) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	before, l.problem = l.problem, problem
-	return before
+	if l.lost {
+		return false
+	}
+	changed = (problem == "") != (l.problem == "")
+	l.problem = problem
+	return changed
 }
 
 // Drop counts an event that the receiver will never get.

@@ -6,9 +6,12 @@ import (
 	"github.com/entrain/entrain/tracker"
 )
 
-// StaleAfter is how late a beat or an onset may be before it is dropped. A flash that comes later
+// StaleAfter is how late a perishable message may be before it is dropped. A flash that comes later
 // than this lands nearer to the next beat than to its own.
 const StaleAfter = 250 * time.Millisecond
+
+// BarsPerPhrase is the length of the phrase that the tracker counts.
+const BarsPerPhrase = 8
 
 // A Message is an event on its way out.
 type Message struct {
@@ -17,10 +20,10 @@ type Message struct {
 	Time time.Time
 }
 
-// Perishable reports whether the message marks a moment, and so is worthless when late. A tempo or
-// a state stays true until the next one.
+// Perishable reports whether the message marks a moment, and so is worthless when late. A tempo, a
+// state or a section stays true until the next one.
 func (m Message) Perishable() bool {
-	return m.Type == tracker.BeatEvent || m.Type == tracker.OnsetEvent
+	return m.Type == tracker.BeatEvent || m.Type == tracker.OnsetEvent || m.Type == tracker.LevelsEvent
 }
 
 // A Sink is one output. A Hub calls it from a single goroutine, and it tells its Link of trouble.

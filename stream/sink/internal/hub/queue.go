@@ -5,7 +5,7 @@ import (
 	"sync"
 )
 
-// queueLength is about half a minute of busy music with its onsets.
+// queueLength is about half a minute of busy music with its onsets, or six seconds with levels too.
 const queueLength = 256
 
 // A queue is a bounded line of messages that never makes its writer wait for its reader.
@@ -28,14 +28,11 @@ func (q *queue) push(m Message) (dropped bool) {
 	}
 	q.messages = append(q.messages, m)
 	q.mu.Unlock()
-	select {
-	case q.filled <- struct{}{}:
-	default:
-	}
+	signal(q.filled)
 	return dropped
 }
 
-// oldestExpendable spares the newest tempo and state, so that a reader who wakes up learns both.
+// oldestExpendable spares the newest tempo, state and section, so that a reader who wakes up learns them.
 func (q *queue) oldestExpendable() int {
 	for i, m := range q.messages {
 		sameType := func(later Message) bool { return later.Type == m.Type }

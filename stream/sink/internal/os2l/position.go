@@ -1,9 +1,12 @@
 package os2l
 
-import "github.com/entrain/entrain/tracker"
+import (
+	"github.com/entrain/entrain/stream/sink/internal/hub"
+	"github.com/entrain/entrain/tracker"
+)
 
-// A position counts beats as OS2L does: from 0, with a multiple of the bar's length on its first
-// beat. When the bar moves it jumps ahead, never back.
+// A position counts beats as OS2L does: from 0, with a multiple of the bar's length on a bar's first
+// beat, and of the phrase's length on a phrase's. When either moves it jumps ahead, never back.
 type position struct {
 	pos    int64
 	offset int64 // the jumps so far
@@ -15,8 +18,12 @@ func (p *position) advance(beat tracker.Event) (jumped bool) {
 	if beat.BeatInBar == 0 || beat.BeatsPerBar == 0 {
 		return false
 	}
-	bar := int64(beat.BeatsPerBar)
-	jump := (int64(beat.BeatInBar-1) - p.pos%bar + bar) % bar
+	place, cycle := int64(beat.BeatInBar-1), int64(beat.BeatsPerBar)
+	if beat.BarInPhrase > 0 {
+		place += int64(beat.BarInPhrase-1) * cycle
+		cycle *= hub.BarsPerPhrase
+	}
+	jump := (place - p.pos%cycle + cycle) % cycle
 	p.pos += jump
 	p.offset += jump
 	return jump != 0

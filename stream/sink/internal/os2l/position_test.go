@@ -28,3 +28,18 @@ func TestPositionFollowsTheBarAndNeverRunsBack(t *testing.T) {
 		last = p.pos
 	}
 }
+
+func TestPositionJumpsOnceToTheStartOfThePhrase(t *testing.T) {
+	const known, firstPhrase = 10, 23 // the beats at which the phrase is found, and next begins
+	var p position
+	for n := 1; n < 100; n++ {
+		place := (n - firstPhrase + 32) % 32
+		beat := tracker.Event{N: int64(n), BeatInBar: place%4 + 1, BeatsPerBar: 4}
+		if n >= known {
+			beat.BarInPhrase = place/4 + 1
+		}
+		if jumped := p.advance(beat); jumped != (n == 1 || n == known) || n >= known && int(p.pos)%32 != place {
+			t.Fatalf("%+v: at %d, jumped %t", beat, p.pos, jumped)
+		}
+	}
+}

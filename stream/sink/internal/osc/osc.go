@@ -1,16 +1,15 @@
-// Package osc sends events as Open Sound Control messages over UDP.
+// Package osc speaks Open Sound Control over UDP: it sends events, and takes a remote's commands.
 package osc
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"net"
 	"net/netip"
 	"slices"
 	"sync"
-	"syscall"
+	"sync/atomic"
 	"time"
 
 	"github.com/entrain/entrain/stream/sink/internal/hub"
@@ -21,29 +20,32 @@ import (
 const (
 	phaseEvery  = time.Second / 60
 	lookupLimit = 5 * time.Second
-	// backAfter is how long messages must go unrefused before the receiver counts as back. UDP has no
-	// acknowledgement, and a remote host refuses only about once a second.
-	backAfter = 1200 * time.Millisecond
+	// UDP has no acknowledgement, and a remote host refuses only about once a second. So the receiver
+	// counts as back when a packet sent backAfter the last refusal is not refused within refusalDelay.
+	backAfter    = 1200 * time.Millisecond
+	refusalDelay = 100 * time.Millisecond
 )
 
 // Config sets up one target.
 type Config struct {
-	Target    string // HOST:PORT
-	Addresses Addresses
-	Resolume  bool // also drive Resolume's tempo controller
+	Target        string // HOST:PORT
+	Addresses     Addresses
+	Resolume      bool // also drive Resolume's tempo controller
+	ResyncPhrases int  // and resync it every so many phrases, or given 0 only when needed
 }
 
 type sender struct {
 	config  Config
 	link    *hub.Link
-	target  *net.UDPAddr
 	closing chan struct{}
 	phases  sync.WaitGroup
 
+	refusedAt atomic.Pointer[time.Time] // nil while the receiver counts as up
+
 	mu           sync.Mutex
-	conn         *net.UDPConn // nil while there is no route
-	refused      bool
-	refusedAt    time.Time
+	socket       socket
+	probedAt     time.Time // of the packet whose fate shows whether the receiver is back
+	resolume     resolume
 	state, tempo []packet // the newest, for a receiver that starts late
 }
 
@@ -53,7 +55,9 @@ func Open(link *hub.Link, config Config) (hub.Sink, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot find the OSC target %s: %s", config.Target, plain.Cause(err))
 	}
-	s := &sender{config: config, link: link, target: target, closing: make(chan struct{})}
+	s := &sender{config: config, link: link, closing: make(chan struct{})}
+	s.socket = socket{target: target, onRefusal: s.noteRefusal}
+	s.resolume.resyncPhrases = config.ResyncPhrases
 	if config.Addresses.Phase != "" {
 		s.phases.Go(s.sendPhases)
 	}
@@ -79,15 +83,17 @@ func resolve(target string) (*net.UDPAddr, error) {
 	return net.ResolveUDPAddr("udp", net.JoinHostPort(found[best].String(), port))
 }
 
-func (*sender) Wants(t tracker.EventType) bool { return t != tracker.OnsetEvent }
+func (s *sender) Wants(t tracker.EventType) bool {
+	return t != tracker.OnsetEvent && (t != tracker.LevelsEvent || s.config.Addresses.Levels != "")
+}
 
 func (s *sender) Send(m hub.Message) {
-	packets := s.config.Addresses.packets(m)
-	if s.config.Resolume {
-		packets = append(packets, resolumePackets(m)...)
-	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	packets := s.config.Addresses.packets(m)
+	if s.config.Resolume {
+		packets = append(packets, s.resolume.packets(m)...)
+	}
 	switch m.Type {
 	case tracker.StateEvent:
 		s.state = packets
@@ -103,59 +109,47 @@ func (s *sender) sendPhases() {
 	ticker := time.NewTicker(phaseEvery)
 	defer ticker.Stop()
 	for {
-		select {
-		case <-s.closing:
-			return
-		case <-ticker.C:
-		}
+		ticks := ticker.C
 		if view := s.link.View(); view.Beating() {
 			beat := view.BeatAt(time.Now().Add(s.link.Lead()))
 			s.mu.Lock()
 			s.deliver(newPacket(s.config.Addresses.Phase, "f").float(beat - math.Floor(beat)))
 			s.mu.Unlock()
+		} else {
+			ticks = nil
+		}
+		select {
+		case <-s.closing:
+			return
+		case <-s.link.BeatingChanged():
+		case <-ticks:
 		}
 	}
 }
 
 // deliver sends a packet, and judges the receiver's health by what the system says.
 func (s *sender) deliver(p packet) {
-	if err := s.write(p); err != nil {
-		// A refusal answers an earlier packet, and costs this one its turn.
-		_ = s.write(p)
-		s.refused, s.refusedAt = true, time.Now()
-		s.link.Down(plain.Cause(err))
-		return
-	}
-	if s.refused && time.Since(s.refusedAt) > backAfter {
-		s.refused = false
+	s.socket.send(p)
+	switch refusedAt := s.refusedAt.Load(); {
+	case refusedAt == nil:
+	case s.probedAt.Sub(*refusedAt) < backAfter:
+		s.probedAt = time.Now()
+	case time.Since(s.probedAt) > refusalDelay && s.refusedAt.CompareAndSwap(refusedAt, nil):
 		s.link.Up()
+		s.resolume.forget()
 		for _, missed := range slices.Concat(s.state, s.tempo) {
-			s.deliver(missed)
+			s.socket.send(missed)
 		}
 	}
 }
 
-func (s *sender) write(p packet) error {
-	if s.conn == nil {
-		conn, err := net.DialUDP("udp", nil, s.target)
-		if err != nil {
-			return err
-		}
-		s.conn = conn
-	}
-	_, err := s.conn.Write(p)
-	if err != nil && !errors.Is(err, syscall.ECONNREFUSED) {
-		// The socket is tied to our own address, which may have changed with the network.
-		_ = s.conn.Close()
-		s.conn = nil
-	}
-	return err
+func (s *sender) noteRefusal(problem string) {
+	s.refusedAt.Store(new(time.Now()))
+	s.link.Down(problem)
 }
 
 func (s *sender) Close() {
 	close(s.closing)
 	s.phases.Wait()
-	if s.conn != nil {
-		_ = s.conn.Close()
-	}
+	s.socket.close()
 }

@@ -16,6 +16,14 @@ func Cause(err error) string {
 	return err.Error()
 }
 
+// ListenCause is Cause for a port that could not be opened.
+func ListenCause(err error) string {
+	if errors.Is(err, errPortInUse) {
+		return "the port is in use; choose another"
+	}
+	return Cause(err)
+}
+
 // Text spells out, as in \x1b, whatever in s a screen would obey rather than show.
 func Text(s string) string {
 	quoted := strconv.QuoteToGraphic(s)

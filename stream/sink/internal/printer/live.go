@@ -1,11 +1,11 @@
 package printer
 
 import (
-	"errors"
 	"io"
 	"os"
+	"slices"
 	"sync"
-	"syscall"
+	"sync/atomic"
 	"time"
 
 	"github.com/entrain/entrain/stream/sink/internal/hub"
@@ -13,17 +13,20 @@ import (
 )
 
 // watchEvery is how soon a reader that left or stalled is noticed while there is nothing to print.
-const watchEvery = 100 * time.Millisecond
+const watchEvery = 500 * time.Millisecond
 
 const stallProblem = "stalled: it is not reading, so beats are dropped"
 
-// live is a Printer as a sink. It ends the run when the reader leaves, and holds no beats back for a
-// reader that has stalled: a pipe would keep minutes of them, and then hand them over in a burst.
+// live is a Printer as a sink. It holds no beats back for a reader that has stalled: a pipe would keep
+// minutes of them, and then hand them over in a burst.
 type live struct {
 	printer *Printer
 	link    *hub.Link
 	reader  reader
 	closed  chan struct{}
+
+	policy Policy
+	failed atomic.Bool
 
 	mu          sync.Mutex
 	writing     bool
@@ -32,14 +35,14 @@ type live struct {
 
 // Live turns the printer into a sink for a live run. A file has no reader to lose, and gets even
 // the beats that a busy machine or disk has made late.
-func (p *Printer) Live(link *hub.Link) (hub.Sink, error) {
-	l := &live{printer: p, link: link, reader: readerOf(p.w), closed: make(chan struct{})}
+func (p *Printer) Live(link *hub.Link, policy Policy) hub.Sink {
+	l := &live{printer: p, link: link, reader: readerOf(p.w), closed: make(chan struct{}), policy: policy}
 	if isRegularFile(p.w) {
 		link.KeepLate()
 	} else {
 		go l.watch()
 	}
-	return l, nil
+	return l
 }
 
 func isRegularFile(w io.Writer) bool {
@@ -51,9 +54,12 @@ func isRegularFile(w io.Writer) bool {
 	return err == nil && info.Mode().IsRegular()
 }
 
-func (l *live) Wants(t tracker.EventType) bool { return l.printer.wants(t) }
+func (l *live) Wants(t tracker.EventType) bool { return l.printer.wants(t) && !l.failed.Load() }
 
 func (l *live) Send(m hub.Message) {
+	if l.failed.Load() {
+		return
+	}
 	if stalled, _ := l.stalled(); stalled && m.Perishable() {
 		l.link.Drop()
 		l.link.Down(stallProblem)
@@ -63,19 +69,23 @@ func (l *live) Send(m hub.Message) {
 	l.setWriting(true)
 	err := l.printer.flush()
 	l.setWriting(false)
-	if ReaderLeft(err) {
-		l.link.End(nil)
-	} else if err != nil {
+	if err != nil {
+		l.fail(err)
+	}
+}
+
+func (l *live) fail(cause error) {
+	if l.failed.Swap(true) {
+		return
+	}
+	l.policy.OtherOutputs = l.policy.OtherOutputs || slices.ContainsFunc(l.link.Others(), hub.Health.IsOutput)
+	l.link.Lost(describe(cause))
+	if end, err := l.policy.Judge(cause, l.link.Log()); end {
 		l.link.End(err)
 	}
 }
 
 func (l *live) Close() { close(l.closed) }
-
-// ReaderLeft reports whether an error only means that nobody reads any more, as after `| head`.
-func ReaderLeft(err error) bool {
-	return errors.Is(err, syscall.EPIPE) || errors.Is(err, syscall.ECONNRESET)
-}
 
 func (l *live) setWriting(writing bool) {
 	l.mu.Lock()
@@ -107,8 +117,10 @@ func (l *live) watch() {
 		}
 		// A reader that is only slow to start has lost nothing yet, and is not worth a warning.
 		switch stalled, writing := l.stalled(); {
+		case l.failed.Load():
+			return
 		case l.reader.gone():
-			l.link.End(nil)
+			l.fail(brokenPipeErrors[0])
 			return
 		case stalled && writing:
 			l.link.Down(stallProblem)

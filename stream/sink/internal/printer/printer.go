@@ -70,12 +70,19 @@ func AppendText(dst []byte, e hub.Message) []byte {
 		if e.BeatInBar > 0 {
 			dst = fmt.Appendf(dst, "  %d of %d", e.BeatInBar, e.BeatsPerBar)
 		}
+		if e.BarInPhrase > 0 {
+			dst = fmt.Appendf(dst, ", bar %d of %d", e.BarInPhrase, hub.BarsPerPhrase)
+		}
 	case tracker.TempoEvent:
 		dst = fmt.Appendf(dst, "%-6s %6.2f BPM  confidence %.2f", "", e.BPM, e.Confidence)
 	case tracker.StateEvent:
 		dst = append(dst, e.State.String()...)
 	case tracker.OnsetEvent:
 		dst = fmt.Appendf(dst, "strength %.2f", e.Strength)
+	case tracker.SectionEvent:
+		dst = append(dst, e.Section.String()...)
+	case tracker.LevelsEvent:
+		dst = fmt.Appendf(dst, "bass %.2f  mid %.2f  high %.2f", e.Levels.Bass, e.Levels.Mid, e.Levels.High)
 	}
 	return dst
 }

@@ -82,7 +82,7 @@ func openKeyboard() (*os.File, *term.State) {
 	if modes, err := term.GetState(int(os.Stdin.Fd())); err == nil {
 		return os.Stdin, modes
 	}
-	keyboard, err := os.OpenFile("/dev/tty", os.O_RDWR, 0)
+	keyboard, err := os.OpenFile(keyboardPath, os.O_RDWR, 0)
 	if err != nil {
 		return nil, nil
 	}

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"net/http"
+	"slices"
 	"time"
 
 	"github.com/entrain/entrain/stream/sink/internal/hub"
@@ -14,7 +15,7 @@ import (
 
 const (
 	// streamBacklog is how many events a client may fall behind. Then it is cut off, and starts afresh.
-	streamBacklog = 64
+	streamBacklog = 256
 	statusEvery   = 100 * time.Millisecond
 	// keepAliveEvery keeps a silent stream open through proxies, and finds out a client that has gone.
 	keepAliveEvery = 10 * time.Second
@@ -29,7 +30,7 @@ type queued struct {
 }
 
 // Wants implements hub.Sink.
-func (s *Server) Wants(t tracker.EventType) bool { return t != tracker.OnsetEvent || s.config.Onsets }
+func (s *Server) Wants(t tracker.EventType) bool { return slices.Contains(s.config.Events, t) }
 
 // Send waits for no client.
 func (s *Server) Send(m hub.Message) {

@@ -12,13 +12,13 @@ import (
 	"net/http"
 	"strconv"
 	"sync"
-	"syscall"
 	"time"
 
 	"golang.org/x/net/netutil"
 
 	"github.com/entrain/entrain/stream/sink/internal/hub"
 	"github.com/entrain/entrain/stream/sink/internal/plain"
+	"github.com/entrain/entrain/tracker"
 )
 
 const (
@@ -39,7 +39,7 @@ type Config struct {
 	Address string
 	Origins []string // of other pages that may read the events
 	Input   string
-	Onsets  bool
+	Events  []tracker.EventType
 }
 
 // A Server is the web monitor.
@@ -59,10 +59,8 @@ type Server struct {
 // Listen takes the port. Nothing is served until Start.
 func Listen(config Config) (*Server, error) {
 	listener, err := net.Listen("tcp", config.Address)
-	if errors.Is(err, syscall.EADDRINUSE) {
-		return nil, fmt.Errorf("cannot serve the web monitor on %s: the port is in use; choose another", config.Address)
-	} else if err != nil {
-		return nil, fmt.Errorf("cannot serve the web monitor on %s: %s", config.Address, plain.Cause(err))
+	if err != nil {
+		return nil, fmt.Errorf("cannot serve the web monitor on %s: %s", config.Address, plain.ListenCause(err))
 	}
 	return &Server{
 		config: config, listener: listener, bound: listener.Addr().(*net.TCPAddr),

@@ -31,13 +31,22 @@ func AppendEvent(dst []byte, m hub.Message) []byte {
 			dst = appendInt(dst, "beat_in_bar", int64(m.BeatInBar))
 			dst = appendInt(dst, "beats_per_bar", int64(m.BeatsPerBar))
 		}
+		if m.BarInPhrase > 0 {
+			dst = appendInt(dst, "bar_in_phrase", int64(m.BarInPhrase))
+		}
 	case tracker.TempoEvent:
 		dst = appendFloat(dst, "bpm", m.BPM, valueDecimals)
 		dst = appendFloat(dst, "confidence", m.Confidence, valueDecimals)
 	case tracker.StateEvent:
-		dst = append(append(append(dst, `,"state":"`...), m.State.String()...), '"')
+		dst = appendWord(dst, "state", m.State.String())
 	case tracker.OnsetEvent:
 		dst = appendFloat(dst, "strength", m.Strength, valueDecimals)
+	case tracker.SectionEvent:
+		dst = appendWord(dst, "section", m.Section.String())
+	case tracker.LevelsEvent:
+		dst = appendFloat(dst, "bass", m.Levels.Bass, valueDecimals)
+		dst = appendFloat(dst, "mid", m.Levels.Mid, valueDecimals)
+		dst = appendFloat(dst, "high", m.Levels.High, valueDecimals)
 	}
 	if !m.Time.IsZero() {
 		dst = append(m.Time.UTC().AppendFormat(append(dst, `,"time":"`...), wallLayout), '"')
@@ -47,6 +56,11 @@ func AppendEvent(dst []byte, m hub.Message) []byte {
 
 func appendKey(dst []byte, key string) []byte {
 	return append(append(append(dst, `,"`...), key...), `":`...)
+}
+
+// appendWord is for text that needs no escapes.
+func appendWord(dst []byte, key, word string) []byte {
+	return append(append(append(appendKey(dst, key), '"'), word...), '"')
 }
 
 func appendInt(dst []byte, key string, value int64) []byte {

@@ -1,0 +1,5 @@
+//go:build !windows
+
+package sink
+
+func useFineClock() (release func()) { return func() {} }

@@ -1,0 +1,7 @@
+//go:build !windows
+
+package plain
+
+import "syscall"
+
+const errPortInUse = syscall.EADDRINUSE
