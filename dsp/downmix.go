@@ -3,6 +3,8 @@ package dsp
 import (
 	"math"
 	"slices"
+
+	"github.com/entrain/entrain/dsp/internal/vec"
 )
 
 const (
@@ -54,37 +56,34 @@ func (d *Downmix) Mix(dst, interleaved []float32) []float32 {
 		start := len(dst)
 		dst = slices.Grow(dst, frames)[:start+frames]
 		d.sum(dst[start:], interleaved)
-		for ; d.untilProbe < frames; d.untilProbe += d.probeEvery {
-			d.probe(interleaved[d.untilProbe*channels:][:channels], dst[start+d.untilProbe])
+		if channels > 1 {
+			d.probe(dst[start:], interleaved)
 		}
-		d.untilProbe -= frames
 		interleaved = interleaved[frames*channels:]
 	}
 	return dst
 }
 
 func (d *Downmix) sum(mono, interleaved []float32) {
-	switch channels := len(d.gains); channels {
+	channels := len(d.gains)
+	switch channels {
 	case 1:
-		for i, sample := range interleaved[:len(mono)] {
-			mono[i] = tame(sample)
-		}
+		copy(mono, interleaved)
 	case 2:
-		left, right := d.gains[0], d.gains[1]
-		for i := range mono {
-			pair := interleaved[2*i : 2*i+2 : 2*i+2]
-			if mono[i] = left*pair[0] + right*pair[1]; !inRange(mono[i]) {
-				mono[i] = left*tame(pair[0]) + right*tame(pair[1])
-			}
+		vec.MixPairs(mono, interleaved, d.gains[0], d.gains[1])
+	}
+	if channels <= 2 && inRange(vec.Peak(mono)) {
+		return
+	}
+	for i := range mono {
+		if channels <= 2 && inRange(mono[i]) {
+			continue
 		}
-	default:
-		for i := range mono {
-			var sum float32
-			for c, sample := range interleaved[i*channels:][:channels] {
-				sum += d.gains[c] * tame(sample)
-			}
-			mono[i] = sum
+		var sum float32
+		for c, sample := range interleaved[i*channels:][:channels] {
+			sum += float32(d.gains[c] * tame(sample))
 		}
+		mono[i] = sum
 	}
 }
 
@@ -105,20 +104,24 @@ func tame(sample float32) float32 {
 	return 0
 }
 
-func (d *Downmix) probe(frame []float32, mix float32) {
-	for c, sample := range frame {
-		own := float64(d.gains[c] * tame(sample))
-		rest := float64(mix) - own
+// probe compares each channel with the mix at the frames that are due, which end at the next verdict or before.
+func (d *Downmix) probe(mono, interleaved []float32) {
+	channels, every := len(d.gains), d.probeEvery
+	for c, gain := range d.gains {
 		s := &d.sums[c]
-		s.own += own
-		s.rest += rest
-		s.ownSquared += own * own
-		s.restSquared += rest * rest
-		s.product += own * rest
+		owns, rests, ownSquared, restSquared, product := s.own, s.rest, s.ownSquared, s.restSquared, s.product
+		for i := d.untilProbe; i < len(mono); i += every {
+			own := float64(gain * tame(interleaved[i*channels+c]))
+			rest := float64(mono[i]) - own
+			owns, rests = owns+own, rests+rest
+			ownSquared, restSquared, product = ownSquared+own*own, restSquared+rest*rest, product+own*rest
+		}
+		*s = channelSums{owns, rests, ownSquared, restSquared, product}
 	}
-	d.weight++
-	if d.probes++; d.probes == polarityEvery {
-		d.probes = 0
+	taken := (len(mono) - d.untilProbe + every - 1) / every
+	d.untilProbe += taken*every - len(mono)
+	if d.probes += taken; d.probes == polarityEvery {
+		d.probes, d.weight = 0, d.weight+polarityEvery
 		d.judgePolarity()
 	}
 }

@@ -13,13 +13,13 @@ type filterbank struct {
 	signal     history
 	transform  *vec.Transform
 	spectrum   []float32
-	spans      []vec.Span
+	spans      []vec.Spans
 	weights    []float32
 	magnitudes []float32
 }
 
-// newFilterbank makes a band of every three neighbouring edges. The window peaks at peakAt, a
-// fraction of its length: 0.5 gives Hann's.
+// newFilterbank makes a band of every three neighbouring edges; the bands are a multiple of vec.Dots.
+// The window peaks at peakAt, a fraction of its length: 0.5 gives Hann's.
 func newFilterbank(rate, windowSeconds, peakAt float64, edgesHz []float64, longestInput int) *filterbank {
 	length := int(math.Round(rate * windowSeconds))
 	size := 1 << bits.Len(uint(length-1))
@@ -32,30 +32,48 @@ func newFilterbank(rate, windowSeconds, peakAt float64, edgesHz []float64, longe
 	f := &filterbank{
 		signal:     newHistory(size, longestInput),
 		transform:  vec.NewTransform(window),
-		spectrum:   make([]float32, size/2+vec.Lanes),
 		magnitudes: make([]float32, len(edgesHz)-2),
 	}
 	binHz := rate / float64(size)
-	for band := range f.magnitudes {
-		f.addTriangle(edgesHz[band]/binHz, edgesHz[band+1]/binHz, edgesHz[band+2]/binHz, size/2)
+	for band := 0; band < len(f.magnitudes); band += vec.Dots {
+		var group [vec.Dots]triangle
+		for i := range group {
+			edges := edgesHz[band+i:]
+			group[i] = triangle{edges[0] / binHz, edges[1] / binHz, edges[2] / binHz}
+		}
+		f.addGroup(group, size/2)
 	}
 	return f
 }
 
-// addTriangle weighs each bin by the triangle's area over it, so that a band narrower than a bin
-// still hears something. Its corners are in bins.
-func (f *filterbank) addTriangle(low, centre, high float64, bins int) {
+// A triangle's corners are in bins.
+type triangle struct{ low, centre, high float64 }
+
+// weight is the triangle's area over a bin, so that a band narrower than a bin still hears something.
+func (t triangle) weight(bin int) float32 {
 	areaBelow := func(x float64) float64 {
-		rising, falling := min(max(x, low), centre)-low, high-min(max(x, centre), high)
-		return rising*rising/(centre-low)/2 - falling*falling/(high-centre)/2
+		rising, falling := min(max(x, t.low), t.centre)-t.low, t.high-min(max(x, t.centre), t.high)
+		return rising*rising/(t.centre-t.low)/2 - falling*falling/(t.high-t.centre)/2
 	}
-	first := min(int(low+0.5), bins-1)
-	last := min(int(high+0.5), bins-1)
-	vectors := (last-first)/vec.Lanes + 1
-	f.spans = append(f.spans, vec.Span{Start: int32(first), Vectors: int32(vectors)})
-	for i := range vectors * vec.Lanes {
-		bin := float64(first + i)
-		f.weights = append(f.weights, float32(areaBelow(bin+0.5)-areaBelow(bin-0.5)))
+	return float32(areaBelow(float64(bin)+0.5) - areaBelow(float64(bin)-0.5))
+}
+
+// addGroup pads the triangles to the width of the widest, and the spectrum with zeros for them to reach into.
+func (f *filterbank) addGroup(group [vec.Dots]triangle, bins int) {
+	var spans vec.Spans
+	for i, t := range group {
+		first, last := min(int(t.low+0.5), bins-1), min(int(t.high+0.5), bins-1)
+		spans.Starts[i], spans.Vectors = int32(first), max(spans.Vectors, int32((last-first)/vec.Lanes+1))
+	}
+	width := int(spans.Vectors) * vec.Lanes
+	for i, t := range group {
+		for bin := range width {
+			f.weights = append(f.weights, t.weight(int(spans.Starts[i])+bin))
+		}
+	}
+	f.spans = append(f.spans, spans)
+	if len(f.spectrum) < bins+width {
+		f.spectrum = make([]float32, bins+width)
 	}
 }
 

@@ -91,15 +91,21 @@ func (h *harmony) findPeaks() {
 func (h *harmony) appendChordChange(dst []float32, register, from, to int) []float32 {
 	now, memories := &h.chroma[register], &h.chords[register]
 	clear(now[:])
-	for n := from; n < to; n++ {
-		now[n%12] += h.peaks[n]
+	for n, peak := range h.peaks[from:to] {
+		now[uint8(from+n)%12] += peak
+	}
+	var nowSquared float32
+	for _, x := range now {
+		nowSquared += float32(x * x)
 	}
 	for m, share := range chordMemories {
-		past := &memories[m]
-		dst = append(dst, 1-cosine(now[:], past[:]))
-		for c := range past {
-			past[c] += share * (now[c] + tiny - past[c])
+		var product, pastSquared float32
+		for c := range now {
+			x, past := now[c], memories[m][c]
+			product, pastSquared = product+float32(x*past), pastSquared+float32(past*past)
+			memories[m][c] = past + float32(share*(x+tiny-past))
 		}
+		dst = append(dst, 1-cosine(product, nowSquared, pastSquared))
 	}
 	return dst
 }
@@ -113,15 +119,20 @@ func (h *harmony) appendNoteChange(dst []float32, from, to int) []float32 {
 		fresh := positive(peak - h.heard[n])
 		novel += fresh
 		tonal += peak
-		h.recent[n] += noteFollow * (level + tiny - h.recent[n])
-		h.heard[n] = noteMemory*h.heard[n] + noteFollow*fresh + tiny
+		h.recent[n] += float32(noteFollow * (level + tiny - h.recent[n]))
+		h.heard[n] = float32(noteMemory*h.heard[n]) + float32(noteFollow*fresh) + tiny
 	}
 	return append(dst, swell/4, novel/2, tonal/4)
 }
 
 // steadiness is near 1 for held notes, and lower for speech and noise.
 func steadiness(now, before []float32) float32 {
-	return 1 - float32(math.Sqrt(float64(positive(1-cosine(now, before)))))
+	var ab, aa, bb float32
+	for i, b := range before[:len(now)] {
+		a := now[i]
+		ab, aa, bb = ab+float32(a*b), aa+float32(a*a), bb+float32(b*b)
+	}
+	return 1 - float32(math.Sqrt(float64(positive(1-cosine(ab, aa, bb)))))
 }
 
 // tiny keeps decaying values out of the denormal range, where arithmetic is very slow.
@@ -131,12 +142,8 @@ func positive(x float32) float32 {
 	return math.Float32frombits(math.Float32bits(x) &^ uint32(int32(math.Float32bits(x))>>31))
 }
 
-// cosine falls to 0 where either side is next to nothing.
-func cosine(a, b []float32) float32 {
+// cosine takes the dot products of two vectors. It falls to 0 where either is next to nothing.
+func cosine(ab, aa, bb float32) float32 {
 	const faint = 1e-3
-	var ab, aa, bb float32
-	for i, x := range a {
-		ab, aa, bb = ab+x*b[i], aa+x*x, bb+b[i]*b[i]
-	}
 	return ab / float32(math.Sqrt(float64((aa+faint)*(bb+faint))))
 }

@@ -16,14 +16,15 @@ func (l *levelFollower) next(loudness float32) float32 {
 	if loudness > l.level {
 		rate = l.attack
 	}
-	l.level = max(l.level+rate*(loudness-l.level), quietestLevel)
+	l.level = max(l.level+float32(rate*(loudness-l.level)), quietestLevel)
 	return l.level
 }
 
+// mean takes a multiple of four values. Four sums do not wait for each other, as one would for itself.
 func mean(values []float32) float32 {
-	var sum float32
-	for _, v := range values {
-		sum += v
+	var a, b, c, d float32
+	for v := values; len(v) >= 4; v = v[4:] {
+		a, b, c, d = a+v[0], b+v[1], c+v[2], d+v[3]
 	}
-	return sum / float32(len(values))
+	return ((a + b) + (c + d)) / float32(len(values))
 }

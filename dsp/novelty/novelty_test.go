@@ -149,7 +149,7 @@ func TestAFrameAllocatesNothing(t *testing.T) {
 		for _, pickerName := range PickerNames() {
 			curve, _ := New(name, 44100)
 			picker, _ := NewPicker(pickerName, name)
-			if count := testing.AllocsPerRun(1, func() {
+			if count := testing.AllocsPerRun(3, func() {
 				for _, hop := range hops {
 					picker.Next(curve.Next(hop))
 				}

@@ -2,7 +2,6 @@ package novelty
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/stat"
@@ -43,7 +42,7 @@ func NewPicker(name, curve string) (Picker, error) {
 	}
 	switch name {
 	case "threshold":
-		return &thresholdPicker{picking: kind.picking, sorted: make([]float64, kind.picking.span)}, nil
+		return &thresholdPicker{picking: kind.picking, room: make([]float64, backgroundFrames, 2*backgroundFrames)}, nil
 	case "ratio":
 		return &ratioPicker{picking: kind.picking, sinceLoud: clusterFrames}, nil
 	}
@@ -55,28 +54,36 @@ const backgroundFrames = 2 * dsp.FrameRate
 
 type thresholdPicker struct {
 	picking
-	values [backgroundFrames]float64 // newest last
-	frames int                       // of values, that have been heard
-	sorted []float64
+	room   []float64 // ends with the last backgroundFrames values, which are moved only when it is full
+	frames int       // of those, that have been heard
 }
 
 func (p *thresholdPicker) Lag() int { return p.reach }
 
 func (p *thresholdPicker) Next(value float64) bool {
-	push(p.values[:], value)
+	if len(p.room) == cap(p.room) {
+		p.room = p.room[:copy(p.room, p.room[backgroundFrames:])]
+	}
+	p.room = append(p.room, value)
 	p.frames = min(p.frames+1, backgroundFrames)
+	values := p.room[len(p.room)-backgroundFrames:]
 
 	at := backgroundFrames - 1 - p.reach
-	peak := p.values[at]
+	peak := values[at]
 	for i := 1; i <= p.reach; i++ {
-		if p.values[at-i] >= peak || p.values[at+i] > peak {
+		if values[at-i] >= peak || values[at+i] > peak {
 			return false
 		}
 	}
-	copy(p.sorted, p.values[backgroundFrames-p.span:])
-	slices.Sort(p.sorted)
-	background := stat.Mean(p.values[backgroundFrames-p.frames:], nil)
-	return peak > (1+p.swell)*p.sorted[p.span/2]+p.margin*background+p.floor
+	// The peak clears the median if it clears most of the values, which needs no sorting.
+	background := stat.Mean(values[backgroundFrames-p.frames:], nil)
+	limit, cleared := (peak-p.margin*background-p.floor)/(1+p.swell), 0
+	for _, v := range values[backgroundFrames-p.span:] {
+		if v < limit {
+			cleared++
+		}
+	}
+	return cleared > p.span/2
 }
 
 const (
