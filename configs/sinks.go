@@ -71,6 +71,9 @@ type OS2L struct {
 type MIDI struct {
 	Port string `toml:"port"`
 	Timing
+
+	Note        *int `toml:"note"`         // nil for the clock alone
+	NoteChannel *int `toml:"note_channel"` // nil for the first
 }
 
 // validate returns a *tracker.ConfigError for the first impossible value. Its Key is the value's
@@ -100,7 +103,9 @@ func (s Sinks) validate() error {
 		problems = append(problems, os2l.validate(table), checkTarget(table, os2l.Target))
 	}
 	for i, midi := range s.MIDI {
-		problems = append(problems, midi.validate(fmt.Sprintf("midi[%d]", i)))
+		table := fmt.Sprintf("midi[%d]", i)
+		problems = append(problems, midi.validate(table), checkRange(table+".note", midi.Note, 0, address.MaxMIDINote),
+			checkRange(table+".note_channel", midi.NoteChannel, 1, address.MIDIChannels))
 	}
 	return cmp.Or(problems...)
 }

@@ -20,6 +20,8 @@ func TestAMistakeInAnOutputsTableIsNamedWithItsLine(t *testing.T) {
 		"[input]\nchannels = [3, 3]":                         "line 2: input.channels[1] 3 is listed twice",
 		"[input]\nrate = 48":                                 "line 2: input.rate 48 is outside",
 		"[input]\ndevice = 'a'\nsystem_audio = true":         "line 3: input.system_audio and input.device",
+		"[[midi]]\nnote = 128":                               "line 2: midi[0].note 128 is outside 0 to 127",
+		"[[midi]]\nnote_channel = 0":                         "line 2: midi[0].note_channel 0 is outside 1 to 16",
 		"[stdout]\nlead = '1m'":                              "line 2: stdout.lead 1m0s is outside",
 		"[monitor]\nlead = 40":                               "line 2: monitor.lead must be a time with its unit",
 		"[web]\naddress = 'http://localhost:80'":             "line 2: web.address",

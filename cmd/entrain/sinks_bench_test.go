@@ -14,7 +14,7 @@ import (
 	"github.com/entrain/entrain/stream/audiotest"
 )
 
-var midiLength = flag.Duration("midi-length", 10*time.Minute, "how long BenchmarkMIDIClock plays the demo")
+var midiLength = flag.Duration("midi-length", 2*time.Minute, "how long BenchmarkMIDIClock plays the demo at each period")
 
 // A receivedTick is a MIDI clock message as jack_midi_dump tells of it.
 type receivedTick struct {
@@ -22,10 +22,16 @@ type receivedTick struct {
 	read  time.Time
 }
 
-// BenchmarkMIDIClock plays the demo once, in real time, into jack_midi_dump at a period of 64 frames.
+// BenchmarkMIDIClock plays the demo in real time into jack_midi_dump, once for each JACK period.
 func BenchmarkMIDIClock(b *testing.B) {
+	for _, period := range []int{64, 256, 1024} {
+		b.Run(fmt.Sprint("period=", period), func(b *testing.B) { measureMIDIClock(b, period) })
+	}
+}
+
+func measureMIDIClock(b *testing.B, period int) {
 	const framesPerMS = 48
-	ticks, beats := playIntoJACK(b)
+	ticks, beats := playIntoJACK(b, period)
 	if len(beats) < 40 {
 		b.Fatalf("only %d beats", len(beats))
 	}
@@ -37,9 +43,9 @@ func BenchmarkMIDIClock(b *testing.B) {
 		misses = append(misses, math.Abs(float64(ticks[i].frame-ticks[i-1].frame)/framesPerMS-evenMS))
 	}
 	slices.Sort(misses)
-	within, _ := slices.BinarySearch(misses, 3)
-	b.ReportMetric(100*float64(within)/float64(len(misses)), "%-gaps-within-3ms")
-	b.ReportMetric(misses[len(misses)*95/100], "ms-gap-error-p95")
+	within, _ := slices.BinarySearch(misses, 2)
+	b.ReportMetric(100*float64(within)/float64(len(misses)), "%-gaps-within-2ms")
+	b.ReportMetric(misses[len(misses)*99/100], "ms-gap-error-p99")
 
 	// Ticks are paired with beats by counting, so one that is lost or added shows as drift.
 	firstN := first.N + int(math.Round(ticks[0].read.Sub(first.Time).Seconds()*1000/evenMS/24))
@@ -57,9 +63,9 @@ func BenchmarkMIDIClock(b *testing.B) {
 	b.ReportMetric(0, "ns/op")
 }
 
-func playIntoJACK(b *testing.B) (ticks []receivedTick, beats []printedBeat) {
+func playIntoJACK(b *testing.B, period int) (ticks []receivedTick, beats []printedBeat) {
 	b.Helper()
-	jack := audiotest.StartStrictJACK(b, 64)
+	jack := audiotest.StartStrictJACK(b, period)
 	dump := jack.Command("jack_midi_dump", "-a")
 	lines, err := dump.StdoutPipe()
 	if err != nil || dump.Start() != nil {

@@ -79,6 +79,13 @@ type OS2L struct {
 type MIDI struct {
 	Port string // a part of an output's name, or "virtual" to offer a port
 	Lead time.Duration
+	Note *MIDINote // nil for the clock alone
+}
+
+// A MIDINote is played on each beat, and louder on the first of a bar.
+type MIDINote struct {
+	Number  int // 0 to 127
+	Channel int // 1 to 16
 }
 
 // Web serves a monitor page, and the events as server-sent events.

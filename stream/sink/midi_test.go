@@ -18,12 +18,17 @@ const jackPeriod = 1024
 // startSynth returns what a JACK port named test-synth:input receives.
 func startSynth(t *testing.T, jack *audiotest.Server) (got *transcript, kill func() error) {
 	t.Helper()
-	dump := jack.Command("jack_midi_dump", "test-synth")
+	return startNamedSynth(t, jack, "test-synth")
+}
+
+func startNamedSynth(t *testing.T, jack *audiotest.Server, name string) (got *transcript, kill func() error) {
+	t.Helper()
+	dump := jack.Command("jack_midi_dump", name)
 	got = transcribeProgram(t, dump)
 	for deadline := time.Now().Add(patience); time.Now().Before(deadline); time.Sleep(50 * time.Millisecond) {
 		ports, err := sink.MIDIPorts()
 		must(t, err)
-		if slices.Contains(ports, sink.MIDIPort{Name: "test-synth:input", API: "Jack"}) {
+		if slices.Contains(ports, sink.MIDIPort{Name: name + ":input", API: "Jack"}) {
 			return got, dump.Process.Kill
 		}
 	}
@@ -67,4 +72,24 @@ func TestAVirtualMIDIPortCanBePatched(t *testing.T) {
 		t.Fatalf("%v: %s", err, output)
 	}
 	synth.await(t, 24, ": f8")
+}
+
+func TestNotesAndTicksHaveFramesOfTheirOwnAndFollowAReplug(t *testing.T) {
+	jack := audiotest.StartStrictJACK(t, jackPeriod)
+	jack.Setenv(t)
+	synth, unplug := startNamedSynth(t, jack, "TR-8 [20]")
+	s := startShow(t, sink.Config{MIDI: []sink.MIDI{{Port: "TR-8 [20]", Note: &sink.MIDINote{Number: 36, Channel: 10}}}})
+	for _, message := range []string{": 99 24 7f", ": 99 24 5a", ": 89 24 00"} {
+		synth.await(t, 1, message)
+	}
+	// jack_midi_dump begins a line with the message's frame in its cycle.
+	ticks := synth.await(t, 96, ": f8")
+	if atStart := len(synth.with(" 0: f8")); atStart > len(ticks)/2 {
+		t.Errorf("%d of %d ticks are at the start of a cycle", atStart, len(ticks))
+	}
+
+	must(t, unplug())
+	s.log.await(t, 1, "port is gone")
+	synth, _ = startNamedSynth(t, jack, "TR-8 [24]")
+	synth.await(t, 1, ": fa")
 }

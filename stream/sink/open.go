@@ -70,7 +70,15 @@ func (s *Set) addAll(c Config) error {
 }
 
 func (s *Set) addMIDI(m MIDI) error {
-	return s.hub.Add("midi "+m.Port, m.Lead, func(link *hub.Link) (hub.Sink, error) { return midi.Open(link, m.Port) })
+	config := midi.Config{Port: m.Port}
+	if n := m.Note; n != nil {
+		if n.Number < 0 || n.Number > address.MaxMIDINote || n.Channel < 1 || n.Channel > address.MIDIChannels {
+			return fmt.Errorf("MIDI note %d on channel %d: notes run from 0 to %d, and channels from 1 to %d",
+				n.Number, n.Channel, address.MaxMIDINote, address.MIDIChannels)
+		}
+		config.Note = &midi.Note{Number: byte(n.Number), Channel: byte(n.Channel - 1)}
+	}
+	return s.hub.Add("midi "+m.Port, m.Lead, func(link *hub.Link) (hub.Sink, error) { return midi.Open(link, config) })
 }
 
 func (s *Set) addOSC(o OSC) error {

@@ -39,7 +39,7 @@ func Open(config Config) (*Set, error) {
 	if !config.Live {
 		return openDirect(config)
 	}
-	s := &Set{hub: hub.New(config.Log), keys: make(chan terminal.Command, keysWaiting), releaseClock: sync.OnceFunc(useFineClock())}
+	s := &Set{hub: hub.New(config.Log), keys: make(chan terminal.Command, keysWaiting), releaseClock: sync.OnceFunc(hub.UseFineClock())}
 	if err := s.addAll(config); err != nil {
 		_ = s.Close() // it has run nothing that could fail
 		return nil, err

@@ -8,8 +8,12 @@ import (
 	"github.com/entrain/entrain/tracker"
 )
 
-// MaxResyncPhrases is the longest interval between Resolume's resyncs: some hours.
-const MaxResyncPhrases = 1000
+// The limits of the sinks' numbers.
+const (
+	MaxResyncPhrases = 1000 // between Resolume's resyncs: some hours
+	MaxMIDINote      = 127
+	MIDIChannels     = 16
+)
 
 var eventTypes = []tracker.EventType{
 	tracker.BeatEvent, tracker.TempoEvent, tracker.StateEvent, tracker.OnsetEvent, tracker.SectionEvent, tracker.LevelsEvent,

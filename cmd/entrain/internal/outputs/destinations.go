@@ -24,7 +24,7 @@ func (o Options) destinations(settings configs.Settings) (config sink.Config) {
 		config.OS2L = append(config.OS2L, sink.OS2L{Target: table.Target, Lead: table.LeadOr(lead)})
 	}
 	for _, table := range choose(o.midi, file.MIDI, func(t *configs.MIDI) *string { return &t.Port }) {
-		config.MIDI = append(config.MIDI, sink.MIDI{Port: table.Port, Lead: table.LeadOr(lead)})
+		config.MIDI = append(config.MIDI, o.midiSink(table, lead))
 	}
 	web := file.Web
 	if o.web != "" {
@@ -101,6 +101,14 @@ func (o Options) oscSink(table configs.OSC, lead time.Duration) sink.OSC {
 		Phase:   valueOr(table.PhaseAddress, onRequest(table.Phase || o.oscPhase, "/entrain/phase")),
 		Levels:  valueOr(table.LevelsAddress, onRequest(table.Levels || o.oscLevels, "/entrain/levels")),
 	}
+}
+
+func (o Options) midiSink(table configs.MIDI, lead time.Duration) sink.MIDI {
+	midi := sink.MIDI{Port: table.Port, Lead: table.LeadOr(lead)}
+	if note := cmp.Or(o.midiNote, table.Note); note != nil {
+		midi.Note = &sink.MIDINote{Number: *note, Channel: valueOr(table.NoteChannel, 1)}
+	}
+	return midi
 }
 
 // eventsOr returns the types of event that the flag names, or else the settings file, or else the default.

@@ -31,6 +31,7 @@ type Options struct {
 
 	osc, resolume, os2l, midi []string
 	oscPhase, oscLevels       bool
+	midiNote                  *int
 	resyncPhrases             *int
 	web                       string
 	webOrigins                []string
@@ -55,7 +56,8 @@ func (o *Options) AddFlags(flags *pflag.FlagSet) {
 	flags.Func("resolume-resync", "resync Resolume every `N` phrases, or with 0 only on locking and when the count moves (default 1)",
 		setNumber(&o.resyncPhrases, 0, address.MaxResyncPhrases))
 	flags.Func("os2l", "send beats to a lighting desk at `HOST:PORT`; QLC+ uses port 9996 (repeatable)", addTo(&o.os2l, address.Target))
-	flags.Func("midi", "send MIDI clock to the output whose name contains `PORT`, or to a virtual one (repeatable)", addTo(&o.midi, midiPort))
+	flags.Func("midi", "send MIDI clock to the output whose name contains `PORT`, or with 'virtual' to a port of our own (repeatable)", addTo(&o.midi, midiPort))
+	flags.Func("midi-note", "also send note `N` to the MIDI outputs on each beat, louder on the first of a bar", setNumber(&o.midiNote, 0, address.MaxMIDINote))
 	flags.Func("web", "serve a monitor page and the events at `HOST:PORT`; a port alone is for this machine only", o.setWeb)
 	flags.Func("web-origin", "let pages from this `origin`, or from any with *, read the web events (repeatable)", addTo(&o.webOrigins, address.Origin))
 }

@@ -72,6 +72,8 @@ func (o Options) config(settings configs.Settings, info Info) (sink.Config, erro
 		return config, cli.Usagef("--osc-levels needs a target; add --osc HOST:PORT")
 	case o.resyncPhrases != nil && !slices.ContainsFunc(config.OSC, func(o sink.OSC) bool { return o.Resolume }):
 		return config, cli.Usagef("--resolume-resync needs a target; add --resolume HOST:PORT")
+	case o.midiNote != nil && len(config.MIDI) == 0:
+		return config, cli.Usagef("--midi-note needs an output; add --midi NAME")
 	case len(o.webOrigins) > 0 && config.Web == nil:
 		return config, cli.Usagef("--web-origin needs the web monitor; add --web PORT")
 	case !info.Live:

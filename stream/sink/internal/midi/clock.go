@@ -25,7 +25,7 @@ const (
 	lateSlack = time.Millisecond
 	// barPatience is how many beats Start waits for the bar to be found, before it goes without.
 	barPatience = 8
-	// idleEvery is how often a resting clock looks for a beat.
+	// idleEvery is how often a resting clock looks whether the first beat is near.
 	idleEvery = 10 * time.Millisecond
 )
 

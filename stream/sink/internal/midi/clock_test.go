@@ -4,7 +4,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"strings"
 	"testing"
 	"time"
 
@@ -142,19 +141,5 @@ func TestSilenceFinishesTheBeatThenStops(t *testing.T) {
 	last := all[len(all)-1]
 	if ticks := len(timesOf(all, tick)); ticks != 10*ticksPerBeat || last.status != stop || last.t > 5.31 {
 		t.Errorf("%d ticks, then %+v", ticks, last)
-	}
-}
-
-func TestChoosingAPort(t *testing.T) {
-	ports := []Port{{"TR-8 MIDI 1", "ALSA"}, {"TR-8 MIDI 10", "ALSA"}, {"Volca", "ALSA"}, {"a2j:Volca", "Jack"}, {"synth:in", "Jack"}}
-	for name, want := range map[string]string{"tr-8 midi 1": "TR-8 MIDI 1", "VOL": "Volca", "synth": "synth:in"} {
-		if got, err := choose(ports, name); err != nil || got.Name != want {
-			t.Errorf("%q chose %v, %v; want %s", name, got, err, want)
-		}
-	}
-	for name, want := range map[string]string{"tr-8": `"TR-8 MIDI 1", "TR-8 MIDI 10"; give more`, "moog": `"a2j:Volca", "synth:in", or "virtual"`} {
-		if _, err := choose(ports, name); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("%q gave %v; want %s", name, err, want)
-		}
 	}
 }

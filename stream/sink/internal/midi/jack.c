@@ -1,53 +1,134 @@
-// RtMidi says neither whether a JACK server is there nor when it dies or stalls, so a client
-// without ports keeps watch. JACK is looked up at run time: it is loaded only if RtMidi uses it.
+//go:build unix
+
+// JACK is looked up at run time, so that the build needs nothing of it. It is there if RtMidi uses it.
 
 #define _GNU_SOURCE
+#include <dlfcn.h>
+#include <errno.h>
 #include <stdatomic.h>
 #include <stddef.h>
+#include <string.h>
 
-static atomic_int gone;
+#include "jack.h"
 
-int jackIsGone(void) { return gone; }
+enum { JackNoStartServer = 1, JackPortIsInput = 1, JackPortIsOutput = 2 };
+static const char midiType[] = "8 bit raw midi";
 
-#ifdef _WIN32
+#define JACK_FUNCTIONS(F) \
+	F(void *, client_open, const char *, int, int *, ...) \
+	F(int, client_close, void *) \
+	F(int, activate, void *) \
+	F(void, on_shutdown, void *, void (*)(void *), void *) \
+	F(int, set_process_callback, void *, int (*)(uint32_t, void *), void *) \
+	F(int, set_port_registration_callback, void *, void (*)(uint32_t, int, void *), void *) \
+	F(const char **, get_ports, void *, const char *, const char *, unsigned long) \
+	F(void, free, void *) \
+	F(void *, port_register, void *, const char *, const char *, unsigned long, unsigned long) \
+	F(const char *, port_name, const void *) \
+	F(void *, port_by_name, void *, const char *) \
+	F(void *, port_by_id, void *, uint32_t) \
+	F(int, connect, void *, const char *, const char *) \
+	F(void *, port_get_buffer, void *, uint32_t) \
+	F(void, midi_clear_buffer, void *) \
+	F(int, midi_event_write, void *, uint32_t, const uint8_t *, size_t) \
+	F(uint32_t, get_sample_rate, void *) \
+	F(uint32_t, get_buffer_size, void *) \
+	F(uint32_t, frame_time, const void *) \
+	F(uint32_t, last_frame_time, const void *)
 
-int watchJACK(void) { return 1; }
-void unwatchJACK(void) {}
-unsigned jackFrames(void) { return 0; }
+#define DECLARE(result, name, ...) static result (*call_##name)(__VA_ARGS__);
+JACK_FUNCTIONS(DECLARE)
 
-#else
+static void *client, *ownPort;
+static void *_Atomic farPort;
+static atomic_int serverGone, portGone;
+static atomic_uint cycles;
 
-#include <dlfcn.h>
+// The queue has one writer, jackQueue, and one reader, process. It holds seconds of the fastest clock.
+enum { queueLength = 1024 };
+static struct {
+	uint32_t frame;
+	uint8_t size, bytes[3];
+} queue[queueLength];
+static atomic_uint written, taken;
 
-enum { JackNoStartServer = 1 };
-
-static void *client;
-static unsigned (*lastFrameTime)(void *);
-
-static void onShutdown(void *unused) { gone = 1; }
-
-// watchJACK reports whether a server answered.
-int watchJACK(void) {
-	void *(*openClient)(const char *, int, int *, ...) = dlsym(RTLD_DEFAULT, "jack_client_open");
-	void (*setOnShutdown)(void *, void (*)(void *), void *) = dlsym(RTLD_DEFAULT, "jack_on_shutdown");
-	lastFrameTime = dlsym(RTLD_DEFAULT, "jack_last_frame_time");
-	if (openClient == NULL || setOnShutdown == NULL || lastFrameTime == NULL) {
-		return 0;
+static int process(uint32_t frames, void *unused) {
+	void *buffer = call_port_get_buffer(ownPort, frames);
+	call_midi_clear_buffer(buffer);
+	uint32_t start = call_last_frame_time(client);
+	int32_t earliest = 0; // JACK refuses events that are out of order
+	for (unsigned next = taken; next != written; taken = ++next) {
+		unsigned i = next % queueLength;
+		int32_t offset = (int32_t)(queue[i].frame - start); // right across the count's wrap too
+		if (offset >= (int32_t)frames) {
+			break;
+		}
+		earliest = offset > earliest ? offset : earliest;
+		if (call_midi_event_write(buffer, earliest, queue[i].bytes, queue[i].size) != 0) {
+			break;
+		}
 	}
-	client = openClient("entrain-watch", JackNoStartServer, NULL);
+	cycles++;
+	return 0;
+}
+
+static void onShutdown(void *unused) { serverGone = 1; }
+
+// onRegistration sees even a port that is back under the same name at once, without its connection.
+static void onRegistration(uint32_t id, int registered, void *unused) {
+	if (!registered && farPort != NULL && call_port_by_id(client, id) == farPort) {
+		portGone = 1;
+	}
+}
+
+int jackOpen(const char *clientName) {
+#define LOOK_UP(result, name, ...) \
+	if ((call_##name = dlsym(RTLD_DEFAULT, "jack_" #name)) == NULL) { \
+		return 0; \
+	}
+	JACK_FUNCTIONS(LOOK_UP)
+	client = call_client_open(clientName, JackNoStartServer, NULL);
 	if (client == NULL) {
 		return 0;
 	}
-	setOnShutdown(client, onShutdown, NULL);
+	call_on_shutdown(client, onShutdown, NULL);
 	return 1;
 }
 
-// jackFrames moves on with each of the server's cycles.
-unsigned jackFrames(void) { return lastFrameTime(client); }
+void jackClose(void) { call_client_close(client); }
 
-void unwatchJACK(void) {
-	int (*closeClient)(void *) = dlsym(RTLD_DEFAULT, "jack_client_close");
-	closeClient(client);
+const char **jackPorts(void) { return call_get_ports(client, NULL, midiType, JackPortIsInput); }
+
+void jackFree(const char **ports) { call_free(ports); }
+
+int jackAddPort(const char *name) {
+	ownPort = call_port_register(client, name, midiType, JackPortIsOutput, 0);
+	return ownPort != NULL && call_set_process_callback(client, process, NULL) == 0 &&
+	       call_set_port_registration_callback(client, onRegistration, NULL) == 0 && call_activate(client) == 0;
 }
 
-#endif
+int jackConnect(const char *port) {
+	farPort = call_port_by_name(client, port);
+	int result = call_connect(client, call_port_name(ownPort), port);
+	return result == 0 || result == EEXIST; // a patchbay may have been quicker
+}
+
+int jackQueue(uint32_t frame, const uint8_t *message, int size) {
+	unsigned i = written % queueLength;
+	if (written - taken == queueLength || size > (int)sizeof queue[i].bytes) {
+		return 0;
+	}
+	queue[i].frame = frame;
+	queue[i].size = size;
+	memcpy(queue[i].bytes, message, size);
+	written++;
+	return 1;
+}
+
+uint32_t jackRate(void) { return call_get_sample_rate(client); }
+uint32_t jackPeriod(void) { return call_get_buffer_size(client); }
+uint32_t jackNow(void) { return call_frame_time(client); }
+uint32_t jackCycles(void) { return cycles; }
+
+int jackServerIsGone(void) { return serverGone; }
+int jackPortIsGone(void) { return portGone; }

@@ -1,112 +1,114 @@
-// Package midi sends MIDI clock through RtMidi, on whichever of its back ends work.
+// Package midi sends MIDI clock and a note on each beat: through JACK, or through RtMidi on its other
+// back ends.
 //
-// RtMidi runs in a second process, a copy of the program that this package's init takes over.
+// Both run in a second process, a copy of the program that this package's init takes over.
 package midi
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"os"
+	"fmt"
 	"time"
 
+	"github.com/entrain/entrain/stream/sink/internal/child"
 	"github.com/entrain/entrain/stream/sink/internal/hub"
-	"github.com/entrain/entrain/tracker"
 )
 
 const (
 	// reopenEvery is how often a port that has vanished is looked for.
 	reopenEvery = time.Second
-	// updateEvery is how often the worker hears of the timeline: about once a tick.
-	updateEvery = 20 * time.Millisecond
+	// updateEvery is how often the worker hears of the timeline while there is a beat.
+	updateEvery = 50 * time.Millisecond
 )
 
-var errDriverStopped = errors.New("the MIDI driver stopped")
-
-type sender struct {
-	link     *hub.Link
-	port     string
-	stop     context.CancelFunc
-	finished chan struct{}
+// Config sets up one output.
+type Config struct {
+	Port string // a part of its name, or Virtual
+	Note *Note  // nil for the clock alone
 }
 
-// Open returns a sink that clocks the output whose name contains port, or a Virtual one. The port
-// must be there at the start. If it goes away later, it is opened again when it is back.
-func Open(link *hub.Link, port string) (hub.Sink, error) {
-	if port == "" {
+type sender struct {
+	link    *hub.Link
+	request request
+}
+
+// Open returns a sink that clocks an output. The port must be there at the start. If it goes away
+// later, it is opened again when it is back.
+func Open(link *hub.Link, config Config) (hub.Sink, error) {
+	if config.Port == "" {
 		return nil, errors.New("the MIDI output needs a name")
 	}
-	w, _, err := startWorker(context.Background(), port)
+	s := &sender{link: link, request: request{Config: config}}
+	w, err := s.start(context.Background())
 	if err != nil {
 		return nil, err
 	}
-	ctx, stop := context.WithCancel(context.Background())
-	s := &sender{link: link, port: port, stop: stop, finished: make(chan struct{})}
-	go s.run(ctx, w)
-	return s, nil
+	if config.Note != nil {
+		link.Describe(fmt.Sprintf("note %d", config.Note.Number))
+	}
+	return hub.Background(func(ctx context.Context) { s.run(ctx, w) }), nil
 }
 
-// Wants no events: the clock follows the timeline, which is ahead of them.
-func (*sender) Wants(tracker.EventType) bool { return false }
-
-func (*sender) Send(hub.Message) {}
-
-func (s *sender) Close() {
-	s.stop()
-	<-s.finished
+func (s *sender) start(ctx context.Context) (worker, error) {
+	w, greeting, err := startWorker(ctx, s.request)
+	if err == nil {
+		s.request.Previous = greeting.Opened
+	}
+	return w, err
 }
 
-func (s *sender) run(ctx context.Context, w *worker) {
-	defer close(s.finished)
-	for ; w != nil; w = s.reopen(ctx) {
+func (s *sender) run(ctx context.Context, w worker) {
+	for running := true; running; w, running = s.reopen(ctx) {
 		s.link.Up()
-		s.update(ctx, w)
-		w.stop()
+		if problem := s.update(ctx, w); problem != "" {
+			s.link.Down(problem)
+		}
+		w.Stop()
 	}
 }
 
-// update keeps a worker told of the timeline, until the sink closes or the worker fails.
-func (s *sender) update(ctx context.Context, w *worker) {
+// update keeps a worker told of the timeline until the sink closes, or returns why the worker failed.
+func (s *sender) update(ctx context.Context, w worker) (problem string) {
 	ticker := time.NewTicker(updateEvery)
 	defer ticker.Stop()
-	problem := errDriverStopped.Error()
 	for {
+		view := s.link.View()
+		if err := w.sendView(view, s.link.Lead()); err != nil {
+			return driverError(err).Error()
+		}
+		ticks := ticker.C
+		if !view.Beating() {
+			ticks = nil
+		}
 		select {
 		case <-ctx.Done():
-			return
-		case r, alive := <-w.reports:
+			return ""
+		case <-ticks:
+		case <-s.link.BeatingChanged():
+		case line, alive := <-w.Lines():
 			if !alive {
-				s.link.Down(problem)
-				return
+				return cmp.Or(problem, driverError(child.ErrEnded).Error())
 			}
-			if r.Problem == "" {
-				problem = errDriverStopped.Error()
+			if problem = parseReport(line).Problem; problem == "" {
 				s.link.Up()
 			} else {
-				problem = r.Problem
 				s.link.Down(problem)
-			}
-		case <-ticker.C:
-			now := s.link.View().Snapshot
-			now.Heard = now.Heard.Add(-s.link.Lead())
-			// Any other failure is that of a worker that is ending, and whose report will say why.
-			if errors.Is(w.send(now), os.ErrDeadlineExceeded) {
-				s.link.Down("the MIDI driver takes no more messages")
-				return
 			}
 		}
 	}
 }
 
-// reopen returns nil if the sink closes first.
-func (s *sender) reopen(ctx context.Context) *worker {
+// reopen reports false if the sink closes first.
+func (s *sender) reopen(ctx context.Context) (worker, bool) {
 	for {
 		select {
 		case <-ctx.Done():
-			return nil
+			return worker{}, false
 		case <-time.After(reopenEvery):
 		}
-		if w, _, err := startWorker(ctx, s.port); err == nil {
-			return w
+		if w, err := s.start(ctx); err == nil {
+			return w, true
 		}
 	}
 }

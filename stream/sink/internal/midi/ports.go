@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -13,6 +14,7 @@ const Virtual = "virtual"
 
 var (
 	errNoBackEnd = errors.New("MIDI does not work on this machine: load ALSA's sequencer (modprobe snd-seq) or start JACK")
+	errNoVirtual = errors.New("a virtual MIDI port cannot be made on Windows: make one with a loopback driver such as loopMIDI, and give its name")
 	errPortGone  = errors.New("the MIDI port is gone")
 )
 
@@ -24,35 +26,86 @@ type Port struct {
 
 // Ports lists the outputs of every back end that works on this machine.
 func Ports() ([]Port, error) {
-	w, greeting, err := startWorker(context.Background(), "")
+	w, greeting, err := startWorker(context.Background(), request{})
 	if err != nil {
 		return nil, err
 	}
-	w.stop()
+	w.Stop()
 	return greeting.Ports, nil
 }
 
-// choose finds the port with this name, or else the one whose name contains it, in any letter case.
-// A device can show on several back ends, and then the first of those has it.
+// assignedNumbers matches the parts of a name that the system gives out afresh when a device is plugged in.
+var assignedNumbers = regexp.MustCompile(strings.Join([]string{
+	` \d+:(\d+)$`,    // ALSA's client, in "TR-8:TR-8 MIDI 1 20:0"
+	` \[\d+\]`,       // the same through a2jmidid, in "a2j:TR-8 [20] (playback): TR-8 MIDI 1"
+	` \d+(:\()`,      // and through PipeWire, in "Midi-Bridge:TR-8 2:(playback_0) TR-8 MIDI 1"
+	`-\d\d(:[^ ]*)$`, // JACK's mark of a second client of one name, in "synth-01:in"
+}, "|"))
+
+// winMMNumbers matches Windows' count of like devices, and RtMidi's index, in "2- TR-8 3".
+var winMMNumbers = regexp.MustCompile(`\b\d+- | \d+$`)
+
+// withoutNumber returns what stays of a port's name when it is plugged in again.
+func withoutNumber(name, api string) string {
+	if strings.HasPrefix(api, "Windows") {
+		return strings.ToLower(winMMNumbers.ReplaceAllString(name, ""))
+	}
+	return strings.ToLower(assignedNumbers.ReplaceAllString(name, "$1$2$3"))
+}
+
+// hasName reports whether a name is the port's, but perhaps for an assigned number.
+func (p Port) hasName(name string) bool {
+	return withoutNumber(p.Name, p.API) == withoutNumber(name, p.API)
+}
+
+// A choice is a port that was opened, and the other devices of its kind that were there beside it.
+type choice struct {
+	Port
+	Twins []Port
+}
+
+// chooseAgain finds a lost port under any number, or else what the typed name now matches. It never
+// takes a twin in its place. The zero choice has lost nothing.
+func (lost choice) chooseAgain(ports []Port, typed string) (choice, error) {
+	candidates := slices.DeleteFunc(slices.Clone(ports), func(p Port) bool { return slices.Contains(lost.Twins, p) })
+	var port Port
+	if i := slices.IndexFunc(candidates, func(p Port) bool { return p.API == lost.API && p.hasName(lost.Name) }); i >= 0 {
+		port = candidates[i]
+	} else {
+		var err error
+		if port, err = choose(candidates, typed); err != nil {
+			return choice{}, err
+		}
+	}
+	return choice{port, slices.DeleteFunc(slices.Clone(ports), func(p Port) bool { return p == port || !p.hasName(port.Name) })}, nil
+}
+
+// choose finds the port with this name, or else the one whose name contains it, or else the one that
+// had it under another number, all in any letter case. A device can show on several back ends, and then
+// the first of those has it.
 func choose(ports []Port, name string) (Port, error) {
-	var matches []Port
-	for _, port := range ports {
-		if strings.EqualFold(port.Name, name) {
-			return port, nil
+	for _, fits := range []func(Port) bool{
+		func(p Port) bool { return strings.EqualFold(p.Name, name) },
+		func(p Port) bool { return strings.Contains(strings.ToLower(p.Name), strings.ToLower(name)) },
+		func(p Port) bool { return p.hasName(name) },
+	} {
+		matches := slices.DeleteFunc(slices.Clone(ports), func(p Port) bool { return !fits(p) })
+		if len(matches) == 0 {
+			continue
 		}
-		if strings.Contains(strings.ToLower(port.Name), strings.ToLower(name)) {
-			matches = append(matches, port)
+		if slices.ContainsFunc(matches, func(p Port) bool { return p.API == matches[0].API && p.Name != matches[0].Name }) {
+			return Port{}, fmt.Errorf("several MIDI outputs match %q: %s; give more of the name", name, quoted(matches))
 		}
+		return matches[0], nil
 	}
-	switch {
-	case len(ports) == 0:
-		return Port{}, fmt.Errorf("no MIDI output matches %q: there are none; plug one in, or use %q", name, Virtual)
-	case len(matches) == 0:
-		return Port{}, fmt.Errorf("no MIDI output matches %q; choose from %s, or %q", name, quoted(ports), Virtual)
-	case slices.ContainsFunc(matches[1:], func(p Port) bool { return p.API == matches[0].API }):
-		return Port{}, fmt.Errorf("several MIDI outputs match %q: %s; give more of the name", name, quoted(matches))
+	orVirtual := ""
+	if canOfferPort {
+		orVirtual = fmt.Sprintf(", or use %q", Virtual)
 	}
-	return matches[0], nil
+	if len(ports) == 0 {
+		return Port{}, fmt.Errorf("no MIDI output matches %q: there are none; plug one in%s", name, orVirtual)
+	}
+	return Port{}, fmt.Errorf("no MIDI output matches %q; choose from %s%s", name, quoted(ports), orVirtual)
 }
 
 func quoted(ports []Port) string {

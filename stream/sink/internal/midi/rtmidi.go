@@ -2,63 +2,50 @@ package midi
 
 /*
 #cgo pkg-config: rtmidi
-#cgo linux LDFLAGS: -ldl
 #include <stdlib.h>
 #include <rtmidi_c.h>
 
-int watchJACK(void);
-void unwatchJACK(void);
-int jackIsGone(void);
-unsigned jackFrames(void);
+// The C header has no version number. This function took its present form in 5.0.
+_Static_assert(__builtin_types_compatible_p(__typeof__(rtmidi_get_port_name), int(RtMidiPtr, unsigned int, char *, int *)),
+	"Entrain needs RtMidi 5.0 or later, and this one is older: see docs/install.md");
 */
 import "C"
 
 import (
 	"errors"
+	"slices"
 	"time"
 	"unsafe"
 )
 
-// clientName is what patchbays call us.
-const clientName = "entrain"
-
-// stalledAfter is longer than the longest JACK period.
-const stalledAfter = 250 * time.Millisecond
-
-// An output is RtMidi's sender on one back end. It is not safe for concurrent use.
+// An rtMidiOutput sends each message at once.
 //
 // Failures are told by the ok field alone: RtMidi 5 leaves msg pointing at freed memory.
-type output struct {
-	c      C.RtMidiOutPtr
-	api    string
-	isJACK bool
-
-	frames  C.uint // JACK's count, and when it last moved
-	movedAt time.Time
+type rtMidiOutput struct {
+	c       C.RtMidiOutPtr
+	backEnd C.enum_RtMidiApi
 }
 
-// workingOutputs returns an output for each back end that works on this machine.
-func workingOutputs() []*output {
+// rtMidiOutputs leaves JACK out, since RtMidi puts every message at the start of a cycle there.
+func rtMidiOutputs() (outputs []output) {
 	var apis [16]C.enum_RtMidiApi
 	count := C.rtmidi_get_compiled_api(&apis[0], C.uint(len(apis)))
 	name := C.CString(clientName)
 	defer C.free(unsafe.Pointer(name))
-
-	var outputs []*output
 	for _, api := range apis[:count] {
-		isJACK := api == C.RTMIDI_API_UNIX_JACK
-		if api == C.RTMIDI_API_RTMIDI_DUMMY || isJACK && C.watchJACK() == 0 {
+		if api == C.RTMIDI_API_RTMIDI_DUMMY || api == C.RTMIDI_API_UNIX_JACK {
 			continue
 		}
 		if c := C.rtmidi_out_create(api, name); c.ok {
-			outputs = append(outputs, &output{c: c, api: C.GoString(C.rtmidi_api_display_name(api)), isJACK: isJACK})
+			outputs = append(outputs, &rtMidiOutput{c: c, backEnd: api})
 		}
 	}
 	return outputs
 }
 
-// ports returns the names of the ports that can be sent to, by their numbers.
-func (o *output) ports() []string {
+func (o *rtMidiOutput) api() string { return C.GoString(C.rtmidi_api_display_name(o.backEnd)) }
+
+func (o *rtMidiOutput) ports() []string {
 	names := make([]string, C.rtmidi_get_port_count(o.c))
 	for i := range names {
 		var name [1024]C.char
@@ -70,53 +57,43 @@ func (o *output) ports() []string {
 	return names
 }
 
-// open connects to a port by its number or, given -1, offers a port for others to connect to.
-func (o *output) open(number int) error {
-	name := C.CString("clock")
-	defer C.free(unsafe.Pointer(name))
+func (o *rtMidiOutput) connect(port string) error {
+	number := slices.Index(o.ports(), port)
 	if number < 0 {
-		C.rtmidi_open_virtual_port(o.c, name)
-	} else {
-		C.rtmidi_open_port(o.c, C.uint(number), name)
+		return errPortGone
 	}
-	if !o.c.ok {
-		return errors.New(o.api + " refused the port; another program may be holding it")
+	return o.open(portName, func(name *C.char) { C.rtmidi_open_port(o.c, C.uint(number), name) })
+}
+
+func (o *rtMidiOutput) offer() error {
+	name := portName
+	if o.backEnd == C.RTMIDI_API_MACOSX_CORE { // which shows a port's name without its client's
+		name = clientName + " " + portName
+	}
+	return o.open(name, func(name *C.char) { C.rtmidi_open_virtual_port(o.c, name) })
+}
+
+func (o *rtMidiOutput) open(name string, open func(*C.char)) error {
+	cName := C.CString(name)
+	defer C.free(unsafe.Pointer(cName))
+	if open(cName); !o.c.ok {
+		return errors.New(o.api() + " refused the port; another program may be holding it")
 	}
 	return nil
 }
 
-// serverGone reports whether the back end's server has died. RtMidi does not notice, and would
-// spin for ever once its buffer was full.
-func (o *output) serverGone() bool { return o.isJACK && C.jackIsGone() != 0 }
+func (*rtMidiOutput) notice() (least, best time.Duration) { return 0, 0 }
 
-// serverStalled reports whether the back end's server has stopped taking messages. RtMidi would keep
-// them, and let them go in a burst.
-func (o *output) serverStalled(now time.Time) bool {
-	if !o.isJACK {
-		return false
-	}
-	if frames := C.jackFrames(); frames != o.frames || o.movedAt.IsZero() {
-		o.frames, o.movedAt = frames, now
-	}
-	return now.Sub(o.movedAt) > stalledAfter
-}
-
-func (o *output) send(status byte) error {
-	message := C.uchar(status)
-	if C.rtmidi_out_send_message(o.c, &message, 1) < 0 {
-		return errors.New(o.api + " refused a message")
+func (o *rtMidiOutput) send(message []byte, _ time.Time) error {
+	if C.rtmidi_out_send_message(o.c, (*C.uchar)(&message[0]), C.int(len(message))) < 0 {
+		return errors.New(o.api() + " refused a message")
 	}
 	return nil
 }
 
-// close waits for the last messages to leave.
-func (o *output) close() {
-	if o.serverGone() {
-		return
-	}
+func (*rtMidiOutput) health(time.Time) (stalled bool, err error) { return false, nil }
+
+func (o *rtMidiOutput) close() {
 	C.rtmidi_close_port(o.c)
 	C.rtmidi_out_free(o.c)
-	if o.isJACK {
-		C.unwatchJACK()
-	}
 }

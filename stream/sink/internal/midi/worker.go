@@ -10,6 +10,9 @@ import (
 	"time"
 
 	"github.com/entrain/entrain/stream"
+	"github.com/entrain/entrain/stream/sink/internal/child"
+	"github.com/entrain/entrain/stream/sink/internal/hub"
+	"github.com/entrain/entrain/tracker"
 )
 
 const (
@@ -17,97 +20,87 @@ const (
 	workerName = "entrain-midi-worker"
 
 	startLimit = 10 * time.Second
-	stopLimit  = 600 * time.Millisecond
 )
+
+// A request is the first line that a worker is sent. Without a port, it only lists the ports.
+type request struct {
+	Config
+	Previous choice // the port that was lost, if any
+}
 
 // A report is what a worker says: once when it has started, and again when its health changes.
 type report struct {
 	Ports   []Port
+	Opened  choice
 	Problem string
 }
 
 // A worker is a copy of this program that holds the MIDI port, and clocks it from the snapshots
 // that it is sent.
 //
-// RtMidi runs there and not here because, once a JACK server has died, opening a client frees all
+// The port is there and not here because, once a JACK server has died, opening a client frees all
 // the process's older ones, PortAudio's included, and their next use is a crash. A worker can also
 // be left behind when a driver hangs, and it sends Stop even if we are killed.
-type worker struct {
-	process *os.Process
-	input   *os.File
-	reports chan report // closed when it has ended
-}
+type worker struct{ *child.Process }
 
-// startWorker opens the named port or, given no name, only lists the ports.
-func startWorker(ctx context.Context, port string) (*worker, report, error) {
-	w, err := spawnWorker(port)
-	if err != nil {
-		return nil, report{}, fmt.Errorf("cannot start MIDI: %w", err)
-	}
-	ctx, cancel := context.WithTimeout(ctx, startLimit)
-	defer cancel()
-	select {
-	case greeting, alive := <-w.reports:
-		if alive && greeting.Problem == "" {
-			return w, greeting, nil
-		} else if err = errors.New(greeting.Problem); !alive {
-			err = errDriverStopped
-		}
-	case <-ctx.Done():
-		_ = w.process.Kill()
-		err = errors.New("the MIDI driver does not answer")
-	}
-	w.stop()
-	return nil, report{}, err
-}
-
-func spawnWorker(port string) (*worker, error) {
+func startWorker(ctx context.Context, r request) (worker, report, error) {
+	var w worker
 	program, err := os.Executable()
-	if err != nil {
-		return nil, err
-	}
-	theirInput, input, err := os.Pipe()
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = theirInput.Close() }()
-	cmd := &exec.Cmd{Path: program, Args: []string{workerName, port}, Stdin: theirInput}
-	output, err := cmd.StdoutPipe()
 	if err == nil {
-		err = cmd.Start()
+		w.Process, err = child.Start(&exec.Cmd{Path: program, Args: []string{workerName}})
 	}
 	if err != nil {
-		_ = input.Close()
-		return nil, err
+		return worker{}, report{}, fmt.Errorf("cannot start MIDI: %w", err)
 	}
-
-	w := &worker{process: cmd.Process, input: input, reports: make(chan report)}
-	go func() {
-		defer close(w.reports)
-		for reports := json.NewDecoder(output); ; {
-			var r report
-			if reports.Decode(&r) != nil {
-				break
-			}
-			w.reports <- r
-		}
-		_ = cmd.Wait() // the reports say more than the exit status
-	}()
-	return w, nil
+	greeting, err := w.greet(ctx, r)
+	if err != nil {
+		w.Stop()
+		return worker{}, report{}, err
+	}
+	return w, greeting, nil
 }
 
-func (w *worker) send(now stream.Snapshot) error {
-	now.Peak, now.Timeline.Novelty, now.Timeline.Kappa = 0, 0, 0 // unused, and JSON has no infinity
-	_ = w.input.SetWriteDeadline(time.Now().Add(stopLimit))      // not every system's pipes have one
-	return json.NewEncoder(w.input).Encode(now)
+func (w worker) greet(ctx context.Context, r request) (report, error) {
+	_ = w.send(r) // the first line always has room
+	line, err := w.Receive(ctx, startLimit)
+	if err != nil {
+		return report{}, driverError(err)
+	}
+	greeting := parseReport(line)
+	if greeting.Problem != "" {
+		return report{}, errors.New(greeting.Problem)
+	}
+	return greeting, nil
 }
 
-// stop lets the worker send Stop and close the port, and kills it if that takes long.
-func (w *worker) stop() {
-	_ = w.input.Close()
-	overdue := time.AfterFunc(stopLimit, func() { _ = w.process.Kill() })
-	defer overdue.Stop()
-	for alive := true; alive; {
-		_, alive = <-w.reports
+func driverError(err error) error { return fmt.Errorf("the MIDI driver %w", err) }
+
+func parseReport(line []byte) (r report) {
+	if json.Unmarshal(line, &r) != nil {
+		return report{Problem: fmt.Sprintf("the MIDI driver says %.200q", line)}
 	}
+	return r
+}
+
+func (w worker) send(value any) error {
+	line, err := json.Marshal(value)
+	if err != nil {
+		return err
+	}
+	return w.Send(line)
+}
+
+// sendView sends the beat's part of a view. Its time crosses by the wall clock, which both processes share.
+func (w worker) sendView(view hub.View, lead time.Duration) error {
+	line, now := view.Timeline, time.Now()
+	if !view.Beating() {
+		return w.send(stream.Snapshot{Heard: now})
+	}
+	return w.send(stream.Snapshot{
+		Heard: now.Add(view.Heard.Sub(now) - lead),
+		Timeline: tracker.Timeline{
+			Now: line.Now, State: line.State, NextN: line.NextN, NextT: line.NextT, Period: line.Period,
+			BeatInBar: line.BeatInBar, BeatsPerBar: line.BeatsPerBar,
+		},
+	})
 }

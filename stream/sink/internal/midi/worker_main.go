@@ -1,110 +1,88 @@
 package midi
 
 import (
+	"context"
 	"encoding/json"
 	"os"
 	"os/signal"
+	"slices"
 	"sync/atomic"
 	"syscall"
 	"time"
 
-	"github.com/entrain/entrain/stream/sink/internal/hub"
-)
+	"golang.org/x/sync/errgroup"
 
-const (
-	// checkEvery is how soon a port that has vanished is noticed.
-	checkEvery = 200 * time.Millisecond
-	// linger keeps the port open until Stop has reached the far end, which can take JACK two periods.
-	linger = 100 * time.Millisecond
+	"github.com/entrain/entrain/stream/sink/internal/hub"
 )
 
 // init takes the process over if it was started as a worker, so that any program or test that
 // imports this package can serve as one.
 func init() {
-	if len(os.Args) == 2 && os.Args[0] == workerName {
-		runWorker(os.Args[1])
+	if len(os.Args) == 1 && os.Args[0] == workerName {
+		// Ctrl-C reaches the whole process group. The worker ends when its input does, after Stop.
+		// On Windows a signal that is ignored still ends the process, so they are taken and dropped.
+		signal.Notify(make(chan os.Signal, 1), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGPIPE)
+		hub.UseFineClock()
+		runWorker(json.NewDecoder(os.Stdin))
 		os.Exit(0)
 	}
 }
 
 func tell(r report) { _ = json.NewEncoder(os.Stdout).Encode(r) } // nobody may be left to hear
 
-func runWorker(name string) {
-	// Ctrl-C reaches the whole process group. The worker ends when its input does, after Stop.
-	signal.Ignore(os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGPIPE)
-
-	c := &connection{outputs: workingOutputs()}
-	defer c.close()
-	if name == "" {
-		tell(report{Ports: c.ports()})
+func runWorker(input *json.Decoder) {
+	var r request
+	if input.Decode(&r) != nil {
+		return // the program has gone already
+	}
+	outputs := workingOutputs()
+	defer func() { keepOnly(outputs, nil) }()
+	if r.Port == "" {
+		tell(report{Ports: portsOf(outputs)})
 		return
 	}
-	err := c.open(name)
+	opened, chosen, err := openPort(outputs, r)
 	if err == nil {
-		tell(report{})
-		err = play(c, follow())
+		outputs = keepOnly(outputs, opened)
+		tell(report{Opened: chosen})
+		err = playAll(opened, chosen.Name, r.Note, input)
 	}
 	if err != nil {
 		tell(report{Problem: err.Error()})
 	}
 }
 
-// follow holds the newest view that standard input has brought, and nil once that has ended.
-func follow() *atomic.Pointer[hub.View] {
+// keepOnly closes the outputs that are not among those to keep, and returns those.
+func keepOnly(outputs, kept []output) []output {
+	for _, o := range outputs {
+		if !slices.Contains(kept, o) {
+			o.close()
+		}
+	}
+	return kept
+}
+
+// playAll plays each output by the views that the input brings, until that ends or an output fails.
+func playAll(opened []output, device string, note *Note, input *json.Decoder) error {
+	ctx, inputEnded := context.WithCancel(context.Background())
+	playing, ctx := errgroup.WithContext(ctx)
 	var newest atomic.Pointer[hub.View]
 	newest.Store(&hub.View{})
+	players := make([]*player, len(opened))
+	for i, o := range opened {
+		players[i] = newPlayer(o, device, note, &newest)
+		playing.Go(func() error { return players[i].play(ctx) })
+	}
 	go func() {
-		defer newest.Store(nil)
-		for input := json.NewDecoder(os.Stdin); ; {
-			var view hub.View
-			if input.Decode(&view.Snapshot) != nil {
-				return
-			}
+		defer inputEnded()
+		for view := new(hub.View); input.Decode(&view.Snapshot) == nil; view = new(hub.View) {
 			now := time.Now()
 			view.Heard = now.Add(view.Heard.Sub(now)) // onto this process's monotonic clock
-			newest.Store(&view)
+			newest.Store(view)
+			for _, p := range players {
+				p.wake()
+			}
 		}
 	}()
-	return &newest
-}
-
-// play runs the clock until the views end or the port fails.
-func play(c *connection, newest *atomic.Pointer[hub.View]) error {
-	claimPriority()
-	var (
-		ticks    clock
-		messages []byte
-		checked  time.Time
-		stalled  bool
-	)
-	for view := newest.Load(); view != nil; view = newest.Load() {
-		now := time.Now()
-		if c.stalled(now) != stalled {
-			stalled = !stalled
-			tell(stallReport(stalled))
-		}
-		next := now.Add(idleEvery)
-		if !stalled {
-			messages, next = ticks.step(messages[:0], now, *view)
-			if err := c.send(messages...); err != nil {
-				return err
-			}
-		}
-		if now.Sub(checked) > checkEvery {
-			checked = now
-			if err := c.check(); err != nil {
-				return err
-			}
-		}
-		sleepUntil(next)
-	}
-	defer time.Sleep(linger)
-	return c.send(stop)
-}
-
-func stallReport(stalled bool) report {
-	if stalled {
-		return report{Problem: "the JACK server has stalled"}
-	}
-	return report{}
+	return playing.Wait()
 }

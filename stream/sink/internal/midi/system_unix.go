@@ -1,3 +1,5 @@
+//go:build unix
+
 package midi
 
 /*
@@ -17,20 +19,19 @@ static void sleepFor(long long nanoseconds) {
 */
 import "C"
 
-import (
-	"runtime"
-	"time"
+import "time"
+
+const (
+	canOfferPort       = true
+	renumbersOpenPorts = false
 )
 
 // priority is just into the real-time range, below the audio servers' own threads.
 const priority = 3
 
-// claimPriority lets the calling goroutine run ahead of ordinary programs, if the user may ask for
-// that. Otherwise a busy machine wakes it whole milliseconds late.
-func claimPriority() {
-	runtime.LockOSThread()
-	C.raisePriority(priority)
-}
+// raisePriority lets the calling thread run ahead of ordinary programs, if the user may ask for that.
+// Otherwise a busy machine wakes it whole milliseconds late.
+func raisePriority() { C.raisePriority(priority) }
 
 // sleepUntil sleeps on the calling thread. Go's own timers are a millisecond coarse, and wake
 // another thread first.

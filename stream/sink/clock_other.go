@@ -1,5 +1,0 @@
-//go:build !windows
-
-package sink
-
-func useFineClock() (release func()) { return func() {} }

@@ -1,0 +1,52 @@
+package midi
+
+import (
+	"strings"
+	"testing"
+)
+
+func TestChoosingAPort(t *testing.T) {
+	ports := []Port{{"TR-8 MIDI 1", "ALSA"}, {"TR-8 MIDI 10", "ALSA"}, {"Volca", "ALSA"}, {"a2j:Volca", "Jack"}, {"synth:in", "Jack"}}
+	for name, want := range map[string]string{"tr-8 midi 1": "TR-8 MIDI 1", "VOL": "Volca", "synth": "synth:in"} {
+		if got, err := choose(ports, name); err != nil || got.Name != want {
+			t.Errorf("%q chose %v, %v; want %s", name, got, err, want)
+		}
+	}
+	for name, want := range map[string]string{"tr-8": `"TR-8 MIDI 1", "TR-8 MIDI 10"; give more`, "moog": `"a2j:Volca", "synth:in"`} {
+		if _, err := choose(ports, name); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q gave %v; want %s", name, err, want)
+		}
+	}
+}
+
+func TestARepluggedPortIsFoundUnderItsNewNumber(t *testing.T) {
+	for _, c := range []struct{ api, before, after, other string }{
+		{"ALSA", "TR-8:TR-8 MIDI 1 20:0", "TR-8:TR-8 MIDI 1 28:0", "TR-8:TR-8 MIDI 2 28:1"},
+		{"Jack", "a2j:TR-8 [20] (playback): TR-8 MIDI 1", "a2j:TR-8 [28] (playback): TR-8 MIDI 1", "a2j:TR-8 [28] (playback): TR-8 MIDI 2"},
+		{"Jack", "Midi-Bridge:TR-8 2:(playback_0) TR-8 MIDI 1", "Midi-Bridge:TR-8 3:(playback_0) TR-8 MIDI 1", "Midi-Bridge:TR-8 3:(playback_1) TR-8 MIDI 2"},
+		{"Jack", "synth:in", "synth-01:in", "synth-01:aux"},
+		{"Windows MultiMedia", "TR-8 1", "2- TR-8 3", "MIDIOUT2 (TR-8) 4"},
+	} {
+		ports := []Port{{c.other, c.api}, {c.after, c.api}}
+		// The lost port's name decides in a run, and the typed one at the start.
+		for typed, lost := range map[string]choice{"20:0": {Port: Port{c.before, c.api}}, c.before: {}} {
+			if got, err := lost.chooseAgain(ports, typed); err != nil || got.Name != c.after {
+				t.Errorf("%q became %q, %v", c.before, got.Name, err)
+			}
+		}
+	}
+}
+
+func TestALostPortIsNotReplacedByItsTwin(t *testing.T) {
+	ours, twin, back := Port{"TR-8:TR-8 MIDI 1 20:0", "ALSA"}, Port{"TR-8:TR-8 MIDI 1 24:0", "ALSA"}, Port{"TR-8:TR-8 MIDI 1 28:0", "ALSA"}
+	lost, err := choice{}.chooseAgain([]Port{ours, twin}, ours.Name)
+	if err != nil || lost.Port != ours {
+		t.Fatalf("chose %v, %v", lost, err)
+	}
+	if got, err := lost.chooseAgain([]Port{twin}, ours.Name); err == nil {
+		t.Errorf("took %v", got)
+	}
+	if got, err := lost.chooseAgain([]Port{twin, back}, ours.Name); err != nil || got.Port != back {
+		t.Errorf("took %v, %v", got, err)
+	}
+}
