@@ -46,17 +46,20 @@ type Map struct {
 	total        float32       // the weights are divided by it only as they are used
 	favour       [rows]float32 // a factor on each row at every step
 
-	speed [rows]float64 // cells a step
-	owed  [rows]float64 // cells, −½ to ½: a ring turns by whole cells, and remembers the rest
-
+	speed    [rows]float64 // cells a step
 	plans    [rows]vec.Plan
-	blends   [rows]blend
+	rotors   [rows]rotor
 	profiles [tempoAt]float32
 }
 
-// A blend places a row between two ranges and between two knots.
-type blend struct {
-	knot                  int
+// wholeCell is one cell in the fixed point of a rotor.
+const wholeCell = 1 << 28
+
+// A rotor turns a row's ring by whole cells and keeps the remainder. It also places the row between two
+// ranges and between two knots.
+type rotor struct {
+	speed, remainder      uint32 // the remainder starts at half a cell, so that turns are rounded
+	knot                  uint32
 	rangeShare, knotShare float32
 }
 
@@ -68,7 +71,8 @@ func New() *Map {
 		m.favour[k] = 1
 		profile, rangeShare := between(k, ranges)
 		knot, knotShare := between(k, knots)
-		m.plans[k].Profile, m.blends[k] = int32(profile), blend{knot, rangeShare, knotShare}
+		m.plans[k].Profile = int32(profile)
+		m.rotors[k] = rotor{uint32(math.Round(m.speed[k] * wholeCell)), wholeCell / 2, uint32(knot), rangeShare, knotShare}
 		for c := range m.rings[k] {
 			m.rings[k][c] = 1
 		}
@@ -95,13 +99,13 @@ func (m *Map) Step(e *Evidence) {
 	vec.Grow(m.profiles[:], e[:tempoAt], phaseGain)
 	vec.Grow(tempi[:], e[tempoAt:ratesAt], tempoGain)
 	for k := range m.plans {
-		due := m.owed[k] + m.speed[k]
-		turn := int32(due + 0.5)
-		m.owed[k] = due - float64(turn)
+		r, plan := &m.rotors[k], &m.plans[k]
+		due := r.remainder + r.speed
+		plan.Turn, r.remainder = int32(due/wholeCell), due%wholeCell
 
-		b, plan := &m.blends[k], &m.plans[k]
-		tempo := m.favour[k] * (tempi[b.knot] + b.knotShare*(tempi[b.knot+1]-tempi[b.knot]))
-		plan.Turn, plan.First, plan.Second = turn, tempo*(1-b.rangeShare), tempo*b.rangeShare
+		below, above := tempi[r.knot%knots], tempi[(r.knot+1)%knots]
+		tempo := m.favour[k] * (below + float32(r.knotShare*(above-below)))
+		plan.First, plan.Second = tempo*(1-r.rangeShare), tempo*r.rangeShare
 	}
 
 	rate := func(at int, most, bias float64) float32 {
@@ -109,14 +113,18 @@ func (m *Map) Step(e *Evidence) {
 	}
 	drift, slip, reset := rate(0, 0.2, m.Drift-2), rate(1, 0.2, m.Slip-3), rate(2, 0.3, -8)+leastReset
 	kept := (1 - reset) / m.total
-	stencil := vec.Stencil{Own: kept * (1 - 2*drift - 2*slip), Along: kept * slip, Across: kept * drift, Floor: reset / (rows * phases)}
+	stencil := vec.Stencil{Own: kept * (1 - 2*(drift+slip)), Along: kept * slip, Across: kept * drift, Floor: reset / (rows * phases)}
 	vec.Diffuse(m.spare, m.rings, m.sums[:], m.plans[:], m.profiles[:], &stencil)
 	m.rings, m.spare = m.spare, m.rings
-	m.total = 0
-	for _, sum := range m.sums {
-		m.total += sum
+	var even, odd float32
+	for k := 0; k < rows; k += 2 {
+		even, odd = even+m.sums[k], odd+m.sums[k+1]
 	}
+	m.total = even + odd
 }
+
+// lag returns the cells, from −½ to ½, by which a row's ring has yet to turn.
+func (m *Map) lag(row int) float64 { return float64(m.rotors[row].remainder)/wholeCell - 0.5 }
 
 // Favour sets the factor, above 0 and at most 1, by which every step multiplies each tempo's weight.
 func (m *Map) Favour(factor func(period float64) float64) {
@@ -132,7 +140,7 @@ func (m *Map) Seat(on Pulse, share float64) {
 	added := float64(m.total) * share / (1 - share)
 	for i, weight := range [2]float64{added * (float64(below+1) - row), added * (row - float64(below))} {
 		k := below + i
-		cell, beyond := math.Modf((wrap(on.Phase)+1)*phases - m.owed[k])
+		cell, beyond := math.Modf((wrap(on.Phase)+1)*phases - m.lag(k))
 		cells := m.rings[k].Cells()
 		cells[int(cell)&(phases-1)] += float32(weight * (1 - beyond))
 		cells[int(cell+1)&(phases-1)] += float32(weight * beyond)

@@ -29,14 +29,15 @@ type Mode struct {
 func (m *Map) Near(p Pulse) Mode {
 	row := rowOf(p.Period)
 	reach := min(nearSeconds/p.Period, nearCycles) * phases
+	phase, perReach := (wrap(p.Phase)+1)*phases, 1/reach
 	var weight, rowMoment, cellMoment float64
 	for k := max(int(math.Ceil(row-nearRows)), 0); k < rows && float64(k) <= row+nearRows; k++ {
-		centre := (wrap(p.Phase)+1)*phases - m.owed[k]
+		centre := phase - m.lag(k)
 		cells := m.rings[k].Cells()
 		var sum, moment float64
-		for c := int(centre-reach) + 1; float64(c) < centre+reach; c++ {
-			off := float64(c) - centre
-			w := float64(cells[c&(phases-1)]) * bump(off/reach)
+		c := int(centre-reach) + 1
+		for off := float64(c) - centre; off < reach; c, off = c+1, off+1 {
+			w := float64(cells[c&(phases-1)]) * bump(off*perReach)
 			sum, moment = sum+w, moment+w*off
 		}
 		height := bump((float64(k) - row) / nearRows)
@@ -63,7 +64,7 @@ func (m *Map) Best(rival Mode) Mode {
 				top = c
 			}
 		}
-		start := Pulse{periodOf(float64(k)), (float64(top) + m.owed[k]) / phases}
+		start := Pulse{periodOf(float64(k)), (float64(top) + m.lag(k)) / phases}
 		if mode := m.Near(m.Near(start).Pulse); mode.Weight > rival.Weight {
 			rival = mode
 		}
@@ -81,13 +82,15 @@ func (m *Map) Expects(seconds, tolerance float64) float64 {
 			continue
 		}
 		perSecond := m.speed[k] * dsp.StepRate
-		centre := (wrap(-seconds*perSecond/phases)+2)*phases - m.owed[k]
-		from, to := centre-tolerance*perSecond+0.5, centre+tolerance*perSecond+0.5
-		cells := m.rings[k].Cells()
-		for c := int(from); c <= int(to); c++ {
-			weight += float64(cells[c&(phases-1)])
+		const manyTurns = phases << 16 // keeps the places positive, so that conversion rounds them down
+		centre := manyTurns + 0.5 - seconds*perSecond - m.lag(k)
+		from, to := centre-tolerance*perSecond, centre+tolerance*perSecond
+		cells, first, last := m.rings[k].Cells(), int(from), int(to)
+		row := float64(cells[last&(phases-1)])*(to-float64(last)) - float64(cells[first&(phases-1)])*(from-float64(first))
+		for c := first; c < last; c++ {
+			row += float64(cells[c&(phases-1)])
 		}
-		weight -= float64(cells[int(from)&(phases-1)])*(from-math.Floor(from)) + float64(cells[int(to)&(phases-1)])*(math.Floor(to)+1-to)
+		weight += row
 	}
 	return weight / float64(m.total)
 }
