@@ -2,32 +2,131 @@ package file
 
 import (
 	"bytes"
+	"errors"
+	"io"
+	"math"
 	"strings"
 	"testing"
+	"testing/iotest"
+
+	"github.com/entrain/entrain/stream"
 )
 
+// mp3Frame is silence at 128 kbit/s and 44.1 kHz.
+var mp3Frame = "\xff\xfb\x90\x00" + strings.Repeat("\x00", 413)
+
+func inputFrom(data string) *input { return newInput(strings.NewReader(data), int64(len(data))) }
+
 func TestTagsAreLeftOutOfAnMP3(t *testing.T) {
-	id3v2, frames := "ID3\x04\x00\x00\x00\x00\x01\x00"+strings.Repeat("t", 128), "\xff\xfb\x90\x00"+strings.Repeat("\x00", 400)
+	id3v2 := "ID3\x04\x00\x00\x00\x00\x01\x00" + strings.Repeat("t", 128)
 	ape := "APETAGEX\xd0\x07\x00\x00\x20\x00\x00\x00" + strings.Repeat("\x00", 16)
-	data := id3v2 + id3v2 + frames + ape + "TAG" + strings.Repeat(" ", 125)
-	m, ok := findMP3(strings.NewReader(data), int64(len(data)))
-	if !ok || data[m.start:m.end] != frames || m.measured || m.frameSize != 1152 {
-		t.Errorf("got %+v, %v", m, ok)
+	m := findMP3(inputFrom(id3v2 + id3v2 + mp3Frame + mp3Frame + ape + "TAG" + strings.Repeat(" ", 125)))
+	if m == nil || m.frames != 2 || m.trailing || m.runs[0].kind.Format != (stream.Format{Rate: 44100, Channels: 2}) {
+		t.Errorf("got %+v", m)
+	}
+}
+
+type failingDisk struct{ io.ReaderAt }
+
+func (d failingDisk) ReadAt(dst []byte, at int64) (int, error) {
+	if at > 0 {
+		return 0, iotest.ErrTimeout
+	}
+	return d.ReaderAt.ReadAt(dst, at)
+}
+
+func TestAFailureToReadIsNotTakenForTheEnd(t *testing.T) {
+	data := strings.Repeat(mp3Frame, 1000)
+	in := newInput(failingDisk{strings.NewReader(data)}, int64(len(data)))
+	d, err := openNative(in)
+	if err == nil {
+		defer d.Close()
+		err = stream.Each(&source{decoder: d, ctx: t.Context(), input: in}, func(stream.Block) error { return nil })
+	}
+	if !errors.Is(err, iotest.ErrTimeout) {
+		t.Errorf("got %v", err)
+	}
+}
+
+// tone is a second of a sine, in blocks of an odd length.
+type tone struct {
+	decoder
+	rate, hertz, frames int
+}
+
+func (s *tone) Format() stream.Format { return stream.Format{Rate: s.rate, Channels: 1} }
+
+func (s *tone) Read() (block stream.Block, err error) {
+	for ; s.frames < s.rate && len(block.Samples) < 777; s.frames++ {
+		block.Samples = append(block.Samples, float32(math.Sin(2*math.Pi*float64(s.hertz*s.frames)/float64(s.rate))))
+	}
+	if len(block.Samples) == 0 {
+		err = io.EOF
+	}
+	return block, err
+}
+
+func TestConversionKeepsLengthAndPhaseAndRemovesAliases(t *testing.T) {
+	for _, c := range []struct {
+		from, to, hertz int
+		gain            float64
+	}{{48000, 44100, 1000, 1}, {22050, 44100, 3000, 1}, {96000, 8000, 500, 1}, {48000, 22050, 16000, 0}} {
+		var got []float32
+		err := stream.Each(convert(&tone{rate: c.from, hertz: c.hertz}, stream.Format{Rate: c.to, Channels: 2}), func(block stream.Block) error {
+			got = append(got, block.Samples...)
+			return nil
+		})
+		if err != nil || len(got) != 2*c.to {
+			t.Fatalf("%+v: got %d samples, %v", c, len(got), err)
+		}
+		for i := 100; i < len(got)-100; i++ {
+			if want := c.gain * math.Sin(2*math.Pi*float64(c.hertz*(i/2))/float64(c.to)); math.Abs(float64(got[i])-want) > 0.006 {
+				t.Fatalf("%+v: sample %d is %g, want %g", c, i, got[i], want)
+			}
+		}
 	}
 }
 
 func FuzzContainers(f *testing.F) {
 	f.Add([]byte("ID3\x04\x00\x00\x00\x00\x00\x00\xff\xfb\x90\x00Xing\x00\x00\x00\x03\x00\x00\x00\x01\x00\x00\x00\x01"))
+	f.Add([]byte(strings.Repeat(mp3Frame, 4) + "hole" + mp3Frame))
 	f.Add([]byte("caff\x00\x01\x00\x00data\x00\x00\x00\x00\x00\x00\x00\x09x"))
-	f.Add([]byte("OggS\x00\x02........1111....OggS\x00\x04........2222...."))
+	f.Add([]byte("OggS\x00\x02........1111........\x01\x02..OggS\x00\x04........2222...."))
+	f.Add([]byte("fLaC\x80\x00\x00\x22\x10\x00\x10\x00\x00\x00\x00\x00\x00\x00\x0a\xc4\x42\xf0\x00\x00\x10\x00................\xff\xf8\xc9\x18\x00\xc2"))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		r, size := bytes.NewReader(data), int64(len(data))
-		m, isMP3 := findMP3(r, size)
-		if isMP3 && (m.start < 0 || m.end > size || m.start >= m.end) {
-			t.Errorf("frames from %d to %d of %d bytes", m.start, m.end, size)
+		in := newInput(bytes.NewReader(data), int64(len(data)))
+		isCutOffCAF(in)
+		if at, sample := (&flacParts{in: in}).findFrame(0, 0); at >= in.size || at >= 0 && sample < 0 {
+			t.Errorf("a FLAC frame of sample %d at %d", sample, at)
 		}
-		if chain, caf := isOggChain(r, size), isCutOffCAF(r, size); chain && caf || isMP3 && (chain || caf) {
-			t.Error("it is taken for two kinds of file")
+		for _, link := range scanOgg(in) {
+			if link.from >= link.headersEnd || link.headersEnd > in.size {
+				t.Errorf("an Ogg link of %+v", link)
+			}
+		}
+		m := findMP3(in)
+		if m == nil {
+			return
+		}
+		lost, _ := m.lostFrames()
+		for i, run := range m.runs {
+			if run.from > run.to || run.frames > 0 && run.to > m.in.size || i > 0 && run.from < m.runs[i-1].to || !(lost[i] >= 0) {
+				t.Errorf("run %d of %+v, after %g lost frames", i, m.runs, lost[i])
+			}
+		}
+	})
+}
+
+func FuzzFFmpegLog(f *testing.F) {
+	f.Add("[h264 @ 0x1] [error] no frame!\n[info] Input #0, mpegts, from 'x':\n[info]   Duration: 00:01:02.50, start: 1.4\n[info] Stream mapping:\n[aac @ 0x2] [error] bad\n", 7)
+	f.Fuzz(func(t *testing.T, text string, cut int) {
+		cut = min(max(cut, 0), len(text))
+		whole, pieces := newFFmpegLog(), newFFmpegLog()
+		_, _ = whole.Write([]byte(text))
+		_, _ = pieces.Write([]byte(text[:cut]))
+		_, _ = pieces.Write([]byte(text[cut:]))
+		if whole.reason() != pieces.reason() || whole.container != pieces.container {
+			t.Errorf("whole it gives %q, and in two pieces %q", whole.reason(), pieces.reason())
 		}
 	})
 }

@@ -1,6 +1,9 @@
 // Package file opens audio files by what they hold, whatever they are called. It reads WAV, RF64,
 // AIFF, CAF, FLAC, Ogg, Opus and MP3 through libsndfile, and the rest, such as M4A, through ffmpeg
 // if that is on the PATH.
+//
+// A damaged file is read to its end, with its holes as lost samples or silence, and then gives an error
+// that wraps stream.ErrCutOff. A file whose rate or channels change is converted to one format.
 package file
 
 import (
@@ -32,46 +35,75 @@ func From(ctx context.Context, name string, f *os.File) (stream.Source, error) {
 	if err == nil && !info.Mode().IsRegular() && !info.IsDir() {
 		return pipe.Open(ctx, name, f)
 	}
-	var d decoder
-	if err == nil {
-		d, err = chooseDecoder(ctx, f, info)
+	src := &source{ctx: ctx, name: name, file: f}
+	if err == nil && info.IsDir() {
+		err = errors.New("is a folder; name an audio file in it")
+	} else if err == nil {
+		src.input = newInput(f, info.Size())
+		src.decoder, err = chooseDecoder(ctx, f, src.input)
 	}
 	if err != nil {
 		_ = f.Close() // it was only read
 		return nil, named(name, err)
 	}
-	return &source{decoder: d, ctx: ctx, name: name, file: f}, nil
+	return src, nil
 }
 
 // A decoder is a source whose errors do not yet name the file, and which leaves the file open.
 type decoder = stream.Source
 
-func chooseDecoder(ctx context.Context, f *os.File, info fs.FileInfo) (decoder, error) {
-	if info.IsDir() {
-		return nil, errors.New("is a folder; name an audio file in it")
-	}
+func chooseDecoder(ctx context.Context, f *os.File, in *input) (decoder, error) {
 	header, err := wav.ReadHeader(f)
 	switch {
 	case errors.Is(err, wav.ErrEmpty), errors.As(err, new(*wav.LimitError)):
 		return nil, err
-	case err == nil && needsOwnReader(header, info.Size()):
+	case err == nil && needsOwnReader(header, in.size):
 		return wavDecoder{wav.NewReader(f, header)}, nil
 	}
-	if _, err := f.Seek(0, io.SeekStart); err != nil {
-		return nil, err
-	}
 	var d decoder
-	if m, isMP3 := findMP3(f, info.Size()); isMP3 && !m.measured {
-		d, err = m.openPiped(f)
-	} else if isOggChain(f, info.Size()) {
-		err = &refusedError{"it holds several Ogg streams"}
+	if errors.Is(err, wav.ErrCompressed) {
+		d, err = openCompressedWAV(in, header)
 	} else {
-		d, err = openSndfile(newInput(f, info.Size()), usualBlock)
+		d, err = openNative(in)
+	}
+	if in.file.err != nil && err != nil {
+		return nil, in.file.err
 	}
 	if refusal, ok := errors.AsType[*refusedError](err); ok {
-		d, err = openFFmpeg(ctx, f, refusal)
+		d, err = openFFmpeg(ctx, f, in, refusal)
 	}
-	if err == nil && isCutOffCAF(f, info.Size()) {
+	if err == nil && isCutOffCAF(in) {
+		d = &cutOff{decoder: d}
+	}
+	return d, err
+}
+
+// openNative opens whatever libsndfile decodes.
+func openNative(in *input) (decoder, error) {
+	if start := afterID3v2(in, 0); isFLAC(in, start) {
+		return openFLAC(in, start)
+	}
+	if in.holds(0, "OggS") {
+		return openOgg(in)
+	}
+	if m := findMP3(in); m != nil {
+		return m.open()
+	}
+	return openSndfile(in)
+}
+
+// openCompressedWAV treats MPEG audio in a WAV as it does an MP3.
+func openCompressedWAV(in *input, header wav.Header) (decoder, error) {
+	end := header.DataOffset + header.DataBytes
+	if header.DataBytes == wav.UnknownLength {
+		end = in.size
+	}
+	m := findMP3(in.section(header.DataOffset, end))
+	if m == nil {
+		return openSndfile(in)
+	}
+	d, err := m.open()
+	if err == nil && end > in.size {
 		d = &cutOff{decoder: d}
 	}
 	return d, err
@@ -90,9 +122,10 @@ func (wavDecoder) Close() error { return nil }
 
 type source struct {
 	decoder
-	ctx  context.Context
-	name string
-	file *os.File
+	ctx   context.Context
+	name  string
+	file  *os.File
+	input *input
 }
 
 func (s *source) Read() (stream.Block, error) {
@@ -100,6 +133,9 @@ func (s *source) Read() (stream.Block, error) {
 		return stream.Block{}, err
 	}
 	block, err := s.decoder.Read()
+	if err != nil && s.input.file.err != nil {
+		err = s.input.file.err
+	}
 	if err != nil && !errors.Is(err, io.EOF) {
 		err = named(s.name, err)
 	}

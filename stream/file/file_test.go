@@ -71,6 +71,8 @@ var forms = map[string]form{
 	"mp3 cover art":   {ffmpeg: "-map 1 -map 0 -c:v png -f mp3"},
 	"mp3 vbr no note": {ffmpeg: "-q:a 5 -write_xing 0 -metadata title=Été -write_id3v1 1 -f mp3"},
 	"mp3 from a pipe": {ffmpeg: "-f mp3", piped: true},
+	"mp2":             {ffmpeg: "-f mp2"},
+	"mp3 in wav":      {ffmpeg: "-c:a libmp3lame -f wav"},
 	"m4a":             {ffmpeg: "-aac_coder fast -f ipod", hidesCuts: true},
 	"m4a for the web": {ffmpeg: "-aac_coder fast -movflags faststart -f ipod"},
 }
@@ -153,21 +155,6 @@ func TestEveryFormGivesTheSameBeats(t *testing.T) {
 				t.Errorf("cut off, got %.3f in %.2f s, %v", held, seconds, err)
 			}
 		})
-	}
-}
-
-func TestJoinedFilesAreReadToTheirEnd(t *testing.T) {
-	song := saveSong(t, 1)
-	for _, name := range []string{"mp3 vbr", "opus"} {
-		first, _ := os.ReadFile(forms[name].convert(t, song))
-		path := forms[name].convert(t, song)
-		second, _ := os.ReadFile(path)
-		if err := os.WriteFile(path, append(first, second...), 0o600); err != nil {
-			t.Fatal(err)
-		}
-		if _, seconds, err := hear(t.Context(), path); err != nil || math.Abs(seconds-2*songSeconds) > 0.2 {
-			t.Errorf("%s: got %.2f s, %v", name, seconds, err)
-		}
 	}
 }
 

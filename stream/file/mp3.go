@@ -1,95 +1,154 @@
 package file
 
 import (
-	"bytes"
-	"encoding/binary"
-	"io"
-	"os"
+	"math"
+	"slices"
 
 	"github.com/entrain/entrain/stream"
 )
 
-// An MP3's length is in a note in its first frame. Where that is missing, libsndfile guesses from the
-// first frame's bit rate, and where files were joined the note covers only the first. Either way it
-// would stop early without a word. From a pipe it reads to the end, so such a file is piped to it.
+const (
+	// syncFrames in a row are taken for audio. Chance gives one frame header in every few kilobytes.
+	syncFrames = 4
+	// sureFrames in a row are needed in a file that does not begin with them.
+	sureFrames = 32
+)
 
-// codecDelay is the sample frames by which an MP3 lags its original: 529 in every decoder, and 576 in
-// LAME, which made nearly all of them. libsndfile takes them off only if it has a note.
-const codecDelay = 529 + 576
+// An mpegRun is whole frames of one kind, with nothing between them.
+type mpegRun struct {
+	kind     mpegKind
+	from, to int64
+	frames   int64
+	hole     int64 // bytes before it that are neither frames nor tags
+}
 
-// An mp3 is where the frames lie in a file, between its tags.
+// An mp3 is the layout of a file of MPEG audio in any layer.
 type mp3 struct {
-	start, end int64
-	noteAt     int64 // from start, or 0 if there is no note
-	frameSize  int   // sample frames
-	measured   bool  // the note covers all the frames
+	in       *input // from the first frame
+	header   vbrHeader
+	runs     []mpegRun
+	frames   int64
+	partial  bool // it ends inside a frame
+	trailing bool // something other than a frame follows the last one
 }
 
-func findMP3(f io.ReaderAt, size int64) (m mp3, ok bool) {
-	m.end = beforeEndTags(f, size)
-	head := peek(f, 0, 64)
-	for bytes.HasPrefix(head, []byte("ID3")) && m.start < size {
-		const headerBytes, hasFooter = 10, 0x10
-		m.start += headerBytes + int64(head[6]&0x7F)<<21 + int64(head[7]&0x7F)<<14 + int64(head[8]&0x7F)<<7 + int64(head[9]&0x7F)
-		if head[5]&hasFooter != 0 {
-			m.start += headerBytes
+// findMP3 returns nil unless in holds MPEG audio, apart from its tags.
+func findMP3(in *input) *mp3 {
+	start := afterID3v2(in, 0)
+	in = in.section(start, max(start, beforeEndTags(in)))
+	_, length := mpegFrameAt(in, 0)
+	if _, described := vbrHeaderAt(in, 0); length > 0 && described || mpegFramesFollow(in, 0, syncFrames) {
+		return scanMP3(in)
+	}
+	// A tag may be followed by padding, and a saved stream may begin inside a frame.
+	if hasOtherSignature(in) {
+		return nil
+	}
+	const longestLead = 8 << 10
+	start = in.skipZeros(0)
+	if start = findMPEGFrames(in, start, start+longestLead, sureFrames); start < 0 {
+		return nil
+	}
+	return scanMP3(in.section(start, in.size))
+}
+
+// hasOtherSignature reports whether in begins as a container that can hold MPEG frames end to end, or as
+// one of samples that may look like them.
+func hasOtherSignature(in *input) bool {
+	at := func(offset int64) func(string) bool { return func(mark string) bool { return in.holds(offset, mark) } }
+	return slices.ContainsFunc([]string{"ftyp", "moov", "mdat", "wide", "free", "skip"}, at(4)) ||
+		slices.ContainsFunc([]string{"RIFF", "RIFX", "RF64", "BW64", "riff", "FORM", "caff", ".snd", "fLaC", "OggS", "\x1A\x45\xDF\xA3", "\x00\x00\x01\xBA"}, at(0))
+}
+
+func scanMP3(in *input) *mp3 {
+	m := &mp3{in: in}
+	for at := int64(0); at >= 0; at = findMPEGFrames(in, at, in.size, syncFrames) {
+		run := mpegRun{from: at}
+		run.kind, _ = mpegFrameAt(in, at)
+		header, described := vbrHeaderAt(in, at)
+		if described {
+			_, length := mpegFrameAt(in, at)
+			run.from += length
 		}
-		head = peek(f, m.start, 64)
-	}
-	const syncAndLayer, layerIII, mpeg1 = 0xFFE6, 0xFFE2, 0x18
-	if binary.BigEndian.Uint16(head)&syncAndLayer != layerIII || m.start >= m.end {
-		return m, false
-	}
-	if m.frameSize = 576; head[1]&mpeg1 == mpeg1 {
-		m.frameSize = 1152
-	}
-	const hasFramesAndBytes, slack = 3, 4096
-	if at := max(bytes.Index(head[:44], []byte("Xing")), bytes.Index(head[:44], []byte("Info"))); at > 0 {
-		flags, noted := binary.BigEndian.Uint32(head[at+4:]), int64(binary.BigEndian.Uint32(head[at+12:]))
-		m.noteAt, m.measured = int64(at), flags&hasFramesAndBytes == hasFramesAndBytes && m.start+noted+slack > m.end
-	}
-	return m, true
-}
-
-// beforeEndTags returns where the ID3v1 and APE tags at the end of a file begin.
-func beforeEndTags(f io.ReaderAt, end int64) int64 {
-	const id3Bytes, apeFooterBytes, apeHasHeader = 128, 32, 1 << 31
-	if string(peek(f, end-id3Bytes, 3)) == "TAG" {
-		end -= id3Bytes
-	}
-	if footer := peek(f, end-apeFooterBytes, apeFooterBytes); bytes.HasPrefix(footer, []byte("APETAGEX")) {
-		end -= int64(binary.LittleEndian.Uint32(footer[12:]))
-		if binary.LittleEndian.Uint32(footer[20:])&apeHasHeader != 0 {
-			end -= apeFooterBytes
+		if at == 0 {
+			m.header = header
+		} else if last := m.runs[len(m.runs)-1]; !described && last.kind == run.kind && !holdsTag(in, max(last.from, last.to-longestMPEGFrame), at) {
+			run.hole = at - last.to
+		}
+		m.partial = run.extend(in)
+		m.runs, m.frames = append(m.runs, run), m.frames+run.frames
+		at, m.trailing = run.to, run.to < in.size
+		if m.partial {
+			break
 		}
 	}
-	return end
+	return m
 }
 
-// openPiped decodes all the frames, whatever the note says.
-func (m mp3) openPiped(f *os.File) (decoder, error) {
-	start, delay := m.start, codecDelay
-	if m.noteAt > 0 {
-		start += int64(bytes.Index(peek(f, start+4, 2048), peek(f, start, 2))) + 4
+const longestMPEGFrame = 2881
+
+// extend takes in all the frames that follow, and reports whether the input ends inside one.
+func (r *mpegRun) extend(in *input) (partial bool) {
+	for r.to = r.from; ; r.frames++ {
+		kind, length := mpegFrameAt(in, r.to)
+		if length == 0 || kind != r.kind {
+			return r.to > in.size || in.size-r.to < 4 && in.holds(r.to, "\xFF")
+		}
+		if r.to+length > in.size {
+			return true
+		}
+		r.to += length
 	}
-	in := newInput(io.NewSectionReader(f, start, m.end-start), m.end-start)
+}
+
+// lostFrames returns how many frames each run's hole has cost, and whether the end is missing too.
+func (m *mp3) lostFrames() (lost []float64, cutOff bool) {
+	const slack = 1 // encoders disagree on whether the header's own frame counts
+	var holeBytes, frameBytes int64
+	for _, run := range m.runs {
+		holeBytes, frameBytes = holeBytes+run.hole, frameBytes+run.to-run.from
+	}
+	missing := m.header.frames - m.frames
+	endIsThere := !m.trailing || m.header.bytes > 0 && m.runs[len(m.runs)-1].to >= m.header.bytes
+	framesPerByte := float64(m.frames) / float64(max(frameBytes, 1))
+	if m.header.frames > 0 && missing >= 0 && holeBytes > 0 && endIsThere {
+		framesPerByte, missing = float64(missing)/float64(holeBytes), 0
+	}
+	for _, run := range m.runs {
+		frames := math.Round(float64(run.hole) * framesPerByte)
+		lost, missing = append(lost, frames), missing-int64(frames)
+	}
+	return lost, missing > slack || m.partial && m.frames != m.header.frames
+}
+
+func (m *mp3) open() (decoder, error) {
+	lost, cutOff := m.lostFrames()
+	first := m.runs[0]
+	if len(m.runs) == 1 && m.header.isXing && m.header.frames == m.frames {
+		return openMPEG(m.in.section(0, first.to), 0)
+	}
+	var parts []part
+	seconds := map[stream.Format]float64{}
+	start := -float64(first.kind.codecDelay()) / float64(first.kind.Rate)
+	for i, run := range m.runs {
+		start += run.kind.seconds(lost[i])
+		delay := int(math.Round(max(0, -start) * float64(run.kind.Rate)))
+		parts = append(parts, part{start: start, afterDamage: run.hole > 0, open: func() (decoder, error) {
+			return openMPEG(m.in.section(run.from, run.to), delay)
+		}})
+		start += run.kind.seconds(float64(run.frames))
+		seconds[run.kind.Format] += run.kind.seconds(float64(run.frames))
+	}
+	return &joined{format: commonFormat(seconds), next: inOrder(parts), cutOff: cutOff, promised: first.kind.seconds(float64(m.header.frames))}, nil
+}
+
+// openMPEG decodes whole frames, less the first delay sample frames.
+func openMPEG(in *input, delay int) (decoder, error) {
+	// Knowing the size, libsndfile would guess the length from the first frame's bit rate, and stop there.
 	in.hidesEnd = true
-	d, err := openSndfile(in, 2*m.frameSize) // where the file is cut off, the whole last block is lost
+	d, err := openSndfile(in)
 	if err != nil {
 		return nil, err
 	}
-	return &trimmed{decoder: d, excess: delay * d.Format().Channels}, nil
-}
-
-// trimmed is a decoder without its first samples.
-type trimmed struct {
-	decoder
-	excess int
-}
-
-func (t *trimmed) Read() (stream.Block, error) {
-	block, err := t.decoder.Read()
-	n := min(t.excess, len(block.Samples))
-	block.Samples, t.excess = block.Samples[n:], t.excess-n
-	return block, err
+	return &shifted{decoder: d, early: int64(delay)}, nil
 }

@@ -54,7 +54,7 @@ type sndfile struct {
 	shorts   []int16 // only for 16-bit files
 }
 
-func openSndfile(in *input, blockSamples int) (decoder, error) {
+func openSndfile(in *input) (*sndfile, error) {
 	opening.Lock()
 	defer opening.Unlock()
 	var info C.SF_INFO
@@ -68,10 +68,12 @@ func openSndfile(in *input, blockSamples int) (decoder, error) {
 		_ = s.Close() // the format's fault is the one to report
 		return nil, err
 	}
-	if info.frames != C.SF_COUNT_MAX {
+	// The length of MPEG audio is libsndfile's guess; mp3.go counts the frames.
+	isMPEG := info.format&C.SF_FORMAT_SUBMASK >= C.SF_FORMAT_MPEG_LAYER_I && info.format&C.SF_FORMAT_SUBMASK <= C.SF_FORMAT_MPEG_LAYER_III
+	if info.frames != C.SF_COUNT_MAX && !isMPEG {
 		s.promised = int64(info.frames)
 	}
-	s.samples = make([]float32, blockSamples-blockSamples%s.format.Channels)
+	s.samples = make([]float32, usualBlock-usualBlock%s.format.Channels)
 	if info.format&C.SF_FORMAT_SUBMASK == C.SF_FORMAT_PCM_16 {
 		s.shorts = make([]int16, len(s.samples))
 	}
@@ -85,6 +87,9 @@ func lastError(handle *C.SNDFILE) string {
 func (s *sndfile) Format() stream.Format { return s.format }
 
 func (s *sndfile) Read() (stream.Block, error) {
+	if s.failure != "" { // what it would decode after an error is no longer at its true time
+		return stream.Block{}, s.ending()
+	}
 	dst, want := (*C.float)(&s.samples[0]), C.sf_count_t(len(s.samples))
 	var n C.sf_count_t
 	if s.shorts != nil {
