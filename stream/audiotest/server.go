@@ -1,6 +1,6 @@
 //go:build unix
 
-// Package audiotest runs private PulseAudio and JACK servers for tests, so that real capture and
+// Package audiotest runs private PulseAudio, PipeWire and JACK servers for tests, so that real capture and
 // real MIDI can be tried on a machine with no sound card, and without touching the user's own.
 package audiotest
 
@@ -8,6 +8,7 @@ import (
 	"bytes"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"runtime"
 	"strings"
 	"syscall"
@@ -22,6 +23,7 @@ const startLimit = 30 * time.Second
 type Server struct {
 	t       testing.TB
 	env     []string // what leads a client to this server and to no other
+	bin     string   // if not empty, a folder of programs that comes before the PATH
 	argv    []string
 	probe   []string // a command that succeeds once the server is ready
 	process *exec.Cmd
@@ -40,9 +42,46 @@ func (s *Server) Setenv(t testing.TB) {
 
 // Command returns a client of this server, which is killed when the test ends.
 func (s *Server) Command(name string, args ...string) *exec.Cmd {
-	cmd := exec.CommandContext(s.t.Context(), name, args...)
+	cmd := exec.CommandContext(s.t.Context(), s.program(name), args...)
 	cmd.Env = s.Env()
 	return cmd
+}
+
+func (s *Server) program(name string) string {
+	if path := filepath.Join(s.bin, name); s.bin != "" && exists(path) {
+		return path
+	}
+	return name
+}
+
+// Run runs a client that must succeed, and returns what it prints.
+func (s *Server) Run(name string, args ...string) string {
+	s.t.Helper()
+	out, err := s.Command(name, args...).CombinedOutput()
+	if err != nil {
+		s.t.Fatalf("%s %q: %v: %s", name, args, err, out)
+	}
+	return strings.TrimSpace(string(out))
+}
+
+// Await runs a client again and again until it succeeds.
+func (s *Server) Await(name string, args ...string) {
+	s.t.Helper()
+	for deadline := time.Now().Add(startLimit); time.Now().Before(deadline); time.Sleep(50 * time.Millisecond) {
+		if s.Command(name, args...).Run() == nil {
+			return
+		}
+	}
+	s.Run(name, args...)
+}
+
+// Start starts a client from Command, and leaves it running until the test ends.
+func (s *Server) Start(client *exec.Cmd) {
+	s.t.Helper()
+	if err := client.Start(); err != nil {
+		s.t.Fatal(err)
+	}
+	s.t.Cleanup(func() { _ = client.Wait() }) // the end of the test kills it
 }
 
 // Kill ends the server without warning.
@@ -58,7 +97,7 @@ func (s *Server) Thaw() { s.signal(syscall.SIGCONT) }
 func (s *Server) Restart() {
 	s.t.Helper()
 	var log bytes.Buffer
-	s.process = exec.Command(s.argv[0], s.argv[1:]...)
+	s.process = exec.Command(s.program(s.argv[0]), s.argv[1:]...)
 	s.process.Env, s.process.Stdout, s.process.Stderr = s.Env(), &log, &log
 	s.process.WaitDelay = time.Second
 	if err := s.process.Start(); err != nil {
@@ -77,7 +116,7 @@ func (s *Server) Restart() {
 func (s *Server) start() *Server {
 	s.t.Helper()
 	for _, program := range []string{s.argv[0], s.probe[0]} {
-		if _, err := exec.LookPath(program); err != nil && runtime.GOOS != "linux" {
+		if _, err := exec.LookPath(s.program(program)); err != nil && runtime.GOOS != "linux" {
 			s.t.Skipf("needs %s", program)
 		} else if err != nil {
 			s.t.Fatalf("%v: install it, as `make test` does", err)

@@ -9,15 +9,16 @@ import (
 	"strings"
 )
 
-// firstModelNumber parts indices from numbers that are more likely a piece of a name, as in UMC404.
+// firstModelNumber separates indices from numbers that are more likely a piece of a name, as in UMC404.
 const firstModelNumber = 100
 
 // choose finds the input that a user means by a name, a part of one, an index, or nothing.
-func choose(inputs []Info, wanted string) (Info, error) {
+// Of a card that is there both as itself and behind a sound server, it takes one with enough channels.
+func choose(inputs []Info, wanted string, channels int) (Info, error) {
 	if len(inputs) == 0 {
 		return Info{}, errors.New("no audio input device was found: plug one in, start the sound server, or try 'entrain demo'")
 	}
-	matches := matching(inputs, strings.ToLower(strings.TrimSpace(wanted)))
+	matches := matching(inputs, strings.ToLower(strings.TrimSpace(wanted)), channels)
 	switch {
 	case len(matches) == 1:
 		return matches[0], nil
@@ -29,7 +30,7 @@ func choose(inputs []Info, wanted string) (Info, error) {
 	return Info{}, fmt.Errorf("the device name %q is ambiguous; give more of it, or an index: %s", wanted, candidates(matches))
 }
 
-func matching(inputs []Info, wanted string) []Info {
+func matching(inputs []Info, wanted string, channels int) []Info {
 	if wanted == "" {
 		return where(inputs, func(in Info) bool { return in.Default || len(inputs) == 1 })
 	}
@@ -38,10 +39,30 @@ func matching(inputs []Info, wanted string) []Info {
 			return found
 		}
 	}
-	if exact := where(inputs, func(in Info) bool { return strings.EqualFold(in.Name, wanted) }); len(exact) > 0 {
-		return exact
+	exact := func(text string) bool { return strings.ToLower(text) == wanted }
+	partial := func(text string) bool { return strings.Contains(strings.ToLower(text), wanted) }
+	for _, fits := range []func(string) bool{exact, partial} {
+		found := where(inputs, func(in Info) bool { return fits(in.Name) || in.isSource() && fits(in.Description) })
+		if len(found) > 0 {
+			return preferred(found, channels)
+		}
 	}
-	return where(inputs, func(in Info) bool { return strings.Contains(strings.ToLower(in.Name), wanted) })
+	return nil
+}
+
+// preferred narrows matches down to one kind, since one card can appear as all three: a server's
+// source, which other programs can share, then a device, and then the monitor of its output.
+func preferred(matches []Info, channels int) []Info {
+	sources := where(matches, func(in Info) bool { return in.isSource() && !in.Monitor })
+	devices := where(matches, func(in Info) bool { return !in.isSource() })
+	wideEnough := func(in Info) bool { return in.Channels >= channels }
+	switch {
+	case len(sources) > 0 && (slices.ContainsFunc(sources, wideEnough) || !slices.ContainsFunc(devices, wideEnough)):
+		return sources
+	case len(devices) > 0:
+		return devices
+	}
+	return matches
 }
 
 // findAgain finds a device that has been away. ALSA may have given it another card number, which is
@@ -69,6 +90,9 @@ func candidates(inputs []Info) string {
 	names := make([]string, len(inputs))
 	for i, in := range inputs {
 		names[i] = fmt.Sprintf("%d %q", in.Index, in.Name)
+		if in.isSource() {
+			names[i] += fmt.Sprintf(" (%s)", strings.Trim(strconv.Quote(in.Description), `"`))
+		}
 	}
 	return strings.Join(names, ", ")
 }

@@ -18,32 +18,41 @@ import (
 )
 
 const (
-	tick = 100 * time.Millisecond
-	// stalledTicks without audio mean that the device is gone. They are counted, and not timed, so
-	// that a freeze of this program is not taken for one of the device.
-	stalledTicks = 10
-	retryEvery   = 500 * time.Millisecond
+	// patience is how long Read waits for audio: more than two blocks, which is the most that is usual.
+	patience = 60 * time.Millisecond
+	// tick is how often Read returns after that, and while the device is away.
+	tick = 20 * time.Millisecond
+	// stalledTicks without audio, a second in all, mean that the device is gone. They are counted, and
+	// not timed, so that a freeze of this program is not taken for one of the device.
+	stalledTicks = int((time.Second-patience)/tick) + 1
 )
 
 // Info describes an audio input.
 type Info struct {
 	Index    int    `json:"index"` // it can change when devices come and go
 	Name     string `json:"name"`
-	API      string `json:"api"`      // such as ALSA
+	API      string `json:"api"`      // such as ALSA, or PulseAudio or PipeWire for a sound server's source
 	Channels int    `json:"channels"` // the most that it has
 	Rate     int    `json:"rate"`     // its usual sample rate
 	Default  bool   `json:"default"`
+	// Description is what a sound server calls a source. A device that stands for the server's
+	// default source, such as "pulse", has the description of that source.
+	Description string `json:"description,omitempty"`
+	// Monitor marks a source that carries what an output plays.
+	Monitor bool `json:"monitor,omitempty"`
 }
 
 // Options says what to capture. The zero value is the default input, as it usually runs.
 type Options struct {
-	// Device is an input's name, a part of it in any letter case, or its index.
+	// Device is an input's name or a source's description, a part of either in any letter case, or its index.
 	Device string
 	// Rate is the sample rate, or 0 for the device's usual one.
 	Rate int
 	// Channels is how many of the device's first channels are needed. At least two are captured,
 	// if it has two.
 	Channels int
+	// SystemAudio asks for what the computer plays, in place of a Device.
+	SystemAudio bool
 }
 
 // List returns the audio inputs.
@@ -60,109 +69,134 @@ func List(ctx context.Context) ([]Info, error) {
 type Input struct {
 	ctx    context.Context
 	cancel context.CancelFunc
-	log    zerolog.Logger
+	opts   Options
 	info   Info
 	others []Info
-	format stream.Format
 	ledger *ledger
 
-	worker *worker      // nil while the device is away
-	found  chan *worker // while it is away: the search's result, nil if that was cancelled
+	worker *worker // nil while the device is away
+	search *search // for the device that is away, or for a truer default; otherwise nil
+	quiet  int     // ticks without a packet
 	ticker *time.Timer
 }
 
 // Open starts to capture, and returns once audio flows. What happens to the device later is told to
 // ctx's zerolog logger, if it has one.
 func Open(ctx context.Context, opts Options) (*Input, error) {
+	if opts.SystemAudio && opts.Device != "" {
+		return nil, errors.New("ask for a device or for the system's audio, not both")
+	}
 	w, hello, err := startWorker(ctx, request{Options: opts})
 	if err != nil {
 		return nil, err
 	}
-	in := &Input{info: hello.Chosen, others: hello.Inputs, format: hello.Format, ledger: newLedger(hello.Format), worker: w, ticker: time.NewTimer(tick)}
+	in := &Input{opts: opts, others: hello.Inputs, ledger: newLedger(hello.Format), ticker: time.NewTimer(tick)}
 	in.ctx, in.cancel = context.WithCancel(ctx)
-	in.log = zerolog.Ctx(ctx).With().Str("device", in.info.Name).Logger()
+	in.adopt(found{w, hello})
 	return in, nil
 }
 
-// Info returns the device that was chosen.
+// Info returns the input in use. It changes, within Read, when the default input does.
 func (in *Input) Info() Info { return in.info }
 
-// Format returns what is captured. It stays the same after the device has been away.
-func (in *Input) Format() stream.Format { return in.format }
+// Format returns what is captured. It stays the same after the device has been away or has changed.
+func (in *Input) Format() stream.Format { return in.ledger.format }
 
-// Read is as in stream.Source. While the device is away, it returns a gap ten times a second.
+// Read is as in stream.Source. While audio is overdue it returns an empty block, and while the device
+// is away a gap, each 50 times a second, so that the caller can keep time.
 func (in *Input) Read() (stream.Block, error) {
-	for quiet := 0; in.ctx.Err() == nil; {
-		if in.worker == nil && !in.awaitReturn() {
-			return in.ledger.away(monotonic()).dated(), in.ctx.Err()
-		}
-		p, err := in.worker.next(tick)
-		if err == nil {
-			if entry, ok := in.ledger.add(p); ok {
-				return entry.dated(), nil
-			}
-			quiet = 0
-		} else if quiet++; quiet == stalledTicks || !errors.Is(err, os.ErrDeadlineExceeded) {
-			in.disconnect()
-			return in.ledger.away(monotonic()).dated(), nil
-		}
+	in.takeFound()
+	if in.worker == nil {
+		return in.ledger.away(monotonic()).dated(), in.ctx.Err()
 	}
-	return stream.Block{}, in.ctx.Err()
+	if err := in.ctx.Err(); err != nil {
+		return stream.Block{}, err
+	}
+	timeout := patience
+	if in.quiet > 0 {
+		timeout = tick
+	}
+	p, err := in.worker.next(timeout)
+	if err != nil {
+		if in.quiet++; in.quiet < stalledTicks && errors.Is(err, os.ErrDeadlineExceeded) {
+			return in.ledger.idle().dated(), nil
+		}
+		in.disconnect()
+		return in.ledger.away(monotonic()).dated(), nil
+	}
+	if in.quiet = 0; p.outdated {
+		in.search = startSearch(in.ctx, in.again(), in.search, nil)
+	}
+	if entry, ok := in.ledger.add(p); ok {
+		return entry.dated(), nil
+	}
+	return in.ledger.idle().dated(), nil
+}
+
+func (in *Input) again() request {
+	was := in.info
+	return request{Options: in.opts, Again: &was, Format: in.Format(), Others: in.others}
+}
+
+func (in *Input) log(level zerolog.Level) *zerolog.Event {
+	line := zerolog.Ctx(in.ctx).WithLevel(level).Str("device", in.info.Name)
+	if in.info.Description != "" {
+		line = line.Str("input", in.info.Description)
+	}
+	return line
 }
 
 func (in *Input) disconnect() {
-	in.log.Warn().Msg("the input is disconnected; looking for it again")
-	gone := in.worker
-	in.worker, in.found = nil, make(chan *worker, 1)
-	go func() {
-		gone.kill()
-		in.found <- in.search()
-	}()
+	in.log(zerolog.WarnLevel).Msg("the input is disconnected; looking for it again")
+	in.worker, in.search = nil, startSearch(in.ctx, in.again(), in.search, in.worker)
 }
 
-// search returns a worker on the same device and format, or nil once the Input is closed.
-func (in *Input) search() *worker {
-	again := request{Options: Options{Rate: in.format.Rate, Channels: in.format.Channels}, Again: &in.info, Others: in.others}
-	for lastProblem := ""; ; {
-		select {
-		case <-in.ctx.Done():
-			return nil
-		case <-time.After(retryEvery):
-		}
-		w, _, err := startWorker(in.ctx, again)
-		if err == nil {
-			return w
-		}
-		if problem := err.Error(); problem != lastProblem && in.ctx.Err() == nil {
-			in.log.Info().Msg("not back yet: " + problem)
-			lastProblem = problem
-		}
+// takeFound moves to the search's worker, if it has one. While the device is away, it waits a tick.
+func (in *Input) takeFound() {
+	if in.search == nil || in.worker != nil && len(in.search.result) == 0 {
+		return
 	}
-}
-
-// awaitReturn waits a tick for the device to come back.
-func (in *Input) awaitReturn() bool {
 	in.ticker.Reset(tick)
 	select {
-	case in.worker = <-in.found:
-		in.found = nil
+	case next := <-in.search.result:
+		was, old := in.info, in.worker
+		if in.search = nil; next.worker == nil {
+			return // the context has ended
+		}
+		if old != nil {
+			go old.stop()
+			in.ledger.swapped = true
+		}
+		in.adopt(next)
+		if old == nil {
+			in.log(zerolog.InfoLevel).Msg("the input is back")
+		}
+		if in.info.Description != was.Description || in.opts.Device == "" && in.info.Name != was.Name {
+			in.log(zerolog.InfoLevel).Msg("the default has changed; listening to the new one")
+		}
 	case <-in.ticker.C:
 	}
-	if in.worker != nil {
-		in.log.Info().Msg("the input is back")
+}
+
+func (in *Input) adopt(next found) {
+	in.worker, in.info, in.quiet = next.worker, next.Chosen, 0
+	if next.Warning != "" {
+		in.log(zerolog.WarnLevel).Msg(next.Warning)
 	}
-	return in.worker != nil
+	if in.opts.Device == "" && !in.opts.SystemAudio && in.info.defaultRank() < trueDefault {
+		better := in.again()
+		better.OnlyBetter = true
+		in.search = startSearch(in.ctx, better, nil, nil)
+	}
 }
 
 // Close returns within half a second, whatever state the device is in.
 func (in *Input) Close() error {
 	in.cancel()
-	if in.found != nil {
-		in.worker, in.found = <-in.found, nil
-	}
+	in.search.end()
 	if in.worker != nil {
 		in.worker.stop()
-		in.worker = nil
 	}
+	in.worker, in.search = nil, nil
 	return nil
 }

@@ -27,9 +27,11 @@ const settleCount = 3
 type ledger struct {
 	format  stream.Format
 	clock   clock
-	frames  int64 // passed on or held, gaps included
+	frames  int64         // passed on or held, gaps included
+	passed  time.Duration // when the end of the last block that was passed on sounded
 	started bool
 	gone    bool // the device is away
+	swapped bool // another worker has taken over, and its first packets repeat the last one's
 	flagged float64
 
 	held entry
@@ -61,7 +63,10 @@ func (l *ledger) audio() float64 { return float64(l.frames) / float64(l.format.R
 
 // add takes a packet, and returns a block unless it is held. The block is valid until the next call.
 func (l *ledger) add(p packet) (entry, bool) {
-	arrival := p.at.Seconds()
+	arrival, length := p.at.Seconds(), float64(len(p.samples)/l.format.Channels)/float64(l.format.Rate)
+	if l.swapped = l.swapped && arrival < l.clock.timeOf(l.audio())+length/2; l.swapped {
+		return entry{}, false
+	}
 	if !l.hold.on {
 		l.held.Block = stream.Block{Samples: l.held.Samples[:0]}
 	}
@@ -85,7 +90,7 @@ func (l *ledger) add(p packet) (entry, bool) {
 		l.started, l.gone = true, false
 	case late < limit:
 		l.clock.observe(l.audio(), arrival)
-	case l.settled(arrival, late, float64(len(p.samples)/l.format.Channels)/float64(l.format.Rate)):
+	case l.settled(arrival, late, length):
 		l.lose(l.hold.least)
 		l.flagged = math.Inf(-1)
 	default:
@@ -134,6 +139,15 @@ func (l *ledger) away(now time.Duration) entry {
 	return l.dated(block)
 }
 
+// idle returns an empty block, dated to the end of the last one that was passed on.
+func (l *ledger) idle() entry {
+	if !l.started {
+		return entry{at: monotonic()}
+	}
+	return entry{at: l.passed}
+}
+
 func (l *ledger) dated(block stream.Block) entry {
-	return entry{block, time.Duration(l.clock.timeOf(l.audio()) * float64(time.Second))}
+	l.passed = time.Duration(l.clock.timeOf(l.audio()) * float64(time.Second))
+	return entry{block, l.passed}
 }

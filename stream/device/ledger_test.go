@@ -11,7 +11,7 @@ import (
 
 const (
 	cardRate   = 48000
-	cardPeriod = 240 // frames: 5 ms
+	cardPeriod = 960 // frames: 20 ms
 )
 
 // A card stands for faults that no sound server can be made to have on time: drift, jitter, stalls
@@ -95,7 +95,7 @@ func TestABacklogIsNoLoss(t *testing.T) {
 
 func TestBurstsAreNoLoss(t *testing.T) {
 	c := newCard(t)
-	c.burst = 25
+	c.burst = 6
 	c.settle().run(30)
 	if c.lost != 0 || c.frames != 60*cardRate {
 		t.Errorf("lost %d frames of %d", c.lost, c.frames)
@@ -106,7 +106,7 @@ func TestALossIsMeasuredAndPutWhereItWas(t *testing.T) {
 	for _, loss := range []struct {
 		seconds, backlog float64
 		flagged          bool
-	}{{2, 0, false}, {0.06, 0, false}, {2, 0.16, true}, {0.005, 0, true}, {3600, 0, false}} {
+	}{{2, 0, false}, {0.06, 0, false}, {2, 0.16, true}, {0.02, 0, true}, {3600, 0, false}} {
 		c := newCard(t).settle()
 		c.drop(loss.seconds)
 		c.stall(loss.backlog)
@@ -132,7 +132,7 @@ func TestTheClockFollowsAChangeOfLatency(t *testing.T) {
 func TestTimeGoesOnWhileTheCardIsAway(t *testing.T) {
 	c := newCard(t).settle()
 	c.stall(0.2)
-	c.run(0.01) // still held when the card goes
+	c.run(0.02) // still held when the card goes
 	for tick := range 20 {
 		c.drop(0.1)
 		e := c.ledger.away(time.Duration(c.endOf(c.periods) * 1e9))
@@ -141,7 +141,15 @@ func TestTimeGoesOnWhileTheCardIsAway(t *testing.T) {
 		}
 		c.frames, c.lost = c.frames+e.Lost, c.lost+e.Lost
 	}
-	c.drop(0.05)
+	c.drop(0.06)
 	c.run(5)
-	c.want(2.06, 0.003)
+	c.want(2.08, 0.003)
+}
+
+func TestAWorkerThatTakesOverRepeatsNoAudio(t *testing.T) {
+	c := newCard(t).settle()
+	c.ledger.swapped, c.busyUntil = true, 0
+	c.periods -= 4 // it began while the old one still ran
+	c.run(5)
+	c.want(0, 0.002)
 }

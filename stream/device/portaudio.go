@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/bits"
 	"slices"
 	"sync/atomic"
 	"time"
@@ -19,28 +20,31 @@ import (
 
 const (
 	ringLength = 4 * time.Second
+	// longestBlock bounds a callback's audio. Nearly all the cost of a live run is that of waking threads
+	// for each block, and beats are predicted, so small blocks would gain nothing. tracker.Notice must
+	// cover two: one to fill, and one for which a sound server with other block edges can keep it.
+	longestBlock = 24 * time.Millisecond
 	// A driver's time stamps are believed once they have claimed no more than usualLatency. After that
 	// they may claim a backlog, which a sound server keeps for a client that was held up.
 	usualLatency = 500 * time.Millisecond
 	mostBacklog  = time.Minute
 )
 
-// openPortAudio starts the library, and returns the inputs.
-func openPortAudio() ([]Info, error) {
-	nameJACKClient()
+// openPortAudio starts the library, and returns its inputs and the count of all its devices.
+func openPortAudio() (inputs []Info, count int, err error) {
+	prepareHostAPIs()
 	if err := portaudio.Initialize(); err != nil {
-		return nil, fmt.Errorf("cannot start PortAudio: %w", err)
+		return nil, 0, fmt.Errorf("cannot start PortAudio: %w", err)
 	}
 	devices, err := portaudio.Devices()
 	if err != nil {
-		return nil, fmt.Errorf("cannot list the audio devices: %w", err)
+		return nil, 0, fmt.Errorf("cannot list the audio devices: %w", err)
 	}
 	api := bestWindowsAPI(devices)
 	usual, _ := portaudio.DefaultInputDevice() // nil if there is none
 	if api != nil {
 		usual = api.DefaultInputDevice
 	}
-	var inputs []Info
 	for _, d := range devices {
 		if d.MaxInputChannels > 0 && (d.HostApi == api || !slices.Contains(windowsAPIs, d.HostApi.Name)) {
 			inputs = append(inputs, Info{
@@ -49,7 +53,7 @@ func openPortAudio() ([]Info, error) {
 			})
 		}
 	}
-	return inputs, nil
+	return inputs, len(devices), nil
 }
 
 func closePortAudio() { _ = portaudio.Terminate() } // the process is about to end
@@ -62,27 +66,27 @@ type capture struct {
 	believed bool // the driver's time stamps; the callback's own
 	stamped  bool // the host API has time stamps worth reading
 
-	sockets []int // for each channel of a packet, its place among the stream's; nil if they are the same
-	picked  []float32
+	layout layout
+	picked []float32
 }
 
-func startCapture(ctx context.Context, chosen Info, format stream.Format) (*capture, error) {
+// blockFrames is a power of two, so that blocks end where the cycles of JACK and PipeWire do.
+func blockFrames(format stream.Format) int {
+	return 1 << (bits.Len64(uint64(format.Frames(longestBlock))) - 1)
+}
+
+func startCapture(ctx context.Context, p plan) (*capture, error) {
 	devices, err := portaudio.Devices()
 	if err != nil {
 		return nil, err
 	}
-	device := devices[chosen.Index]
-	c := &capture{stamped: !slices.Contains(windowsAPIs, chosen.API)}
-	if chosen.API == wasapi && format.Channels < chosen.Channels { // shared mode opens all channels or none
-		for channel := range format.Channels {
-			c.sockets = append(c.sockets, channel)
-		}
-		format.Channels = chosen.Channels
-	}
-	c.ring = ring.New(ctx, format, ringLength)
+	device, chosen, format := devices[p.device], p.input, stream.Format{Rate: p.format.Rate, Channels: p.layout.width}
+	c := &capture{ring: ring.New(ctx, format, ringLength), layout: p.layout, stamped: !slices.Contains(windowsAPIs, chosen.API)}
+	frames := blockFrames(format)
 	c.stream, err = portaudio.OpenStream(portaudio.StreamParameters{
-		Input:      portaudio.StreamDeviceParameters{Device: device, Channels: format.Channels, Latency: prepareBuffer(device)},
-		SampleRate: float64(format.Rate),
+		Input:           portaudio.StreamDeviceParameters{Device: device, Channels: format.Channels, Latency: prepareBuffer(device, format.Duration(int64(frames)))},
+		SampleRate:      float64(format.Rate),
+		FramesPerBuffer: frames,
 	}, c.callback)
 	if err == nil {
 		err = c.stream.Start()
@@ -124,21 +128,12 @@ func (c *capture) latency(times portaudio.StreamCallbackTimeInfo, length time.Du
 // next waits for a callback's audio, which is valid until the next call.
 func (c *capture) next() (packet, error) {
 	block, err := c.ring.Read()
+	if c.layout.places != nil {
+		c.picked = c.layout.pick(c.picked[:0], block.Samples)
+		block.Samples = c.picked
+	}
 	now, shared := bothClocks()
-	return packet{at: shared + block.Heard.Sub(now), lost: block.Lost, overflow: c.overflow.Swap(false), samples: c.pick(block.Samples)}, err
-}
-
-func (c *capture) pick(samples []float32) []float32 {
-	if c.sockets == nil {
-		return samples
-	}
-	c.picked = c.picked[:0]
-	for width := c.ring.Format().Channels; len(samples) > 0; samples = samples[width:] {
-		for _, socket := range c.sockets {
-			c.picked = append(c.picked, samples[socket])
-		}
-	}
-	return c.picked
+	return packet{at: shared + block.Heard.Sub(now), lost: block.Lost, overflow: c.overflow.Swap(false), samples: block.Samples}, err
 }
 
 func (c *capture) stop() { _ = c.stream.Stop() } // the process is about to end

@@ -2,6 +2,8 @@ package device
 
 /*
 #cgo pkg-config: portaudio-2.0
+#cgo LDFLAGS: -lasound
+#include <alsa/asoundlib.h>
 #include <pa_linux_alsa.h>
 
 // Weak, since PortAudio may be built without JACK.
@@ -9,6 +11,13 @@ PaError PaJack_SetClientName(const char *name) __attribute__((weak));
 
 static void name_jack_client(void) {
 	if (PaJack_SetClientName) PaJack_SetClientName("entrain-input");
+}
+
+// PortAudio tries every device of ALSA's configuration. This one is an output only, and to try it
+// loads FFmpeg's codecs, which takes 16 MB and most of the time to start.
+static void hide_ac3_encoder(void) {
+	snd_config_t *pcm;
+	if (snd_config_update() >= 0 && snd_config_search(snd_config, "pcm.a52", &pcm) >= 0) snd_config_delete(pcm);
 }
 */
 import "C"
@@ -20,15 +29,11 @@ import (
 	"github.com/gordonklaus/portaudio"
 )
 
-// ALSA delivers a period at a time, and loses audio when the whole buffer is full. PortAudio's four
-// periods would make us choose between late beats and losses on a busy machine, so ask for many.
-const (
-	alsaPeriod  = 5 * time.Millisecond
-	alsaPeriods = 32
-)
+// alsaPeriods is how many blocks ALSA keeps for a busy machine before it loses audio. PortAudio's own is four.
+const alsaPeriods = 8
 
-// prepareBuffer sets the worker up for a device, and returns the latency to ask for.
-func prepareBuffer(device *portaudio.DeviceInfo) time.Duration {
+// prepareBuffer sets the worker up for a device and a length of block, and returns the latency to ask for.
+func prepareBuffer(device *portaudio.DeviceInfo, block time.Duration) time.Duration {
 	if device.HostApi.Name != "ALSA" {
 		return device.DefaultLowInputLatency
 	}
@@ -36,8 +41,11 @@ func prepareBuffer(device *portaudio.DeviceInfo) time.Duration {
 	// With a processor to spare, Go's monitor thread polls for milliseconds after every callback. With
 	// one, a callback may wait its turn, which so long a buffer can afford and JACK's could not.
 	runtime.GOMAXPROCS(1)
-	return alsaPeriods * alsaPeriod
+	return (alsaPeriods - 1) * block // PortAudio adds one
 }
 
-// nameJACKClient sets the name that patch bays show.
-func nameJACKClient() { C.name_jack_client() }
+// prepareHostAPIs comes before PortAudio starts.
+func prepareHostAPIs() {
+	C.name_jack_client() // as patch bays show it
+	C.hide_ac3_encoder()
+}

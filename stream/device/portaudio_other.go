@@ -9,6 +9,8 @@ import (
 )
 
 // prepareBuffer returns the latency to ask for.
-func prepareBuffer(device *portaudio.DeviceInfo) time.Duration { return device.DefaultLowInputLatency }
+func prepareBuffer(device *portaudio.DeviceInfo, block time.Duration) time.Duration {
+	return max(device.DefaultLowInputLatency, block)
+}
 
-func nameJACKClient() {}
+func prepareHostAPIs() {}

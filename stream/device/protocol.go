@@ -19,12 +19,16 @@ const workerName = "entrain-capture"
 type request struct {
 	Options
 	List   bool
-	Again  *Info  // the device that was lost
-	Others []Info // the inputs that were there beside it
+	Again  *Info         // the device that was lost
+	Format stream.Format // what was captured from it
+	Others []Info        // the inputs that were there beside it
+	// OnlyBetter says that Again is still there, and is to be left only for a truer default.
+	OnlyBetter bool
 }
 
 type greeting struct {
 	Problem string
+	Warning string
 	Inputs  []Info
 	Chosen  Info
 	Format  stream.Format
@@ -35,19 +39,29 @@ type packet struct {
 	at       time.Duration // on the monotonic clock: when its end sounded, or somewhat later
 	lost     int64         // frames before it for which the ring had no room
 	overflow bool          // the driver says that it lost some about here, but not how many
+	outdated bool          // another input has become the default
 	samples  []float32
 }
 
 const packetHeaderBytes = 24
 
+// The bits of a packet's flags.
+const (
+	overflowBit = 1 << iota
+	outdatedBit
+)
+
 func (p packet) append(dst []byte) []byte {
-	var overflow uint32
+	var flags uint32
 	if p.overflow {
-		overflow = 1
+		flags |= overflowBit
+	}
+	if p.outdated {
+		flags |= outdatedBit
 	}
 	order := binary.NativeEndian
 	dst = order.AppendUint64(order.AppendUint64(dst, uint64(p.at)), uint64(p.lost))
-	dst = order.AppendUint32(order.AppendUint32(dst, overflow), uint32(len(p.samples)))
+	dst = order.AppendUint32(order.AppendUint32(dst, flags), uint32(len(p.samples)))
 	return append(dst, bytesOf(p.samples)...)
 }
 
@@ -61,7 +75,9 @@ func (p *packet) parse(src []byte) int {
 	if len(src) < packetHeaderBytes+4*count {
 		return 0
 	}
-	p.at, p.lost, p.overflow = time.Duration(order.Uint64(src)), int64(order.Uint64(src[8:])), order.Uint32(src[16:]) != 0
+	p.at, p.lost = time.Duration(order.Uint64(src)), int64(order.Uint64(src[8:]))
+	flags := order.Uint32(src[16:])
+	p.overflow, p.outdated = flags&overflowBit != 0, flags&outdatedBit != 0
 	if cap(p.samples) < count {
 		p.samples = make([]float32, count)
 	}

@@ -108,11 +108,11 @@ func (l *lineLogger) Write(text []byte) (int, error) {
 }
 
 func (w *worker) awaitGreeting(ctx context.Context) (hello greeting, err error) {
-	for quiet := time.Duration(0); quiet < startLimit; quiet += tick {
+	for quiet := time.Duration(0); quiet < startLimit; quiet += patience {
 		if err := ctx.Err(); err != nil {
 			return hello, err
 		}
-		if err := w.fill(tick); err != nil && !errors.Is(err, os.ErrDeadlineExceeded) {
+		if err := w.fill(patience); err != nil && !errors.Is(err, os.ErrDeadlineExceeded) {
 			return hello, errors.New("the audio driver crashed; run with --log-level debug to see its last log lines")
 		}
 		if line, rest, whole := bytes.Cut(w.unread, []byte("\n")); whole {
@@ -124,21 +124,21 @@ func (w *worker) awaitGreeting(ctx context.Context) (hello greeting, err error) 
 }
 
 // next returns a packet, valid until the next call, or os.ErrDeadlineExceeded if none comes in time.
-func (w *worker) next(patience time.Duration) (packet, error) {
+func (w *worker) next(timeout time.Duration) (packet, error) {
 	for {
 		if n := w.packet.parse(w.unread); n > 0 {
 			w.unread = w.unread[n:]
 			return w.packet, nil
 		}
-		if err := w.fill(patience); err != nil {
+		if err := w.fill(timeout); err != nil {
 			return packet{}, err
 		}
 	}
 }
 
-func (w *worker) fill(patience time.Duration) error {
+func (w *worker) fill(timeout time.Duration) error {
 	w.buffer = slices.Grow(append(w.buffer[:0], w.unread...), readBytes/2)
-	n, err := w.answers.read(w.buffer[len(w.buffer):cap(w.buffer)], patience)
+	n, err := w.answers.read(w.buffer[len(w.buffer):cap(w.buffer)], timeout)
 	w.unread = w.buffer[:len(w.buffer)+n]
 	return err
 }

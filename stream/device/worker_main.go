@@ -8,8 +8,6 @@ import (
 	"os"
 	"sync/atomic"
 	"time"
-
-	"github.com/entrain/entrain/stream"
 )
 
 // firstAudioLimit is generous, since PulseAudio may first play out two seconds that it has buffered.
@@ -46,20 +44,28 @@ func serve(ctx context.Context, argument string, answers io.Writer) error {
 	if err := json.Unmarshal([]byte(argument), &req); err != nil {
 		return err
 	}
-	inputs, err := openPortAudio()
+	inputs, err := openCatalog(ctx)
 	if err != nil {
 		return err
 	}
-	hello := greeting{Inputs: inputs}
+	hello := greeting{Inputs: inputs.inputs}
 	if req.List {
 		return json.NewEncoder(answers).Encode(hello)
 	}
-	if hello.Chosen, hello.Format, err = req.resolve(inputs); err != nil {
+	chosen, err := req.resolve(inputs)
+	if err != nil {
 		return err
 	}
+	hello.Chosen, hello.Format, hello.Warning = chosen.input, chosen.format, chosen.warning
 	ctx, giveUp := context.WithCancel(ctx)
 	defer giveUp()
-	c, err := startCapture(ctx, hello.Chosen, hello.Format)
+	var outdated atomic.Bool
+	if chosen.route != nil {
+		if err := enterRoute(ctx, *chosen.route, req.SystemAudio, &outdated, giveUp); err != nil {
+			return err
+		}
+	}
+	c, err := startCapture(ctx, chosen)
 	if err != nil {
 		return err
 	}
@@ -72,6 +78,7 @@ func serve(ctx context.Context, argument string, answers io.Writer) error {
 	}
 	err = json.NewEncoder(answers).Encode(hello)
 	for encoded := []byte(nil); err == nil; {
+		p.outdated = outdated.Swap(false)
 		encoded = p.append(encoded[:0])
 		if _, err = answers.Write(encoded); err == nil {
 			p, err = c.next()
@@ -80,26 +87,32 @@ func serve(ctx context.Context, argument string, answers io.Writer) error {
 	return nil
 }
 
-// resolve picks the device, and what to ask of it.
-func (r request) resolve(inputs []Info) (chosen Info, format stream.Format, err error) {
-	if r.Again != nil {
-		chosen, err = findAgain(inputs, *r.Again, r.Others)
-	} else {
-		chosen, err = choose(inputs, r.Device)
-	}
+func openCatalog(ctx context.Context) (catalog, error) {
+	devices, count, err := openPortAudio()
 	if err != nil {
-		return chosen, format, err
+		return catalog{}, err
 	}
-	format = stream.Format{Rate: r.Rate, Channels: r.Channels}
-	if r.Rate == 0 {
-		format.Rate = chosen.Rate
+	servers := findServers(ctx, func(plugin string) bool { return alsaDevice(devices, plugin) >= 0 })
+	return newCatalog(devices, count, servers), nil
+}
+
+// enterRoute points the plug-in at the route's source, and watches the server, which moves a stream to
+// another source without notice. When a named source is removed it calls gone. When a default changes
+// it sets outdated: PulseAudio then moves every stream of the old default, even one that named it.
+func enterRoute(ctx context.Context, r route, systemAudio bool, outdated *atomic.Bool, gone func()) error {
+	watchServer(ctx, func(before, now *server) {
+		if _, there := now.find(r.source.name); !there && r.named && !systemAudio {
+			gone()
+		}
+		ours := !r.named || before.ownDefault == r.source.name
+		if ours && now.ownDefault != before.ownDefault || systemAudio && now.defaultMonitor != before.defaultMonitor {
+			outdated.Store(true)
+		}
+	})
+	for name, value := range r.server.environment(r.source, r.named, os.Getenv) {
+		if err := os.Setenv(name, value); err != nil {
+			return err
+		}
 	}
-	if r.Again == nil {
-		// Asked for one channel, a sound server would mix two into it.
-		format.Channels = max(r.Channels, min(2, chosen.Channels))
-	}
-	if format.Channels > chosen.Channels {
-		return chosen, format, fmt.Errorf("the device %q has no channel %d, only %d", chosen.Name, format.Channels, chosen.Channels)
-	}
-	return chosen, format, format.Validate()
+	return nil
 }

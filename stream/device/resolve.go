@@ -1,0 +1,88 @@
+package device
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"runtime"
+
+	"github.com/entrain/entrain/stream"
+)
+
+// A plan is what a worker opens for a request.
+type plan struct {
+	input   Info
+	format  stream.Format
+	device  int // PortAudio's index
+	layout  layout
+	route   *route // nil unless the input is behind a sound server
+	warning string
+}
+
+// resolve picks the input, and what to ask of it.
+func (r request) resolve(c catalog) (p plan, err error) {
+	if p.input, err = r.choose(c); err != nil {
+		return p, err
+	}
+	if p.format = r.Format; r.Again == nil {
+		// Asked for one channel, a sound server would mix two into it.
+		p.format = stream.Format{Rate: cmp.Or(r.Rate, p.input.Rate), Channels: max(r.Channels, min(2, p.input.Channels))}
+	}
+	if p.format.Channels > p.input.Channels {
+		return p, fmt.Errorf("the device %q has no channel %d, only %d", p.input.Name, p.format.Channels, p.input.Channels)
+	}
+	p.device, p.layout = p.input.Index, layout{width: p.format.Channels}
+	if p.input.API == wasapi { // shared mode opens all channels or none
+		p.layout = firstOf(p.input.Channels, p.format.Channels)
+	}
+	if route, served := c.routes[p.input.Index]; served {
+		if err := p.follow(route, r.Channels); err != nil {
+			return p, err
+		}
+	}
+	return p, p.format.Validate()
+}
+
+// follow leads the plan to a sound server's source. Needed is how many channels were asked for, if any.
+func (p *plan) follow(r route, needed int) error {
+	has := len(r.source.positions)
+	channels := min(p.format.Channels, has)
+	l, err := r.server.layout(r.source, channels)
+	switch {
+	case err != nil && needed > 0:
+		return err
+	case err != nil:
+		// The server's own mix of the source is the next best thing to its first two channels.
+		r.source.positions, l = []string{"FL", "FR"}, p.layout
+	case r.source.isStereo():
+		l = p.layout
+	case l.places == nil && channels < p.format.Channels:
+		l.places = firstPlaces(channels)
+	}
+	for channel := len(l.places); l.places != nil && channel < p.format.Channels; channel++ {
+		l.places = append(l.places, l.places[channel%channels])
+	}
+	if needed > max(has, 2) { // no error, since the default source may yet change to one that has them
+		p.warning = fmt.Sprintf("%q has no channel %d, only %d; the others are copies of those", r.source.description, needed, has)
+	}
+	p.device, p.layout, p.route = r.device, l, &r
+	return nil
+}
+
+func (r request) choose(c catalog) (Info, error) {
+	switch {
+	case r.SystemAudio:
+		return c.systemAudio(runtime.GOOS)
+	case r.Again == nil:
+		return choose(c.inputs, r.Device, r.Channels)
+	}
+	if r.Device == "" && runtime.GOOS == "linux" {
+		if usual, err := choose(c.inputs, "", 0); err == nil && usual.defaultRank() > r.Again.defaultRank() {
+			return usual, nil
+		}
+	}
+	if r.OnlyBetter {
+		return Info{}, errors.New("there is no better default")
+	}
+	return findAgain(c.inputs, *r.Again, r.Others)
+}

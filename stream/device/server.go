@@ -1,0 +1,154 @@
+package device
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// The sound servers, as Info.API names them.
+const (
+	pulseAudio = "PulseAudio"
+	pipeWire   = "PipeWire"
+)
+
+// A server is what a sound server offers at one moment. PortAudio reaches all of it through one ALSA
+// plug-in, which environment variables point at a source.
+type server struct {
+	api     string // pulseAudio or pipeWire
+	plugin  string // the name of PortAudio's device: "pulse" or "pipewire"
+	sources []source
+
+	// The names of the source that the plug-in hears by default, and of the default output's monitor.
+	defaultSource, defaultMonitor string
+	// ownDefault is the server's default source, which unlike defaultSource no environment variable overrides.
+	ownDefault string
+}
+
+type source struct {
+	name, description string
+	rate              int
+	positions         []string // of its channels, as PipeWire spells them: FL, LFE, AUX3
+	monitor           bool     // it carries what an output plays
+}
+
+const monitorSuffix = ".monitor"
+
+func (s *server) find(name string) (source, bool) {
+	at := slices.IndexFunc(s.sources, func(src source) bool { return src.name == name })
+	if at < 0 {
+		return source{}, false
+	}
+	return s.sources[at], true
+}
+
+// environment returns the variables that lead the plug-in to a source, or to the default one if it is
+// not named. They add to what getenv already has.
+func (s *server) environment(src source, named bool, getenv func(string) string) map[string]string {
+	env, properties := map[string]string{}, ""
+	if s.api == pipeWire && !src.isStereo() {
+		properties = " stream.dont-remix=true"
+	}
+	if s.plugin == "pulse" {
+		if named {
+			env["PULSE_SOURCE"] = src.name
+		}
+		if properties != "" {
+			env["PULSE_PROP"] = strings.TrimSpace(getenv("PULSE_PROP") + properties)
+		}
+		return env
+	}
+	if named {
+		env["PIPEWIRE_NODE"] = src.name
+		properties += " node.dont-reconnect=true node.dont-fallback=true"
+		if src.monitor {
+			env["PIPEWIRE_NODE"] = strings.TrimSuffix(src.name, monitorSuffix)
+			properties += " stream.capture.sink=true"
+		}
+	}
+	env["PIPEWIRE_PROPS"] = "{ " + strings.Trim(getenv("PIPEWIRE_PROPS"), "{} ") + properties + " }"
+	return env
+}
+
+// isStereo reports whether the source is plain mono or stereo, which every server passes on as it is.
+func (src source) isStereo() bool {
+	return slices.Equal(src.positions, []string{"FL", "FR"}) || slices.Equal(src.positions, []string{"MONO"})
+}
+
+// alsaPositions are those of the first channels of a stream through the pulse plug-in. AUX0 and up follow.
+var alsaPositions = []string{"FL", "FR", "RL", "RR", "FC", "LFE", "SL", "SR"}
+
+const pulseMaxChannels = 32
+
+// A layout is how to open a stream so that it carries a source's first channels unmixed.
+type layout struct {
+	width  int   // the stream's channels
+	places []int // of each wanted channel among them; nil if all are wanted, in order
+}
+
+// layout finds a source's first channels in a stream. A server matches channels by their loudspeaker
+// positions and not by their order, and a plug-in derives a stream's positions from its width alone.
+func (s *server) layout(src source, channels int) (layout, error) {
+	if src.isStereo() {
+		return layout{width: channels}, nil
+	}
+	if s.plugin == "pipewire" {
+		// These widths have no positions, so the source's ports are linked in order.
+		width := len(src.positions)
+		for width != 3 && width != 7 && width <= len(alsaPositions) {
+			width++
+		}
+		return firstOf(width, channels), nil
+	}
+	allAux := !slices.ContainsFunc(src.positions, func(p string) bool { return !strings.HasPrefix(p, "AUX") })
+	l := layout{width: len(alsaPositions)}
+	for channel, position := range src.positions[:channels] {
+		place := slices.Index(alsaPositions, position)
+		aux, err := strconv.Atoi(strings.TrimPrefix(position, "AUX"))
+		switch {
+		case s.api == pipeWire && allAux && channel < len(alsaPositions):
+			place = channel // linked in order, since no position matches
+		case s.api == pulseAudio && err == nil && len(alsaPositions)+aux < pulseMaxChannels:
+			place = len(alsaPositions) + aux
+		}
+		if place < 0 {
+			return l, s.unreachable(src, channel)
+		}
+		l.width, l.places = max(l.width, place+1), append(l.places, place)
+	}
+	return l, nil
+}
+
+func (s *server) unreachable(src source, channel int) error {
+	advice := "use JACK, or the card's own name with hw: in it"
+	if s.api == pipeWire {
+		advice = "install PipeWire's ALSA plug-in (pipewire-alsa)"
+	}
+	return fmt.Errorf("channel %d of %q has the position %s, which ALSA's PulseAudio plug-in cannot carry; %s",
+		channel+1, src.description, src.positions[channel], advice)
+}
+
+func firstOf(width, channels int) layout {
+	if channels == width {
+		return layout{width: width}
+	}
+	return layout{width, firstPlaces(channels)}
+}
+
+func firstPlaces(channels int) (places []int) {
+	for place := range channels {
+		places = append(places, place)
+	}
+	return places
+}
+
+// pick appends the wanted channels of interleaved samples to dst.
+func (l layout) pick(dst, samples []float32) []float32 {
+	for ; len(samples) > 0; samples = samples[l.width:] {
+		for _, place := range l.places {
+			dst = append(dst, samples[place])
+		}
+	}
+	return dst
+}
