@@ -25,7 +25,7 @@ func newDevicesCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "devices",
 		Short: "List the audio inputs and MIDI outputs",
-		Long:  "List the audio inputs, for 'listen --device', and the MIDI outputs, for --midi.",
+		Long:  "List the audio inputs, for 'listen --device', and the MIDI outputs, for --midi.\nThe inputs include the sources of PulseAudio and PipeWire.",
 		Args:  cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			inputs, err := device.List(cmd.Context())
@@ -53,6 +53,11 @@ func (l deviceList) print(w io.Writer) error {
 		line := fmt.Sprintf("  %d\t%s\t%s\t%d ch\t%d Hz", in.Index, cli.Printable(in.Name), in.API, in.Channels, in.Rate)
 		if in.Default {
 			line += "  (default)"
+		}
+		if in.Description != "" && in.API == "ALSA" {
+			line += "  now " + cli.Printable(in.Description)
+		} else if in.Description != "" {
+			line += "  " + cli.Printable(in.Description)
 		}
 		lines = append(lines, line)
 	}

@@ -11,6 +11,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/entrain/entrain/cmd/entrain/internal/cli"
+	"github.com/entrain/entrain/cmd/entrain/internal/run"
+	"github.com/entrain/entrain/configs"
 	"github.com/entrain/entrain/stream"
 	"github.com/entrain/entrain/stream/file"
 	"github.com/entrain/entrain/stream/pace"
@@ -31,11 +33,12 @@ func newTrackCommand() *cobra.Command {
 		Use:   "track FILE",
 		Short: "Track the beat of a file or a pipe",
 		Long: `Track the beat of an audio file, as fast as it can be read or, with --realtime, at its own pace.
-The FILE - is standard input, tracked as its bytes arrive: WAV, or bare samples with --raw.`,
+The FILE - is standard input, tracked as its bytes arrive: WAV, or raw samples with --raw.
+For a sound card, use 'entrain listen'.`,
 		Example: `  entrain track song.flac
   entrain track song.mp3 --format times --click check.wav
   ffmpeg -i video.mkv -f wav - | entrain track -
-  arecord -t raw -f cd | entrain track - --raw s16le --rate 44100 --raw-channels 2`,
+  sox song.flac -t raw -e signed -b 16 -r 44100 -c 2 - | entrain track - --raw s16le --rate 44100 --raw-channels 2`,
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) != 1 {
 				return fmt.Errorf("name one audio file, or - for standard input; got %d", len(args))
@@ -43,12 +46,15 @@ The FILE - is standard input, tracked as its bytes arrive: WAV, or bare samples 
 			return t.checkRaw()
 		},
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return t.runAndPlot(cmd, args[0], func(ctx context.Context) (input, error) { return t.open(ctx, args[0]) })
+			if !t.realtime && (t.plot != "" || isRegularFile(args[0])) {
+				cli.EndBySignal(cmd.Context()) // an analysis, whose result an interrupt leaves unfinished
+			}
+			return t.runAndPlot(cmd, args[0], func(ctx context.Context, _ configs.Settings) (input, error) { return t.open(ctx, args[0]) })
 		},
 	}
 	flags := cmd.Flags()
-	flags.BoolVar(&t.realtime, "realtime", false, "play the input at its own pace, as if it were live")
-	flags.StringVar(&t.raw, "raw", "", "the input is bare samples in this `encoding`: "+strings.Join(pipe.Encodings(), ", "))
+	flags.BoolVar(&t.realtime, "realtime", false, "read the input at its own pace, as if it were live")
+	flags.StringVar(&t.raw, "raw", "", "the input is raw samples, with no header, in this `encoding`: "+strings.Join(pipe.Encodings(), ", "))
 	cli.RateVar(flags, &t.rawFormat.Rate, "the sample rate of --raw input, in `Hz`")
 	cli.ChannelCountVar(flags, &t.rawFormat.Channels, "raw-channels", "the `number` of channels in --raw input")
 	cli.ChannelsVar(flags, &t.channels, "the channels to hear, as a `list` such as 3,4 (default: all)")
@@ -61,13 +67,13 @@ The FILE - is standard input, tracked as its bytes arrive: WAV, or bare samples 
 func (t *trackCommand) checkRaw() error {
 	switch {
 	case t.raw == "" && t.rawFormat != stream.Format{}:
-		return errors.New("--rate and --raw-channels describe --raw input; any other says its own format")
+		return errors.New("--rate and --raw-channels describe --raw input; other input has its format in its header")
 	case t.raw == "":
 		return nil
 	case !slices.Contains(pipe.Encodings(), strings.ToLower(t.raw)):
 		return fmt.Errorf("--raw %s is not one of %s", t.raw, strings.Join(pipe.Encodings(), ", "))
 	case t.rawFormat.Rate == 0 || t.rawFormat.Channels == 0:
-		return errors.New("--raw needs --rate and --raw-channels, since bare samples say neither")
+		return errors.New("--raw needs --rate and --raw-channels, since raw samples have no header to give them")
 	}
 	return nil
 }
@@ -84,10 +90,10 @@ func (t *trackCommand) open(ctx context.Context, path string) (in input, err err
 		in.Source, err = file.Open(ctx, path)
 	}
 	if errors.Is(err, pipe.ErrNotWAV) {
-		err = fmt.Errorf("%w; describe bare samples with --raw, or pass other formats through 'ffmpeg -i - -f wav -'", err)
+		err = fmt.Errorf("%w; describe raw samples with --raw, or pass other formats through 'ffmpeg -i - -f wav -'", err)
 	}
 	if err == nil && t.realtime {
-		in.Source = pace.New(ctx, in.Source)
+		in.Source = pace.New(ctx, run.Watch(ctx, in.name, in.Source))
 	}
 	return in, err
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
 	"strings"
 	"sync"
@@ -16,6 +17,7 @@ import (
 	"github.com/entrain/entrain/cmd/entrain/internal/cli"
 	"github.com/entrain/entrain/cmd/entrain/internal/outputs"
 	"github.com/entrain/entrain/cmd/entrain/internal/run"
+	"github.com/entrain/entrain/configs"
 	"github.com/entrain/entrain/stream"
 	"github.com/entrain/entrain/tracker"
 )
@@ -40,26 +42,28 @@ type tracking struct {
 // An input is an open source, and what the rest of a run needs to know of it.
 type input struct {
 	stream.Source
-	name   string
-	live   bool // it comes at its own pace
-	device bool // it is a sound card
+	name string
+	live bool // it comes at its own pace
+	// cardName is nil unless the input is a sound card. It returns the name of the one now in use.
+	cardName func() run.InputName
 }
+
+// An opener opens a command's input.
+type opener func(context.Context, configs.Settings) (input, error)
 
 func (t *tracking) addFlagsTo(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	cli.DurationVar(flags, &t.duration, "duration", "stop after this `time` of input, such as 30s")
-	flags.StringVar(&t.record, "record", "", "save exactly what the tracker hears to this WAV `file`")
+	flags.StringVar(&t.record, "record", "", "save exactly what the tracker hears to this WAV `file`; an earlier one is kept under a new name")
 	flags.StringVar(&t.click, "click", "", "save the input with a click on each beat to this WAV `file`")
 	t.settings.addTo(cmd)
-	t.outputs.AddFlags(flags)
-	completeWith(cmd, "format", outputs.Formats())
-	completeWith(cmd, "events", outputs.Events())
+	t.outputs.AddTo(cmd)
 }
 
 // run checks the flags, opens the input, and tracks it to its end. The input's path is empty if it
 // is not a file.
-func (t *tracking) run(cmd *cobra.Command, path string, open func(context.Context) (input, error)) error {
+func (t *tracking) run(cmd *cobra.Command, path string, open opener) error {
 	settings, err := t.settings.load()
 	if err != nil {
 		return err
@@ -71,11 +75,14 @@ func (t *tracking) run(cmd *cobra.Command, path string, open func(context.Contex
 	defer flushLog()
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	in, err := open(ctx)
+	in, err := open(ctx, settings)
 	if err != nil {
 		return err
 	}
-	defer func() { _ = in.Close() }() // it was only read
+	defer func() {
+		stop()         // which ends a read that is still waiting
+		_ = in.Close() // it was only read
+	}()
 	picked, err := run.Pick(in.Source, t.channels)
 	if err != nil {
 		return fmt.Errorf("%s: %w", in.name, err)
@@ -85,6 +92,7 @@ func (t *tracking) run(cmd *cobra.Command, path string, open func(context.Contex
 	log := zerolog.Ctx(ctx)
 	out, err := outputs.Open(t.outputs, settings, outputs.Info{
 		Input: in.name, Live: in.live, Stdout: cmd.OutOrStdout(), Log: *log, DivertLog: cli.LogDiverter(ctx),
+		Saving: t.record != "" || t.click != "" || t.newObserver != nil,
 	})
 	if err != nil {
 		return err
@@ -96,24 +104,40 @@ func (t *tracking) run(cmd *cobra.Command, path string, open func(context.Contex
 	if err != nil {
 		return err
 	}
-	if in.live {
-		health := run.NewHealth(in.name, in.Format(), log)
-		defer health.Close()
-		if in.device {
-			health.WarnOfSilence()
-		}
-		loop.Observers = append(loop.Observers, health.Observe)
-	}
-	// These come last, so that a run that fails to start has overwritten nothing.
-	savers, err := run.Save(t.record, t.click, in.Format(), in.live, log)
+	// These come last, so that a run that fails to start has moved no file.
+	savers, err := run.Save(run.Files{Record: t.record, Click: t.click, Live: in.live, Repeatable: isRegularFile(path)}, in.Format(), log)
 	if err != nil {
 		return err
 	}
 	loop.Observers = append(loop.Observers, savers.Observe)
+	if in.live {
+		health := in.newHealth(log)
+		defer health.Close()
+		loop.Observers = append(loop.Observers, health.Observe)
+		loop.Describe = func() (stream.InputHealth, stream.RecordingHealth) { return health.Snapshot(), savers.Snapshot() }
+	}
 
 	err = failureOf(loop.Run(), log)
 	stop() // the input can wind down while the outputs do
 	return cmp.Or(err, closeOutputs(), savers.Close())
+}
+
+func (in input) newHealth(log *zerolog.Logger) *run.Health {
+	if in.cardName == nil {
+		return run.NewHealth(func() run.InputName { return run.InputName{Label: in.name} }, in.Format(), log)
+	}
+	health := run.NewHealth(in.cardName, in.Format(), log)
+	health.WatchCard()
+	return health
+}
+
+// isRegularFile reports whether an input's path, which may be "-" or empty, can be read again.
+func isRegularFile(path string) bool {
+	info, err := os.Stat(path)
+	if path == "-" {
+		info, err = os.Stdin.Stat()
+	}
+	return err == nil && info.Mode().IsRegular()
 }
 
 // checkFiles refuses files to write that would do harm or mislead.
@@ -150,7 +174,7 @@ func superviseOutputs(ctx context.Context, stop func(), out *outputs.Outputs) (c
 
 func (t *tracking) newLoop(in input, config tracker.Config, out *outputs.Outputs) (*run.Loop, error) {
 	format := in.Format()
-	config.Lead = out.MaxLead()
+	config = out.Configure(config)
 	beats, err := tracker.New(format.Rate, format.Channels, config)
 	if err != nil {
 		return nil, err

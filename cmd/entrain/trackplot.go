@@ -1,8 +1,6 @@
 package main
 
 import (
-	"context"
-
 	"github.com/spf13/cobra"
 
 	"github.com/entrain/entrain/cmd/entrain/internal/cli"
@@ -14,7 +12,7 @@ import (
 )
 
 // runAndPlot is run, followed by the figure that --plot asks for.
-func (t *trackCommand) runAndPlot(cmd *cobra.Command, path string, open func(context.Context) (input, error)) error {
+func (t *trackCommand) runAndPlot(cmd *cobra.Command, path string, open opener) error {
 	if t.plot == "" {
 		return t.run(cmd, path, open)
 	}
@@ -32,5 +30,8 @@ func (t *trackCommand) runAndPlot(cmd *cobra.Command, path string, open func(con
 	if err := t.run(cmd, path, open); err != nil {
 		return err
 	}
-	return plots.Track(path, trace.Novelty, trace.Events).Save(t.plot)
+	if err := cmd.Context().Err(); err != nil && !t.realtime && isRegularFile(path) {
+		return err // a plot of part of a file must not replace one of the whole
+	}
+	return savePlot(cmd.Context(), plots.Track(path, trace.Novelty, trace.Events), t.plot)
 }

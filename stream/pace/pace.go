@@ -24,11 +24,12 @@ func New(ctx context.Context, src stream.Source) stream.Source {
 
 type paced struct {
 	stream.Source
-	ctx    context.Context
-	timer  *time.Timer
-	rest   stream.Block // read, and not yet due
-	start  time.Time    // when the first sample sounded
-	frames int64        // handed out so far
+	ctx     context.Context
+	timer   *time.Timer
+	rest    stream.Block // read, and not yet due
+	start   time.Time    // when the first sample sounded
+	frames  int64        // handed out so far
+	waiting bool         // the source's last block was empty, so its next ends a longer wait
 }
 
 func (p *paced) Read() (stream.Block, error) {
@@ -52,17 +53,18 @@ func (p *paced) Read() (stream.Block, error) {
 }
 
 func (p *paced) refill() (err error) {
-	asked := time.Now()
+	asked, wasWaiting := time.Now(), p.waiting
 	if p.rest, err = p.Source.Read(); err != nil {
 		return err
 	}
 	format, now := p.Format(), time.Now()
+	p.waiting = len(p.rest.Samples) == 0 && p.rest.Lost == 0
 	if p.start.IsZero() {
 		p.start = now
 	}
 	// Only the time spent waiting for the source counts, not the reader's own delays.
 	late := now.Sub(p.start) - format.Duration(p.frames+p.rest.Lost)
-	if late > patience {
+	if late > patience || late > 0 && wasWaiting {
 		p.start = p.start.Add(min(late, now.Sub(asked)))
 	}
 	return nil

@@ -24,6 +24,9 @@ const (
 	tagExtensible = 0xFFFE
 )
 
+// clickChunk is an empty chunk that marks a click track.
+const clickChunk = "clik"
+
 // The lengths of the parts of a header, in bytes.
 const (
 	basicFormatBytes      = 16
@@ -50,6 +53,7 @@ type Header struct {
 	DataOffset int64
 	DataBytes  int64 // or UnknownLength
 	MarksGaps  bool  // it is one of our recordings: see gaps.go
+	ClickTrack bool  // it is one of our click tracks, which can be made again
 }
 
 // ReadHeader reads RIFF, RIFX, RF64 or BW64 up to the first sample, and no further.
@@ -123,6 +127,8 @@ func (p *parser) readChunk(id string, size int64) error {
 		p.longBytes = p.order.Uint64(body[8:])
 	case id == gapsChunk:
 		p.header.MarksGaps = true
+	case id == clickChunk:
+		p.header.ClickTrack = true
 	}
 	_, err := io.CopyN(io.Discard, p.r, padded-int64(len(body)))
 	return err

@@ -27,12 +27,18 @@ type Writer struct {
 
 // NewWriter returns a writer to an empty file, of Float32 with its gaps marked or else of Int16.
 func NewWriter(f *os.File, format stream.Format, encoding Encoding) *Writer {
+	return newWriter(f, Header{Format: format, Encoding: encoding, MarksGaps: encoding == Float32})
+}
+
+// NewClickTrackWriter is NewWriter for Int16 whose header says that it is a click track.
+func NewClickTrackWriter(f *os.File, format stream.Format) *Writer {
+	return newWriter(f, Header{Format: format, Encoding: Int16, ClickTrack: true})
+}
+
+func newWriter(f *os.File, header Header) *Writer {
 	info, err := f.Stat()
-	w := &Writer{
-		file:     f,
-		header:   Header{Format: format, Encoding: encoding, MarksGaps: encoding == Float32},
-		seekable: err == nil && info.Mode().IsRegular(),
-	}
+	format := header.Format
+	w := &Writer{file: f, header: header, seekable: err == nil && info.Mode().IsRegular()}
 	w.header.DataOffset = int64(len(w.header.append(nil)))
 	w.pending = make([]byte, 0, int(format.Frames(flushEvery))*w.header.frameBytes())
 	return w
@@ -161,6 +167,9 @@ func (h Header) append(dst []byte) []byte {
 	if h.MarksGaps {
 		chunk(gapsChunk, 2)
 		dst = le.AppendUint16(dst, gapsVersion)
+	}
+	if h.ClickTrack {
+		chunk(clickChunk, 0)
 	}
 	chunk("data", dataSize)
 	return dst

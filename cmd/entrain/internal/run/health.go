@@ -17,18 +17,32 @@ const (
 	muteLater     = time.Minute
 
 	behind      = 750 * time.Millisecond // input this old when it is heard means that the program was held up
-	reportEvery = 5 * time.Second        // of input: losses that come thick are summed, not logged one by one
+	reportEvery = 5 * time.Second        // of input: frequent losses are summed, not logged one by one
 )
+
+// An InputName is what an input is called.
+type InputName struct {
+	Device string // as --device takes it; empty unless it is a sound card
+	Label  string // for people
+}
+
+func (n InputName) logTo(line *zerolog.Event) *zerolog.Event {
+	if n.Label != n.Device {
+		line = line.Str("input", n.Label)
+	}
+	return line.Str("device", n.Device)
+}
 
 // Health tells the log what goes wrong with a live input.
 type Health struct {
-	name   string
+	name   func() InputName
 	format stream.Format
 	log    *zerolog.Logger
 
 	frames       int64 // heard or lost
 	mute         int64 // frames of zeros in a row
-	muteLimit    int64 // or 0 once the warning is given
+	muteLimit    int64 // or 0 if zeros are nothing to report
+	warnedOfMute bool
 	disconnected bool
 	lagging      bool
 
@@ -36,13 +50,16 @@ type Health struct {
 	nextReport       int64 // frames
 }
 
-// NewHealth returns the health of the named input.
-func NewHealth(name string, format stream.Format, log *zerolog.Logger) *Health {
+// NewHealth returns the health of an input, whose name can change.
+func NewHealth(name func() InputName, format stream.Format, log *zerolog.Logger) *Health {
 	return &Health{name: name, format: format, log: log}
 }
 
-// WarnOfSilence asks for one warning if the input stays digitally silent, which a device should not.
-func (h *Health) WarnOfSilence() { h.muteLimit = h.format.Frames(muteFromStart) }
+// WatchCard logs which sound card was chosen, and asks for one warning if it stays digitally silent.
+func (h *Health) WatchCard() {
+	h.name().logTo(h.log.Info()).Int("rate", h.format.Rate).Msg("listening")
+	h.muteLimit = h.format.Frames(muteFromStart)
+}
 
 // Observe is an Observer.
 func (h *Health) Observe(block stream.Block, _ []tracker.Event) {
@@ -76,10 +93,17 @@ func (h *Health) watchSilence(samples []float32) {
 	}
 	if slices.ContainsFunc(samples, func(x float32) bool { return x != 0 }) {
 		h.mute, h.muteLimit = 0, h.format.Frames(muteLater)
-	} else if h.mute += int64(len(samples) / h.format.Channels); h.mute >= h.muteLimit {
-		h.muteLimit = 0
-		h.log.Warn().Str("device", h.name).Msg("the input is digitally silent: it may be muted, the wrong device or channels " +
+	} else if h.mute += int64(len(samples) / h.format.Channels); h.mute >= h.muteLimit && !h.warnedOfMute {
+		h.warnedOfMute = true
+		h.name().logTo(h.log.Warn()).Msg("the input is digitally silent: it may be muted, the wrong device or channels " +
 			"(see 'entrain devices'), have nothing playing into it, or lack permission to use the microphone")
+	}
+}
+
+// Snapshot returns the health for the monitors.
+func (h *Health) Snapshot() stream.InputHealth {
+	return stream.InputHealth{
+		Name: h.name().Label, Lost: h.format.Duration(h.lost), Disconnected: h.disconnected, Mute: h.muteLimit > 0 && h.mute >= h.muteLimit,
 	}
 }
 

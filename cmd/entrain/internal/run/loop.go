@@ -3,6 +3,8 @@
 package run
 
 import (
+	"time"
+
 	"github.com/entrain/entrain/stream"
 	"github.com/entrain/entrain/tracker"
 )
@@ -24,10 +26,13 @@ type Loop struct {
 	Source    stream.Source
 	Tracker   *tracker.Tracker
 	Outputs   Outputs
-	Control   func() // if set, it may work the tracker's hands before each block
+	Control   func()                                              // if set, it may apply the user's overrides before each block
+	Describe  func() (stream.InputHealth, stream.RecordingHealth) // if set, it is asked for each snapshot
 	Observers []Observer
 
 	events []tracker.Event
+	free   freeRun
+	away   bool // the input is disconnected
 }
 
 // Run returns when the source ends, or when it or an output fails.
@@ -41,23 +46,50 @@ func (l *Loop) step(block stream.Block) error {
 		l.Control()
 	}
 	l.events = l.events[:0]
-	if block.Disconnected {
+	format, line, idle := l.Source.Format(), l.Tracker.Timeline(), isIdle(block)
+	held := line.Held && line.State.Beating()
+	var fresh stream.Block
+	if !idle {
+		block, fresh = l.free.account(format, block)
+	}
+	if l.away = l.away || block.Disconnected; l.away && !held {
 		l.events = l.Tracker.Disconnect(l.events)
 	}
-	if block.Lost > 0 {
-		l.events = l.Tracker.Skip(l.events, block.Lost)
+	switch {
+	case held && len(block.Samples) == 0:
+		l.coast(fresh.Lost + l.free.owed(format, time.Now()))
+	case fresh.Lost > 0:
+		l.events = l.Tracker.Skip(l.events, fresh.Lost)
+	case idle && len(l.events) == 0:
+		return nil
 	}
-	l.events = l.Tracker.Process(l.events, block.Samples)
+	l.away = l.away && len(block.Samples) == 0
+	l.events = l.Tracker.Process(l.events, fresh.Samples)
 
-	now := stream.Snapshot{Timeline: l.Tracker.Timeline(), Heard: block.Heard}
-	if !block.Heard.IsZero() { // only the monitors want it, and they only run live
+	now := stream.Snapshot{Timeline: l.Tracker.Timeline(), Heard: l.free.trackerHeard(format)}
+	if !now.Heard.IsZero() { // only the monitors want it, and they only run live
 		now.Peak = peak(block.Samples)
+	}
+	if l.Describe != nil {
+		now.Input, now.Recording = l.Describe()
 	}
 	err := l.Outputs.Publish(l.events, now)
 	for _, observe := range l.Observers {
 		observe(block, l.events)
 	}
 	return err
+}
+
+// coast moves a held beat on over some frames of silence. Only the last second goes step by step:
+// beats from before that, as after a suspend, would be too late to send.
+func (l *Loop) coast(frames int64) {
+	format := l.Source.Format()
+	if stale := frames - int64(format.Rate); stale > 0 {
+		l.events, frames = l.Tracker.Skip(l.events, stale), frames-stale
+	}
+	for step := format.Frames(silenceStep); frames > 0; frames -= step {
+		l.events = l.Tracker.Skip(l.events, min(step, frames))
+	}
 }
 
 // peak passes over NaN.

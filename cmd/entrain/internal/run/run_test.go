@@ -3,6 +3,7 @@ package run
 import (
 	"errors"
 	"io"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -69,18 +70,19 @@ func TestTheLiveLoopAllocatesNothing(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	savers, err := Save(filepath.Join(dir, "heard.wav"), filepath.Join(dir, "click.wav"), mono, true, &log)
+	savers, err := Save(Files{Record: filepath.Join(dir, "heard.wav"), Click: filepath.Join(dir, "click.wav"), Live: true}, mono, &log)
 	if err != nil {
 		t.Fatal(err)
 	}
-	health := NewHealth("test", mono, &log)
-	health.WarnOfSilence()
+	health := NewHealth(func() InputName { return InputName{} }, mono, &log)
+	health.WatchCard()
 	picked, err := Pick(&script{mono, inBlocks(40)}, []int{1})
 	if err != nil {
 		t.Fatal(err)
 	}
 	loop := newLoop(t, Limit(picked, time.Hour), out, health.Observe, savers.Observe)
 	loop.Control, loop.events = func() { out.Control(loop.Tracker) }, make([]tracker.Event, 0, roomForEvents)
+	loop.Describe = func() (stream.InputHealth, stream.RecordingHealth) { return health.Snapshot(), savers.Snapshot() }
 
 	// The count takes in the sinks' and the files' goroutines, which may allocate for a beat.
 	const blocks = 3000
@@ -110,7 +112,7 @@ func TestARecordingWithGapsGivesTheSameEvents(t *testing.T) {
 	blocks = slices.Insert(blocks, 5000, away...)
 
 	log, path := zerolog.Nop(), filepath.Join(t.TempDir(), "heard.wav")
-	savers, err := Save(path, "", mono, false, &log)
+	savers, err := Save(Files{Record: path}, mono, &log)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -156,6 +158,9 @@ func TestAStuckDiskCostsTheRecordingAGapAndTheTrackerNothing(t *testing.T) {
 		for range 30 {
 			savers.Observe(stream.Block{Samples: make([]float32, mono.Rate)}, nil)
 		}
+		if got := savers.Snapshot(); got.Length != 30*time.Second || got.Lost != 10*time.Second || got.Problem != "" {
+			t.Errorf("the monitors are told %+v", got)
+		}
 		time.AfterFunc(time.Minute, func() { close(disk.freed) })
 		if err := savers.Close(); err != nil || disk.frames != 30*8000 {
 			t.Errorf("the disk got %d frames, %v", disk.frames, err)
@@ -168,11 +173,27 @@ func TestAStuckDiskCostsTheRecordingAGapAndTheTrackerNothing(t *testing.T) {
 	})
 }
 
+func TestTheMonitorsLearnWhyARecordingHasStopped(t *testing.T) {
+	const full = "/dev/full"
+	if _, err := os.Stat(full); err != nil {
+		t.Skip("needs", full)
+	}
+	log := zerolog.Nop()
+	savers, err := Save(Files{Record: filepath.Join(t.TempDir(), "heard.wav"), Click: full, Live: true}, mono, &log)
+	if err != nil {
+		t.Fatal(err)
+	}
+	savers.Observe(stream.Block{Samples: make([]float32, mono.Rate)}, nil)
+	if err := savers.Close(); err != nil || savers.Snapshot().Path != full || savers.Snapshot().Problem != "no space left on device" {
+		t.Errorf("got %+v, %v", savers.Snapshot(), err)
+	}
+}
+
 func TestHealthSumsLossesButNotTheTimeAway(t *testing.T) {
 	var text strings.Builder
 	log := zerolog.New(&text)
-	health := NewHealth("mixer", mono, &log)
-	health.WarnOfSilence()
+	health := NewHealth(func() InputName { return InputName{Label: "mixer"} }, mono, &log)
+	health.WatchCard()
 	sound, silence := slices.Repeat([]float32{0.1}, 800), make([]float32, 800)
 	for _, block := range slices.Concat(
 		slices.Repeat([]stream.Block{{Lost: 10, Samples: sound}}, 10),
@@ -182,8 +203,11 @@ func TestHealthSumsLossesButNotTheTimeAway(t *testing.T) {
 		block.Heard = time.Now().Add(time.Hour)
 		health.Observe(block, nil)
 	}
+	if got, want := health.Snapshot(), (stream.InputHealth{Name: "mixer", Lost: mono.Duration(100)}); got != want {
+		t.Errorf("the monitors are told %+v, want %+v", got, want)
+	}
 	health.Close()
-	lines := strings.Split(strings.TrimSpace(text.String()), "\n")
+	lines := strings.Split(strings.TrimSpace(text.String()), "\n")[1:] // the first names the input
 	if len(lines) != 3 {
 		t.Fatalf("got %s", &text)
 	}

@@ -3,13 +3,17 @@ package run
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
+	"sync/atomic"
 	"time"
 
 	"github.com/rs/zerolog"
 
+	"github.com/entrain/entrain/cmd/entrain/internal/cli"
 	"github.com/entrain/entrain/stream"
 	"github.com/entrain/entrain/stream/record"
 	"github.com/entrain/entrain/stream/ring"
@@ -22,15 +26,17 @@ const (
 )
 
 type saver struct {
-	flag    string
-	file    blockFile
-	clicker *clicker // nil for a plain recording
-	log     *zerolog.Logger
+	flag, path string
+	file       blockFile
+	clicker    *clicker // nil for a plain recording
+	log        *zerolog.Logger
 
 	// On a live input the disk has a goroutine of its own, behind a ring.
-	queue    *ring.Ring
-	finished chan struct{}
-	missed   time.Duration // what the ring had no room for
+	queue        *ring.Ring
+	finished     chan struct{}
+	missed       time.Duration          // what the ring had no room for
+	frames, lost int64                  // given to the ring, and the gaps among them
+	problem      atomic.Pointer[string] // why the file has stopped
 }
 
 type blockFile interface {
@@ -41,31 +47,51 @@ type blockFile interface {
 // Savers are the audio files that a run writes. Their failure never stops the tracking.
 type Savers []*saver
 
-// Save starts a recording of exactly what the tracker hears, and a copy with a click on each beat.
-// Either path may be empty.
-func Save(recordPath, clickPath string, format stream.Format, live bool, log *zerolog.Logger) (Savers, error) {
-	if err := cmp.Or(checkWritable("--record", recordPath), checkWritable("--click", clickPath)); err != nil {
+// Files are the audio files to write. Either path may be empty.
+type Files struct {
+	Record string // exactly what the tracker hears
+	Click  string // a copy with a click on each beat
+	Live   bool   // the input cannot wait for the disk
+	// Repeatable says that the input is a file, so a later click track may simply replace this one. That
+	// of a sound card or a pipe may be the only copy of the sound.
+	Repeatable bool
+}
+
+// Save starts the files. What was at their paths is kept under other names.
+func Save(files Files, format stream.Format, log *zerolog.Logger) (all Savers, err error) {
+	if err := cmp.Or(checkWritable("--record", files.Record), checkWritable("--click", files.Click)); err != nil {
 		return nil, err
 	}
-	var all Savers
-	if recordPath != "" {
-		file, err := record.Create(recordPath, format)
-		if err != nil {
-			return nil, fmt.Errorf("--record: %w", err)
+	add := func(s *saver, replace bool, create func(string, stream.Format) (*record.File, error)) (err error) {
+		if s.path == "" {
+			return nil
 		}
-		all = append(all, (&saver{flag: "--record", file: file, log: log}).start(format, live))
+		if !replace {
+			if err := cli.SetAside(log, s.flag, s.path); err != nil {
+				return err
+			}
+		}
+		if s.file, err = create(s.path, format); err != nil {
+			return fmt.Errorf("%s: %w", s.flag, err)
+		}
+		all = append(all, s.start(format, files.Live))
+		return nil
 	}
-	if clickPath != "" {
-		file, err := record.Create16(clickPath, format)
-		if err != nil {
-			return nil, cmp.Or(fmt.Errorf("--click: %w", err), all.Close())
-		}
-		all = append(all, (&saver{flag: "--click", file: file, clicker: newClicker(format), log: log}).start(format, live))
+	if err := add(&saver{flag: "--record", path: files.Record, log: log}, false, record.Create); err != nil {
+		return nil, err
+	}
+	createClicks := record.Create16
+	if files.Repeatable {
+		createClicks = record.CreateClickTrack
+	}
+	clicks := &saver{flag: "--click", path: files.Click, clicker: newClicker(format), log: log}
+	if err := add(clicks, record.IsClickTrack(files.Click), createClicks); err != nil {
+		return nil, cmp.Or(err, all.Close())
 	}
 	return all, nil
 }
 
-// checkWritable tries a path without harm, so that a mistake in one does not empty the other.
+// checkWritable tries a path without harm, so that a mistake in one does not disturb the other.
 func checkWritable(flag, path string) error {
 	info, err := os.Stat(path)
 	if path == "" || err == nil && !info.Mode().IsRegular() && !info.IsDir() {
@@ -87,6 +113,22 @@ func (all Savers) Observe(block stream.Block, events []tracker.Event) {
 	for _, s := range all {
 		s.observe(block, events)
 	}
+}
+
+// Snapshot returns the health of a live run's first file, or of a later one that has failed.
+func (all Savers) Snapshot() (health stream.RecordingHealth) {
+	for i, s := range all {
+		problem := s.problem.Load()
+		if s.queue == nil || i > 0 && (problem == nil || health.Problem != "") {
+			continue
+		}
+		format := s.queue.Format()
+		health = stream.RecordingHealth{Path: s.path, Length: format.Duration(s.frames), Lost: format.Duration(s.lost) + s.missed}
+		if problem != nil {
+			health.Problem = *problem
+		}
+	}
+	return health
 }
 
 // Close finishes the files, however long the disk takes.
@@ -114,6 +156,11 @@ func (s *saver) start(format stream.Format, live bool) *saver {
 func (s *saver) drain() {
 	defer close(s.finished)
 	if err := cmp.Or(stream.Each(s.queue, s.file.Write), s.file.Close()); err != nil {
+		problem := err.Error()
+		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+			problem = pathErr.Err.Error() // the monitors show the path beside it
+		}
+		s.problem.Store(&problem)
 		s.log.Error().Msgf("%s: %v; the file keeps what it has, and tracking goes on", s.flag, err)
 		_ = stream.Each(s.queue, func(stream.Block) error { return nil }) // ends only with the ring
 	}
@@ -125,14 +172,21 @@ func (s *saver) observe(block stream.Block, events []tracker.Event) {
 	}
 	if s.queue == nil {
 		_ = s.file.Write(block) // Close returns the same error
-	} else if !s.queue.Write(block) {
-		format := s.queue.Format()
-		s.missed += format.Duration(int64(len(block.Samples) / format.Channels))
+		return
+	}
+	if s.problem.Load() != nil {
+		return
+	}
+	format := s.queue.Format()
+	frames := int64(len(block.Samples) / format.Channels)
+	s.frames, s.lost = s.frames+block.Lost+frames, s.lost+block.Lost
+	if !isIdle(block) && !s.queue.Write(block) {
+		s.missed += format.Duration(frames)
 	}
 }
 
 // close finishes the file. A live run has logged its failures as they came, and they are not its
-// result: a supervisor that restarted it would overwrite the recording.
+// result: the tracking, which is its job, has not failed.
 func (s *saver) close() error {
 	if s.queue == nil {
 		if err := s.file.Close(); err != nil {

@@ -1,0 +1,184 @@
+package run
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/entrain/entrain/stream"
+	"github.com/entrain/entrain/stream/pace"
+	"github.com/entrain/entrain/stream/ring"
+	"github.com/entrain/entrain/stream/synth"
+	"github.com/entrain/entrain/tracker"
+)
+
+const (
+	period    = 60.0 / 124
+	cardBlock = 20 * time.Millisecond
+)
+
+// A timed is an event, with when it was published and when it sounds, in seconds of the run.
+type timed struct {
+	tracker.Event
+	published, sounds float64
+}
+
+type timeline struct {
+	start  time.Time
+	events []timed
+	last   stream.Snapshot
+	frames int64 // that the observers were given
+}
+
+func (l *timeline) Publish(events []tracker.Event, now stream.Snapshot) error {
+	for _, e := range events {
+		l.events = append(l.events, timed{e, time.Since(l.start).Seconds(), now.WallTime(e.T).Sub(l.start).Seconds()})
+	}
+	l.last = now
+	return nil
+}
+
+func (l *timeline) observe(block stream.Block, _ []tracker.Event) {
+	l.frames += block.Lost + int64(len(block.Samples))
+}
+
+// follow tracks src, and holds the beat from one time of the run to another.
+func follow(t *testing.T, src stream.Source, holdFrom, holdTo float64) *timeline {
+	t.Helper()
+	out := &timeline{start: time.Now()}
+	loop := newLoop(t, src, out, out.observe)
+	loop.Control = func() {
+		now := time.Since(out.start).Seconds()
+		loop.Tracker.Hold(now >= holdFrom && now < holdTo)
+	}
+	if err := errors.Join(loop.Run(), src.Close()); err != nil {
+		t.Fatal(err)
+	}
+	if heard := mono.Duration(out.frames).Seconds(); math.Abs(heard-out.last.Timeline.Now) > 0.001 {
+		t.Errorf("the tracker is at %.3f s, and a recording at %.3f s", out.last.Timeline.Now, heard)
+	}
+	return out
+}
+
+// wantUnbrokenBeats checks for every beat between two times, each in time to be sent.
+func (l *timeline) wantUnbrokenBeats(t *testing.T, from, to float64) {
+	t.Helper()
+	var before timed
+	for _, e := range l.events {
+		if e.Type != tracker.BeatEvent || e.sounds < from || e.sounds > to {
+			continue
+		}
+		if before.N > 0 && (e.N != before.N+1 || math.Abs(e.sounds-before.sounds-period) > 0.015) || e.published > e.sounds+0.045 {
+			t.Errorf("after %+v came %+v", before, e)
+		}
+		before = e
+	}
+	if before.sounds < to-1.1*period {
+		t.Errorf("the last beat is %+v", before)
+	}
+}
+
+// whenIn returns when a state was first published after some time, or +Inf.
+func (l *timeline) whenIn(state tracker.State, after float64) float64 {
+	at := slices.IndexFunc(l.events, func(e timed) bool { return e.Type == tracker.StateEvent && e.State == state && e.published > after })
+	if at < 0 {
+		return math.Inf(1)
+	}
+	return l.events[at].published
+}
+
+// A failingCard stalls at 12 s, as a sound card can. If it is back within a second, it delivers what it kept.
+type failingCard struct {
+	script
+	start, back time.Time
+	frames      int64
+	away        bool
+}
+
+func newFailingCard(outage time.Duration) *failingCard {
+	c := &failingCard{script: script{format: mono}, start: time.Now(), back: time.Now().Add(12*time.Second + outage)}
+	for samples := range slices.Chunk(synth.Render(synth.Spec{BPM: 124, Seconds: 25, Rate: mono.Rate}).Samples, int(mono.Frames(cardBlock))) {
+		c.blocks = append(c.blocks, stream.Block{Samples: samples})
+	}
+	return c
+}
+
+func (c *failingCard) Read() (stream.Block, error) {
+	end := c.start.Add(mono.Duration(c.frames))
+	stalled := mono.Duration(c.frames) >= 12*time.Second && time.Now().Before(c.back)
+	if stalled && !c.away && time.Since(end) < time.Second {
+		time.Sleep(cardBlock)
+		return stream.Block{Heard: end}, nil
+	}
+	time.Sleep(time.Until(end.Add(cardBlock)))
+	block, err := c.script.Read()
+	if stalled {
+		missed := int(time.Since(end) / cardBlock)
+		c.blocks, block = c.blocks[missed-1:], stream.Block{Disconnected: !c.away, Lost: int64(missed * len(block.Samples))}
+	}
+	c.away, c.frames = stalled, c.frames+block.Lost+int64(len(block.Samples))
+	block.Heard = c.start.Add(mono.Duration(c.frames))
+	return block, err
+}
+
+func TestAHeldBeatRunsOnByTheClockWhileTheCardIsAway(t *testing.T) {
+	for _, outage := range []time.Duration{700 * time.Millisecond, 6 * time.Second} {
+		synctest.Test(t, func(t *testing.T) {
+			out := follow(t, newFailingCard(outage), 10, 99)
+			out.wantUnbrokenBeats(t, 10, 24)
+			if at := out.whenIn(tracker.Disconnected, 0); at < 99 || out.last.Timeline.Now != 25 {
+				t.Errorf("disconnected at %v s, and ended at %v s", at, out.last.Timeline.Now)
+			}
+		})
+	}
+}
+
+func TestTheBeatStopsWhenHoldIsReleasedWithTheCardAway(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		out := follow(t, newFailingCard(6*time.Second), 10, 15)
+		out.wantUnbrokenBeats(t, 10, 15)
+		if at := out.whenIn(tracker.Disconnected, 0); at < 15 || at > 15.1 || out.whenIn(tracker.Locked, 18) > 25 {
+			t.Errorf("got %+v", out.events)
+		}
+	})
+}
+
+// dryPipe is a live pipe whose writer pauses after 12 s of music.
+func dryPipe(ctx context.Context, pause time.Duration) stream.Source {
+	music, src := synth.Render(synth.Spec{BPM: 124, Seconds: 24, Rate: mono.Rate}).Samples, ring.New(ctx, mono, time.Minute)
+	go func() {
+		src.Write(stream.Block{Samples: music[:len(music)/2]})
+		time.Sleep(12*time.Second + pause)
+		src.Write(stream.Block{Samples: music[len(music)/2:]})
+		src.End()
+	}()
+	return pace.New(ctx, Watch(ctx, "pipe", src))
+}
+
+func TestALivePipeThatRunsDryIsDisconnectedAfterASecondAndRecovers(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		out := follow(t, dryPipe(t.Context(), 5*time.Second), 0, 0)
+		if at := out.whenIn(tracker.Disconnected, 0); at < 12.95 || at > 13.05 {
+			t.Errorf("disconnected at %v s", at)
+		}
+		out.wantUnbrokenBeats(t, 24, 28)
+
+		short := follow(t, dryPipe(t.Context(), 900*time.Millisecond), 0, 0)
+		if at := short.whenIn(tracker.Disconnected, 0); at < 99 || short.last.Timeline.Now != 24 {
+			t.Errorf("after a short pause: disconnected at %v s, and ended at %v s", at, short.last.Timeline.Now)
+		}
+	})
+}
+
+func TestAHeldBeatRunsOnWhileAPipeIsDry(t *testing.T) {
+	for _, beats := range []float64{1, 10} { // whole beats, so that the music comes back in step
+		synctest.Test(t, func(t *testing.T) {
+			out := follow(t, dryPipe(t.Context(), time.Duration(beats*period*float64(time.Second))), 10, 99)
+			out.wantUnbrokenBeats(t, 10, 23)
+		})
+	}
+}

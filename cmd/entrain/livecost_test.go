@@ -1,0 +1,156 @@
+//go:build soak && linux
+
+package main
+
+import (
+	"cmp"
+	"flag"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/entrain/entrain/stream/audiotest"
+)
+
+var (
+	costFor  = flag.Duration("cost-for", 40*time.Second, "how long TestLiveCost listens, with each program and server")
+	program  = flag.String("program", "", "the entrain that TestLiveCost measures (default: a fresh build)")
+	baseline = flag.String("baseline", "", "another entrain for TestLiveCost to compare with, such as the first release")
+)
+
+// settling is the seconds at the start of a run that are left out of the steady figures.
+const settling = 8
+
+// A liveRig starts a sound server that plays a song, and returns the device that hears it.
+type liveRig func(t *testing.T, song string) (server *audiotest.Server, device string)
+
+func pulseRig(t *testing.T, song string) (*audiotest.Server, string) {
+	server := audiotest.StartPulse(t)
+	playIntoPulse(t, server, song)
+	return server, "pulse"
+}
+
+func pipeWireRig(t *testing.T, song string) (*audiotest.Server, string) {
+	server := audiotest.StartPipeWire(t)
+	server.Run("pactl", "set-default-source", "room.monitor")
+	playIntoPulse(t, server, song)
+	return server, "pipewire"
+}
+
+func jackRig(t *testing.T, song string) (*audiotest.Server, string) {
+	server := audiotest.StartJACK(t, 256)
+	playMusicIntoJACK(t, server, song)
+	return server, "ffmpeg"
+}
+
+// TestLiveCost measures entrain listen, with its capture worker, behind each sound server.
+func TestLiveCost(t *testing.T) {
+	song, _ := saveMusic(t, "song.wav", steadyMusic(costFor.Seconds()+30))
+	ours := *program
+	if ours == "" {
+		ours = builtProgram(t)
+	}
+	for _, c := range []struct {
+		name string
+		rig  liveRig
+	}{{"PulseAudio", pulseRig}, {"PipeWire", pipeWireRig}, {"JACK", jackRig}} {
+		t.Run(c.name, func(t *testing.T) {
+			var now, then liveCost
+			t.Run("entrain", func(t *testing.T) { now = measureLive(t, ours, c.rig, song) })
+			if *baseline != "" {
+				t.Run("baseline", func(t *testing.T) { then = measureLive(t, *baseline, c.rig, song) })
+			}
+			if now.steadyCPU > 0 && then.steadyCPU > 0 {
+				fmt.Printf("%s: %.2f of the baseline's CPU once running, %.2f with the start\n", t.Name(), now.steadyCPU/then.steadyCPU, now.wholeCPU/then.wholeCPU)
+			}
+		})
+	}
+}
+
+// A liveCost is in per cent of one core.
+type liveCost struct{ steadyCPU, wholeCPU float64 }
+
+func measureLive(t *testing.T, program string, rig liveRig, song string) (cost liveCost) {
+	server, device := rig(t, song)
+	cmd := server.Command(program, "listen", "--device", device, "--duration", costFor.String())
+	w := watch(t, cmd)
+	from := w.await("the end of settling", func(e event) bool { return e.T > settling })
+	before, _ := usageOf(t, cmd.Process.Pid)
+	to := w.await("the end", func(e event) bool { return e.T > costFor.Seconds()-2 })
+	after, peakMB := usageOf(t, cmd.Process.Pid)
+	w.end(nil)
+
+	cost.steadyCPU = 100 * (after - before).Seconds() / to.arrived.Sub(from.arrived).Seconds()
+	cost.wholeCPU = 100 * (cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds() / costFor.Seconds()
+	lost := "0"
+	if total := regexp.MustCompile(`"lost_samples":(\d+).*in the whole run`).FindStringSubmatch(w.stderr.String()); total != nil {
+		lost = total[1]
+	}
+	// The beats on either side of a reading of the usage are left out, since it holds up their reader.
+	beats := beatsBetween(w.events, from.T+1, to.T)
+	delay := spreadOf(beats, func(e event) float64 { return e.arrived.Sub(e.Time).Seconds() })
+	off := offFittedGrid(beats)
+	within, _ := slices.BinarySearch(off, 5)
+	fmt.Printf("%s: CPU %.2f%% once running, %.2f%% with the start; peak memory %.1f MB; %s samples lost\n", t.Name(), cost.steadyCPU, cost.wholeCPU, peakMB, lost)
+	fmt.Printf("%s: %.1f%% of %d beats within 5 ms of the grid, 95%% within %.1f ms; delay after their time: median %.1f ms, 95%% within %.1f ms\n",
+		t.Name(), 100*float64(within)/float64(len(off)), len(off), off.at(0.95), delay.at(0.5), delay.at(0.95))
+	return cost
+}
+
+// offFittedGrid returns how far the beats arrived from an even grid, whose pace is the sound server's.
+func offFittedGrid(beats []event) spread {
+	count := func(e event) float64 { return math.Round((e.T - beats[0].T) * steadyBPM / 60) }
+	arrival := func(e event) float64 { return e.arrived.Sub(beats[0].arrived).Seconds() }
+	var counts, arrivals []float64
+	for _, beat := range beats {
+		counts, arrivals = append(counts, count(beat)), append(arrivals, arrival(beat))
+	}
+	_, period := stat.LinearRegression(counts, arrivals, nil, false)
+	origin := spreadOf(beats, func(e event) float64 { return arrival(e) - period*count(e) }).at(0.5) / 1000
+	return spreadOf(beats, func(e event) float64 { return math.Abs(arrival(e) - period*count(e) - origin) })
+}
+
+// usageOf adds up the CPU time and the peak resident memory of a process and its children. Memory
+// that they share counts in each.
+func usageOf(t *testing.T, pid int) (cpu time.Duration, peakMB float64) {
+	t.Helper()
+	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", pid))
+	_, peak, _ := strings.Cut(string(status), "VmHWM:")
+	_, scanErr := fmt.Sscan(peak, &peakMB)
+	if err := cmp.Or(err, scanErr); err != nil {
+		t.Fatal(err)
+	}
+	peakMB /= 1000
+	threads, _ := filepath.Glob(fmt.Sprintf("/proc/%d/task/*", pid)) // the pattern is valid
+	for _, thread := range threads {
+		var ran time.Duration
+		schedule, _ := os.ReadFile(thread + "/schedstat") // a thread that has ended counts as nothing
+		_, _ = fmt.Sscan(string(schedule), &ran)
+		cpu += ran
+	}
+	for _, child := range childrenOf(pid) {
+		childCPU, childMB := usageOf(t, child)
+		cpu, peakMB = cpu+childCPU, peakMB+childMB
+	}
+	return cpu, peakMB
+}
+
+func childrenOf(pid int) (children []int) {
+	all, _ := filepath.Glob("/proc/[0-9]*/status") // the pattern is valid
+	for _, path := range all {
+		if status, _ := os.ReadFile(path); strings.Contains(string(status), fmt.Sprintf("\nPPid:\t%d\n", pid)) {
+			child, _ := strconv.Atoi(filepath.Base(filepath.Dir(path)))
+			children = append(children, child)
+		}
+	}
+	return children
+}
