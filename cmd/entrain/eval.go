@@ -64,9 +64,8 @@ func (f *evalFlags) run(ctx context.Context, stdout io.Writer, folders []string)
 		return err
 	}
 	for _, set := range sets {
-		if len(set.Skipped) > 0 {
-			zerolog.Ctx(ctx).Warn().Str("folder", set.Folder).Int("files", len(set.Skipped)).
-				Msgf("leaving out what lacks its recording or its .beats file: %.200s", strings.Join(set.Skipped, ", "))
+		for _, warning := range set.Warnings {
+			zerolog.Ctx(ctx).Warn().Str("folder", set.Folder).Msg(warning)
 		}
 	}
 	results, err := evaluation.Run(ctx, trackers, sets, f.conditions)

@@ -14,9 +14,13 @@ type layout struct {
 	start   int      // the index of the first line of numbers
 	columns []Column // those of numbers
 	others  []Column // those of text, and those with a name alone
+	above   []Row
 }
 
 var unit = regexp.MustCompile(`(?i)^[\[(]?(-?|s|secs?|seconds|ms|[uµμ\x{FFFD}mn]?v|(micro|milli)?volts?|a\.?u\.?|hz|samples?)[\])]?$`)
+
+// IsUnit reports whether a cell is empty or holds a unit, such as "[µV]".
+func IsUnit(cell string) bool { return unit.MatchString(cell) }
 
 func findLayout(lines []line, s separator) (layout, error) {
 	rows := make([][]string, len(lines))
@@ -25,13 +29,17 @@ func findLayout(lines []line, s separator) (layout, error) {
 			continue
 		}
 		if rows[i] = s.split(nil, l.text); len(rows[i]) > maxColumns {
-			return layout{}, fmt.Errorf("line %d has more than the limit of %d columns; each series must run down a column",
-				l.number, maxColumns)
+			return layout{}, fmt.Errorf("line %d has more than the limit of %d columns; %s", l.number, maxColumns, Transpose)
 		}
 	}
 	found := layout{start: firstDataRow(rows)}
 	if found.start < 0 {
 		return layout{}, errNoNumbers(lines)
+	}
+	for i, cells := range rows[:found.start] {
+		if len(cells) > 0 {
+			found.above = append(found.above, Row{Line: lines[i].number, cells: cells})
+		}
 	}
 	tallies := tallyColumns(rows[found.start:])
 	names := findNames(lines[:found.start], s, len(tallies))
@@ -129,7 +137,12 @@ func isDamagedData(row []string, columns []int) bool {
 			digitInWord = digitInWord || strings.ContainsFunc(cell, unicode.IsDigit)
 		}
 	}
-	return numbers > words || numbers > 0 && digitInWord
+	if len(columns) == 0 {
+		return false
+	}
+	first := cellAt(row, columns[0])
+	beginsWithDecimal := isNumber(first) && strings.ContainsAny(first, ".,") && len(row) == columns[len(columns)-1]+1
+	return numbers > words || numbers > 0 && (digitInWord || beginsWithDecimal) || len(columns) == 1 && IsMistyped(first)
 }
 
 // numbersTheColumns recognises a header such as "0,1,2", "time,1,2,3" or ",0", as pandas writes.

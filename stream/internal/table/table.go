@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/entrain/entrain/stream/text"
@@ -21,6 +22,9 @@ const (
 	sampleLines = 1000
 	sampleBytes = 1 << 19
 )
+
+// Transpose is the advice for a table that is too wide.
+const Transpose = "if the channels are in rows, transpose the table so that each is a column"
 
 // ErrNoNumbers is in the error for a file that holds no row of numbers.
 var ErrNoNumbers = errors.New("no rows of numbers")
@@ -45,7 +49,19 @@ type Row struct {
 	Values  []float64 // one for each of Columns: finite, or NaN for an empty cell; reused for the next row
 	Label   string    // the cell in the first of Others
 	Columns []Column  // the columns of numbers, the same in every row
-	Others  []Column  // the columns that are passed over, as they hold text or nothing
+	Others  []Column  // the columns that hold text or nothing
+	Above   []Row     // the titles and headers, with only their lines and cells
+
+	cells []string // reused for the next row
+}
+
+// Cell returns the text in a column.
+func (r Row) Cell(column Column) string { return cellAt(r.cells, column.Position-1) }
+
+// Clone returns a row that stays valid after the next one is read.
+func (r Row) Clone() Row {
+	r.Values, r.cells = slices.Clone(r.Values), slices.Clone(r.cells)
+	return r
 }
 
 // Scan calls visit with each row of a table of numbers, in any encoding that package text reads.
@@ -143,7 +159,7 @@ func (r *lineReader) sample() []line {
 
 func (r *lineReader) err() error {
 	if errors.Is(r.scanner.Err(), bufio.ErrTooLong) {
-		return fmt.Errorf("line %d is longer than the limit of %d MiB; each series must run down a column", r.count+1, maxLineBytes>>20)
+		return fmt.Errorf("line %d is longer than the limit of %d MiB; %s", r.count+1, maxLineBytes>>20, Transpose)
 	}
 	return r.scanner.Err()
 }
@@ -160,7 +176,7 @@ type rowParser struct {
 
 func newRowParser(s separator, shape layout, visit func(Row) error) *rowParser {
 	p := &rowParser{separator: s, visit: visit}
-	p.row = Row{Values: make([]float64, len(shape.columns)), Columns: shape.columns, Others: shape.others}
+	p.row = Row{Values: make([]float64, len(shape.columns)), Columns: shape.columns, Others: shape.others, Above: shape.above}
 	for _, columns := range [][]Column{shape.columns, shape.others} {
 		for _, column := range columns {
 			p.known[min(column.Position, maxColumns)-1] = true
@@ -174,7 +190,7 @@ func (p *rowParser) parse(l line) error {
 	if l.comment || len(p.cells) == 0 {
 		return nil
 	}
-	p.row.Line = l.number
+	p.row.Line, p.row.cells = l.number, p.cells
 	if len(p.row.Others) > 0 {
 		p.row.Label = cellAt(p.cells, p.row.Others[0].Position-1)
 	}
@@ -196,7 +212,7 @@ func (p *rowParser) readValues() error {
 	}
 	for i, column := range p.row.Columns {
 		cell := cellAt(p.cells, column.Position-1)
-		value, ok := parseNumber(cell)
+		value, ok := ParseNumber(cell)
 		switch {
 		case cell == "":
 			value = math.NaN()

@@ -6,17 +6,26 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 )
 
 // audioEndings mark the files of a folder that are taken for audio.
-const audioEndings = ".aac .aif .aifc .aiff .ape .au .bwf .caf .flac .m4a .m4b .mka .mp2 .mp3 .mp4 .oga .ogg .opus .rf64 .w64 .wav .wave .webm .wma .wv"
+const audioEndings = ".aac .ac3 .aif .aifc .aiff .ape .au .bwf .caf .dsf .flac .m4a .m4b .mka .mp2 .mp3 .mp4 .mpc .oga .ogg .opus " +
+	".rf64 .tta .w64 .wav .wave .webm .wma .wv"
 
 // IsAudio reports whether a file's name ends as those of audio files do.
 func IsAudio(name string) bool {
 	return slices.Contains(strings.Fields(audioEndings), strings.ToLower(filepath.Ext(name)))
 }
+
+// hidden matches what programs leave in a folder, such as .Trash and macOS's ._song.mp3, and not titles
+// such as "...And Justice for All" or ".38 Special".
+var hidden = regexp.MustCompile(`^\.[_a-zA-Z]|^(?i:\$RECYCLE\.BIN|System Volume Information)$`)
+
+// IsHidden reports whether a file or folder is passed over when its folder is searched.
+func IsHidden(name string) bool { return hidden.MatchString(name) }
 
 // An Entry is a recording to read or, if Err is set, a folder that gave none.
 type Entry struct {
@@ -51,7 +60,7 @@ func under(folder string, ancestors []fs.FileInfo) []Entry {
 	}
 	var entries []Entry
 	for _, child := range children {
-		if strings.HasPrefix(child.Name(), ".") {
+		if IsHidden(child.Name()) {
 			continue
 		}
 		// Not filepath.Join, whose cleaning changes where "link/.." leads.
