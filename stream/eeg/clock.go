@@ -22,7 +22,8 @@ var (
 // A clock is a table's time column.
 type clock struct {
 	column      table.Column
-	index       int     // in a row
+	index       int     // in a row's values
+	ofDay       bool    // the column is text, such as 10:00:00.003
 	unitSeconds float64 // the length of the column's unit
 	guessed     bool    // from its values, as its name says nothing
 	times       []float64
@@ -60,8 +61,13 @@ func findClock(opening []table.Row, index int) (*clock, bool) {
 }
 
 func (c *clock) add(row table.Row) {
-	c.times = append(c.times, row.Values[c.index]*c.unitSeconds)
-	c.lines = append(c.lines, int32(row.Line))
+	t := row.Values[c.index] * c.unitSeconds
+	if c.ofDay {
+		if t = parseTimeOfDay(row.Cell(c.column)); len(c.times) > 0 {
+			t = unwrap(t, c.times[len(c.times)-1])
+		}
+	}
+	c.times, c.lines = append(c.times, t), append(c.lines, int32(row.Line))
 }
 
 // rate goes by the first and last times, so that their rounding hardly matters.
@@ -78,11 +84,11 @@ func (c *clock) rate() (float64, error) {
 		}
 	}
 	switch {
-	case step > 1.0/MinRate:
+	case step > 1.0/MinRate && !c.ofDay:
 		return 0, fmt.Errorf("%w: %v steps by %.4g, which cannot be seconds (name it \"time (ms)\" if it is milliseconds)",
 			ErrNeedRate, c.column, step/c.unitSeconds)
 	case !even:
-		return 0, fmt.Errorf("%w: the times in %v do not rise evenly, least of all at line %d", ErrNeedRate, c.column, worstLine)
+		return 0, fmt.Errorf("%w: the times in %v do not rise evenly, and the largest jump is at line %d", ErrNeedRate, c.column, worstLine)
 	}
 	return 1 / step, nil
 }

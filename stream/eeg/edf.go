@@ -61,11 +61,15 @@ func readEDF(r io.Reader, size int64, opts Options) (Recording, error) {
 	if err := checkSize(float64(header.records)*float64(reader.fastest)*float64(len(reader.mix.trials)), rec.Rate); err != nil {
 		return Recording{}, err
 	}
+	rec.Warnings = reader.mix.warnings
 	if opts.Rate != 0 && ratesDiffer(opts.Rate, rec.Rate) {
-		rec.Warnings = append(rec.Warnings, fmt.Sprintf("going by its own rate of %.6g Hz, not the %.6g Hz given", rec.Rate, opts.Rate))
+		rec.Warnings = append(rec.Warnings, fmt.Sprintf("using the file's own rate of %.6g Hz, not the %.6g Hz that was given", rec.Rate, opts.Rate))
 	}
-	if header.spareBytes > 0 {
-		rec.Warnings = append(rec.Warnings, fmt.Sprintf("passing over %d bytes after the last record", header.spareBytes))
+	if header.missingRecords > 0 {
+		rec.Warnings = append(rec.Warnings, fmt.Sprintf("the file is cut off; using the %d whole records (%.6g s) of the %d that its header counts",
+			header.records, float64(header.records)*header.recordSeconds, header.records+header.missingRecords))
+	} else if header.spareBytes > 0 {
+		rec.Warnings = append(rec.Warnings, fmt.Sprintf("ignoring %d bytes after the last record", header.spareBytes))
 	}
 	rec.Trials, err = reader.readRecords(r)
 	return rec, err

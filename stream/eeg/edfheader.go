@@ -23,13 +23,14 @@ const (
 )
 
 type edfHeader struct {
-	sampleBytes   int
-	hasBreaks     bool // EDF+D: a record need not follow on from the one before
-	records       int64
-	recordSeconds float64
-	recordBytes   int64
-	spareBytes    int64 // after the last record
-	signals       []edfSignal
+	sampleBytes    int
+	hasBreaks      bool // EDF+D: a record need not follow on from the one before
+	records        int64
+	recordSeconds  float64
+	recordBytes    int64
+	missingRecords int64 // that the header counts, and the file lacks
+	spareBytes     int64 // after the last record
+	signals        []edfSignal
 }
 
 type edfSignal struct {
@@ -100,8 +101,10 @@ func readEDFHeader(r io.Reader, size int64) (edfHeader, error) {
 		return edfHeader{}, err
 	}
 	held := dataBytes / h.recordBytes
-	if h.records == unknownRecords {
+	if h.records == unknownRecords || h.records == 0 { // some recorders write 0 until they stop
 		h.records = held
+	} else if h.records > held && held > 0 {
+		h.records, h.missingRecords = held, h.records-held
 	}
 	switch {
 	case h.records > held:

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -136,11 +137,36 @@ func TestAClockGivesTheRateAndIsNoChannel(t *testing.T) {
 	}
 }
 
+func TestTimesOfDayGiveTheRate(t *testing.T) {
+	for _, start := range []time.Time{time.Date(2026, 1, 5, 10, 0, 0, 3e6, time.UTC), time.Date(2026, 12, 31, 23, 59, 59, 5e8, time.UTC)} {
+		for _, layout := range []string{
+			"2006-01-02 15:04:05.000", time.RFC3339Nano, "2006-01-02 15:04:05.999999-07:00", "15:04:05.000", "04:05.000",
+			"02.01.2006 15:04:05,000", "1/2/2006 3:04:05.000 PM", "2006-01-02;15:04:05.000",
+		} {
+			rec, err := readBytes(csvFile("", func(n float64) string {
+				return start.Add(time.Duration(n*1e9/256)).Format(layout) + ";2,5"
+			}), Options{})
+			if err != nil || math.Abs(rec.Rate-256) > 0.3 || len(rec.Trials[0].Curve) != 300 || rec.Trials[0].Curve[299] != 2.5 {
+				t.Errorf("%s: got %v Hz from %q, %v", start.Format(layout), rec.Rate, rec.Channels, err)
+			}
+		}
+	}
+}
+
+func TestAnEDFThatIsCutOffGivesItsWholeRecords(t *testing.T) {
+	file := edfFile(edfVersion, "", 3, plain("Cz", []int32{1, 2}, []int32{3, 4}, []int32{5, 6}))
+	rec, err := readBytes(file[:len(file)-1], Options{})
+	if err != nil || !slices.Equal(rec.Trials[0].Curve, []float64{1, 2, 3, 4}) || !strings.Contains(fmt.Sprint(rec.Warnings), "cut off; using the 2 whole") {
+		t.Errorf("got %+v, %v", rec, err)
+	}
+}
+
 func TestARateThatCannotBeToldIsAskedFor(t *testing.T) {
 	for want, file := range map[string][]byte{
 		"no time column": csvFile("", func(n float64) string { return fmt.Sprint(n, ",", math.Sin(n)) }),
 		"milliseconds":   csvFile("time,Cz\n", func(n float64) string { return fmt.Sprint(4*n, ",0.5") }),
 		"at line 202":    csvFile("time,Cz\n", func(n float64) string { return fmt.Sprint(n/256+math.Floor(n/200), ",0.5") }),
+		"at line 102":    csvFile("time,Cz\n", func(n float64) string { return fmt.Sprintf("10:00:%06.3f,0.5", n/256+min(1, math.Floor(n/100))) }),
 		"NPY":            npyFile("<f4", "False", "(2,)", binary.LittleEndian, []float32{1, 2}),
 	} {
 		if _, err := readBytes(file, Options{}); !errors.Is(err, ErrNeedRate) || !strings.Contains(err.Error(), want) {
@@ -163,7 +189,10 @@ func TestBadRecordingsAreRefusedCheaply(t *testing.T) {
 		opts Options
 		want string
 	}{
-		{edfFile(edfVersion, "", 99999999, a), Options{}, "claims 99999999 records of 4 bytes, but the file holds 1"},
+		{[]byte("PK\x03\x04\x14\x00" + strings.Repeat("\x00", 24) + "arr_0.npy"), Options{}, ".npz archive"},
+		{[]byte("PK\x03\x04\x14\x00[Content_Types].xml"), Options{}, "workbook"},
+		{[]byte("Fz" + strings.Repeat(",0.5,-1", 50) + "\nCz" + strings.Repeat(",2,0.25", 50)), Options{}, "channels are in rows"},
+		{[]byte(strings.Repeat(strings.Repeat("0.5 -1 ", 50)+"\n", 3)), Options{Rate: 20, Trials: true}, "channels are in rows"},
 		{patched(252, "9999"), Options{}, "claims 9999 signals"},
 		{patched(256+216, "99999999"), Options{}, "records of 199999998 bytes, but the file holds 0"},
 		{patched(244, "0       "), Options{}, "outside the limits"},
@@ -200,6 +229,9 @@ func TestWeightsInEveryForm(t *testing.T) {
 		"0.5,-0.25,2",
 		"\ufeffMy filter\r\n\r\n0,5\r\n-0,25\r\n2\r\n",
 		"channel;weight\nFp1;0,5\nAF7;-0,25\nAF3;2\n",
+		"Weights for S1\n2026-01-05\n05.01.2026\n0.5\n-0.25\n2\n",
+		"Subject,S01\nchannel,weight\n-,a.u.\nE1,0.5\nE2,-0.25\nE3,2\n",
+		"subject,Fz,Cz,Pz\nS01,0.5,-0.25,2\n",
 		",0\n0,0.5\n1,-0.25\n2,2.0\n",
 		string(npyFile("<f4", "False", "(1L, 3L, 1L, 1L)", binary.LittleEndian, []float32{0.5, -0.25, 2})),
 		string(npyFile(">f8", "True", "(3,)", binary.BigEndian, want)),
@@ -209,8 +241,19 @@ func TestWeightsInEveryForm(t *testing.T) {
 		}
 	}
 	for file, want := range map[string]string{
-		"0.5,1\n0.25,2\n": "2 rows of 2 numbers",
-		"0\n0\n":          "every weight is zero",
+		"0.5,1\n0.25,2\n":                      "2 rows of 2 numbers",
+		"channel,weight\nFz,7.5x\nCz,0.25\n":   `line 2: column 2 ("weight") holds "7.5x"`,
+		"channel,weight\nleft,\nright,0.25\n":  `line 2: "left" has no weight`,
+		"channel;weight\nleft;high\nright;1\n": `line 2: the weight of "left" is "high"`,
+		"Fz,\nCz,0.25\n":                       `line 1: "Fz" has no weight`,
+		"Fz\tone\nCz\t?\nPz\t0.25\n":           `line 1: the weight of "Fz" is "one"`,
+		"EEG 001,\nEEG 002,0.25\n":             `line 1: "EEG 001" has no weight`,
+		"left O.5\nright 0.25\n":               `line 1: column 2 holds "O.5"`,
+		"0..5\n0.25\n":                         `line 1: column 1 holds "0..5"`,
+		"Fz,Cz,Pz\n7.5x,0.25,1\n":              `line 2: the weight of "Fz" is "7.5x"`,
+		"Fz,Cz\n,0.25\n":                       `line 2: "Fz" has no weight`,
+		"a,b,c\n0.5,0.25,\n":                   `line 2: "c" has no weight`,
+		"0\n0\n":                               "every weight is zero",
 		string(npyFile("<f8", "False", "(2, 2)", binary.LittleEndian, make([]float64, 4))): "shape is [2 2]",
 		string(npyFile("<f8", "False", "(1,)", binary.LittleEndian, math.Inf(1))):          "weight 1 is +Inf",
 	} {
@@ -223,7 +266,7 @@ func TestWeightsInEveryForm(t *testing.T) {
 func TestNamedWeightsFindTheirChannels(t *testing.T) {
 	const recording = "EEG Fz-REF,Cz..,EOG\n1.0,10,100\n"
 	for weights, want := range map[string]string{
-		"name,weight\ncz,2\nfz,3\n": "[23]",
+		"name,weight\ncz,2\nfz,3\n": "[23]}] [leaving out the channels that the weights do not name (1 of 3): EOG]",
 		"EOG,Fz,Cz\n0.5,2,3\n":      "[82]",
 		"A1;2\nA2;3\nA3;4\n":        "[432]",
 		"Fz;2\nCz;3\nHEOG;4\n":      "[432]",
@@ -235,7 +278,7 @@ func TestNamedWeightsFindTheirChannels(t *testing.T) {
 			t.Fatal(err)
 		}
 		rec, err := readBytes([]byte(recording), Options{Rate: 20, Weights: f.weights, WeightNames: f.names})
-		if got := fmt.Sprint(rec.Trials, err); !strings.Contains(got, want) {
+		if got := fmt.Sprint(rec.Trials, rec.Warnings, err); !strings.Contains(got, want) {
 			t.Errorf("%q gave %s, want %s", weights, got, want)
 		}
 	}
@@ -290,5 +333,6 @@ func FuzzNPY(f *testing.F) {
 }
 
 func FuzzCSV(f *testing.F) {
-	fuzzReaders(f, []byte("time,Cz,Marker\n0,1.5\n0.01,2,x\n"), []byte("0,01;1\n0,02;\n"))
+	fuzzReaders(f, []byte("time,Cz,Marker\n0,1.5\n0.01,2,x\n"), []byte("0,01;1\n0,02;\n"),
+		[]byte("2026-01-05 23:59:59.99,1.5\n2026-01-06 00:00:00.00,2\n"), []byte("name,weight\nFz,7.5x\nCz,1\n"))
 }

@@ -26,6 +26,7 @@ type mix struct {
 	inputs   []input
 	channels []string // the inputs' names
 	trials   []string // the curves' names
+	warnings []string
 }
 
 func planMix(channels []string, opts Options) (mix, error) {
@@ -40,6 +41,7 @@ func planMix(channels []string, opts Options) (mix, error) {
 			return mix{}, fmt.Errorf("there is no channel %d among its %d", place, len(channels))
 		}
 	}
+	offered := picked
 	picked, err := pickByName(channels, picked, opts.WeightNames)
 	switch {
 	case err != nil:
@@ -52,6 +54,16 @@ func planMix(channels []string, opts Options) (mix, error) {
 		return mix{}, &WeightCountError{Weights: len(opts.Weights), Channels: len(picked)}
 	}
 	var m mix
+	var unweighted []string
+	for _, place := range offered {
+		if opts.WeightNames != nil && !slices.Contains(picked, place) {
+			unweighted = append(unweighted, channels[place-1])
+		}
+	}
+	if len(unweighted) > 0 {
+		m.warnings = []string{fmt.Sprintf("leaving out the channels that the weights do not name (%d of %d): %.1000s",
+			len(unweighted), len(offered), strings.Join(unweighted, ", "))}
+	}
 	for i, place := range picked {
 		in := input{channel: place - 1, weight: 1 / float64(len(picked))}
 		if opts.Trials {
@@ -67,9 +79,9 @@ func planMix(channels []string, opts Options) (mix, error) {
 		m.trials = m.channels
 	}
 	if isMean(opts, len(picked)) {
-		witness := m.inputs[0]
-		witness.trial = 1
-		m.inputs, m.trials = append(m.inputs, witness), []string{"", ""}
+		reference := m.inputs[0]
+		reference.trial = 1
+		m.inputs, m.trials = append(m.inputs, reference), []string{"", ""}
 	}
 	return m, nil
 }
@@ -78,22 +90,22 @@ func isMean(opts Options, channels int) bool {
 	return opts.Weights == nil && !opts.Trials && channels > 1
 }
 
-// checkMean takes out the witness that follows each plain mean: the first channel's share of it. A mean
+// checkMean takes out the curve that follows each plain mean for comparison: the first channel's share of it. A mean
 // that varies less than that does has cancelled, and only the rounding errors are left of it.
 func (rec *Recording) checkMean() {
 	var means []Trial
 	var whole, share float64
 	for pair := range slices.Chunk(rec.Trials, 2) {
-		means, whole, share = append(means, pair[0]), whole+travel(pair[0].Curve), share+travel(pair[1].Curve)
+		means, whole, share = append(means, pair[0]), whole+totalVariation(pair[0].Curve), share+totalVariation(pair[1].Curve)
 	}
 	if rec.Trials = means; whole < share/2 {
 		rec.Warnings = append(rec.Warnings,
-			"the channels cancel in their mean, as they do against an average reference, so its tempo means nothing; weigh them, or pick a few")
+			"the channels cancel in their mean, as they do against an average reference, so its tempo means nothing; give weights, or choose a few channels")
 	}
 }
 
-// travel is how far a curve moves in all, up and down.
-func travel(curve []float64) (distance float64) {
+// totalVariation is how far a curve moves in all, up and down.
+func totalVariation(curve []float64) (distance float64) {
 	for i := 1; i < len(curve); i++ {
 		distance += math.Abs(curve[i] - curve[i-1])
 	}

@@ -169,5 +169,5 @@ func readArray(r io.Reader, size int64, opts Options) (Recording, error) {
 			trials[in.trial].Curve[n] += in.weight * x
 		}
 	}
-	return Recording{Rate: opts.Rate, Trials: trials, Channels: m.channels}, nil
+	return Recording{Rate: opts.Rate, Trials: trials, Channels: m.channels, Warnings: m.warnings}, nil
 }

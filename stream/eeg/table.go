@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"slices"
 
 	"github.com/entrain/entrain/stream/internal/table"
 )
@@ -15,14 +14,14 @@ const openingRows = 256
 
 // A tableReader sums a table's rows as they are read.
 type tableReader struct {
-	opts    Options
-	opening []table.Row // held back until the columns are told apart
-	rec     Recording
-	mix     mix
-	signals []int  // for each channel, its index in a row
-	clock   *clock // nil without a time column
-	rows    int
-	endedAt []int // for each trial, the line of its first empty cell, or 0
+	opts          Options
+	opening       []table.Row // held back until the columns are told apart
+	rec           Recording
+	mix           mix
+	signals       []int  // for each channel, its index in a row
+	clock         *clock // nil without a time column
+	rows, columns int
+	endedAt       []int // for each trial, the line of its first empty cell, or 0
 }
 
 func readTable(r io.Reader, opts Options) (Recording, error) {
@@ -32,7 +31,10 @@ func readTable(r io.Reader, opts Options) (Recording, error) {
 		failure = t.take(row)
 		return failure
 	})
-	if err == nil && t.opening != nil {
+	if err == nil {
+		failure = t.checkShape(max(t.rows, len(t.opening)))
+	}
+	if cmp.Or(failure, err) == nil && t.opening != nil {
 		failure = t.start()
 	}
 	if err = cmp.Or(failure, err); err != nil {
@@ -51,17 +53,27 @@ func readTable(r io.Reader, opts Options) (Recording, error) {
 		}
 		return t.rec, err
 	case err == nil && ratesDiffer(rate, opts.Rate):
-		t.rec.Warnings = append(t.rec.Warnings, fmt.Sprintf("going by the %.6g Hz given, though %v says %.6g Hz", opts.Rate, t.clock.column, rate))
+		t.rec.Warnings = append(t.rec.Warnings, fmt.Sprintf("using the rate of %.6g Hz that was given, although %v implies %.6g Hz", opts.Rate, t.clock.column, rate))
 	}
 	return t.rec, nil
+}
+
+// checkShape refuses a table that is much too wide and short to have its samples in rows.
+func (t *tableReader) checkShape(rows int) error {
+	const leastSeconds = 4 // that a tempogram needs
+	tooShort := float64(rows) < leastSeconds*t.opts.Rate || t.opts.Rate == 0 && t.clock == nil
+	if t.columns > rows && t.columns >= leastSeconds*MinRate && (tooShort || !t.opts.Trials && t.columns > 8*rows) {
+		return fmt.Errorf("it has only %d rows of %d columns; %s", rows, t.columns, table.Transpose)
+	}
+	return nil
 }
 
 func (t *tableReader) take(row table.Row) error {
 	if t.rows > 0 {
 		return t.add(row)
 	}
-	row.Values = slices.Clone(row.Values)
-	if t.opening = append(t.opening, row); len(t.opening) < openingRows {
+	t.columns = len(row.Columns)
+	if t.opening = append(t.opening, row.Clone()); len(t.opening) < openingRows {
 		return nil
 	}
 	return t.start()
@@ -84,13 +96,17 @@ func (t *tableReader) start() (err error) {
 	for _, column := range t.opening[0].Others {
 		t.rec.LeftOut = append(t.rec.LeftOut, nameOf(column))
 	}
+	if t.clock == nil {
+		t.clock = findTimeOfDay(t.opening)
+	}
 	if t.clock == nil && t.opts.Rate == 0 {
 		return fmt.Errorf("%w: the table has no time column", ErrNeedRate)
 	}
 	if t.mix, err = planMix(names, t.opts); err != nil {
 		return err
 	}
-	t.rec.Channels, t.rec.Trials, t.endedAt = t.mix.channels, t.mix.emptyTrials(0), make([]int, len(t.mix.trials))
+	t.rec.Channels, t.rec.Warnings = t.mix.channels, t.mix.warnings
+	t.rec.Trials, t.endedAt = t.mix.emptyTrials(0), make([]int, len(t.mix.trials))
 	for _, row := range t.opening {
 		if err := t.add(row); err != nil {
 			return err

@@ -71,12 +71,14 @@ func weightsFromArray(content []byte) ([]float64, error) {
 func filterFromTable(content []byte) (filter, error) {
 	var across, down filter // the first row, and the last column
 	var firstColumn []float64
+	var first table.Row
 	err := table.Scan(bytes.NewReader(content), func(row table.Row) error {
 		if i := slices.IndexFunc(row.Values, math.IsNaN); i >= 0 {
 			return fmt.Errorf("%v is empty", row.Columns[i])
 		}
 		if across.weights == nil {
-			across.weights = slices.Clone(row.Values)
+			first = row.Clone()
+			across.weights = first.Values
 			for _, column := range row.Columns {
 				across.names = append(across.names, column.Name)
 			}
@@ -88,10 +90,10 @@ func filterFromTable(content []byte) (filter, error) {
 	switch rows, columns := len(down.weights), len(across.weights); {
 	case err != nil:
 		return filter{}, err
-	case rows == 1 && columns > 1:
-		return across, nil
+	case rows == 1 && (columns > 1 || isChannelName(across.names[0], nil)):
+		return across, checkCellsBeside(first, across.names)
 	case columns == 1, columns == 2 && countsUp(firstColumn):
-		return down, nil
+		return down, checkRowsAbove(first, down.names)
 	default:
 		return filter{}, fmt.Errorf("it has %d rows of %d numbers; the weights must be one row or one column", rows, columns)
 	}

@@ -57,10 +57,13 @@ func NewReader(r io.Reader) io.Reader {
 	if err != nil && !errors.Is(err, io.EOF) {
 		return failingReader{err}
 	}
+	if err := otherFormat(start); err != nil {
+		return failingReader{err}
+	}
 	return transform.NewReader(buffered, transform.Chain(detect(start).NewDecoder(), &lineEnds{}))
 }
 
-// failingReader hands on an error that Peek has taken from the stream.
+// failingReader returns an error that was found at the start of the stream.
 type failingReader struct{ err error }
 
 func (r failingReader) Read([]byte) (int, error) { return 0, r.err }

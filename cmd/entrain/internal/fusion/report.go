@@ -18,6 +18,8 @@ const reportedPeaks = 3
 type Report struct {
 	File          string    `json:"file"` // the first of Files
 	Files         []string  `json:"files"`
+	FileBytes     []byte    `json:"file_base64,omitempty"`
+	FilesBytes    [][]byte  `json:"files_base64,omitempty"` // all of Files, if one is not UTF-8
 	Trial         string    `json:"trial,omitempty"`
 	Trials        int       `json:"trials"`
 	Method        string    `json:"method"`
@@ -34,6 +36,11 @@ func (r Result) Report(audioBPM float64) Report {
 	report := Report{
 		File: r.Files[0], Files: r.Files, Trial: r.Trial, Trials: r.Trials,
 		Method: "eeg", Peaks: []float64{}, AudioBPM: rounded(audioBPM),
+	}
+	if report.FileBytes = cli.BytesIfNotUTF8(report.File); cli.BytesIfNotUTF8(strings.Join(r.Files, " ")) != nil {
+		for _, name := range r.Files {
+			report.FilesBytes = append(report.FilesBytes, []byte(name))
+		}
 	}
 	bpm, confidence, err := r.Best()
 	if none, ok := errors.AsType[*tempo.NoTempoError](err); ok {
@@ -72,17 +79,17 @@ func (r Report) WriteJSON(w io.Writer) error { return json.NewEncoder(w).Encode(
 
 // WriteText prints the report as one line for people.
 func (r Report) WriteText(w io.Writer) error {
-	verdict := "no tempo: " + r.Reason
+	result := "no tempo: " + r.Reason
 	if r.BPM != nil {
 		peaks := make([]string, len(r.Peaks))
 		for i, bpm := range r.Peaks {
 			peaks[i] = fmt.Sprintf("%.1f", bpm)
 		}
-		verdict = fmt.Sprintf("%.1f BPM (confidence %.2f; peaks at %s)", *r.BPM, r.Confidence, strings.Join(peaks, ", "))
+		result = fmt.Sprintf("%.1f BPM (confidence %.2f; peaks at %s)", *r.BPM, r.Confidence, strings.Join(peaks, ", "))
 	}
 	if r.DifferenceBPM != nil {
-		verdict += fmt.Sprintf(", %.1f from the audio's %.1f BPM", *r.DifferenceBPM, r.AudioBPM)
+		result += fmt.Sprintf(", %.1f from the audio's %.1f BPM", *r.DifferenceBPM, r.AudioBPM)
 	}
-	_, err := fmt.Fprintf(w, "%s: %s\n", cli.Printable(r.Subject()), verdict)
+	_, err := fmt.Fprintf(w, "%s: %s\n", cli.Printable(r.Subject()), result)
 	return err
 }

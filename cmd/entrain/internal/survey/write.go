@@ -47,11 +47,12 @@ func (r Result) WriteJSON(w io.Writer) error {
 	for _, answer := range r.Answers {
 		object := struct {
 			File       string   `json:"file"`
+			FileBytes  []byte   `json:"file_base64,omitempty"`
 			Method     string   `json:"method"`
 			BPM        *float64 `json:"bpm"`
 			Confidence float64  `json:"confidence"`
 			Reason     string   `json:"reason,omitempty"`
-		}{File: r.Path, Method: answer.Method, Confidence: thousandths(answer.Confidence)}
+		}{File: r.Path, FileBytes: cli.BytesIfNotUTF8(r.Path), Method: answer.Method, Confidence: thousandths(answer.Confidence)}
 		if answer.Reason == "" {
 			object.BPM = new(thousandths(answer.BPM))
 		} else {
