@@ -25,7 +25,7 @@ const (
 	settlingSeconds = 20
 )
 
-// oscillatorMethod is the live tracker's verdict on the whole recording.
+// oscillatorMethod takes one tempo from the live tracker's beats over the whole recording.
 type oscillatorMethod struct {
 	config  tracker.Config
 	tracker *tracker.Tracker
@@ -34,7 +34,9 @@ type oscillatorMethod struct {
 	onsets  []oscillator.Onset
 }
 
-func newOscillatorMethod(rate int, options Options) (method, error) {
+func newOscillatorMethod(rate int, options Options) (method, error) { return newOscillator(rate, options) }
+
+func newOscillator(rate int, options Options) (*oscillatorMethod, error) {
 	config := tracker.DefaultConfig()
 	config.Novelty = cmp.Or(options.Novelty, config.Novelty)
 	config.MinBPM, config.MaxBPM = cmp.Or(options.MinBPM, config.MinBPM), cmp.Or(options.MaxBPM, config.MaxBPM)
@@ -63,7 +65,7 @@ func (m *oscillatorMethod) estimate() (Estimate, error) {
 	if len(beats) == 0 {
 		return Estimate{}, noTempo("the tracker never held a beat")
 	}
-	scores := emptyHistogram(math.Floor(m.config.MinBPM), math.Ceil(m.config.MaxBPM), oscillatorStepBPM)
+	scores := m.emptyScores()
 	bpm := measureTempo(beats, m.onsets, heldTempo(scores, beats))
 
 	var agreeing float64
@@ -73,6 +75,10 @@ func (m *oscillatorMethod) estimate() (Estimate, error) {
 		}
 	}
 	return Estimate{BPM: bpm, Confidence: agreeing / secondsOf(beats), Scores: scores, Beats: beats}, nil
+}
+
+func (m *oscillatorMethod) emptyScores() Histogram {
+	return emptyHistogram(math.Floor(m.config.MinBPM), math.Ceil(m.config.MaxBPM), oscillatorStepBPM)
 }
 
 func secondsOf(beats []tracker.Event) (seconds float64) {

@@ -89,6 +89,7 @@ type Analyzer struct {
 	thinner thinner
 	mono    []float32
 	screen  *screen
+	loop    loop
 	running map[string]runningMethod
 }
 
@@ -107,6 +108,7 @@ func NewAnalyzer(rate, channels int, options Options) (*Analyzer, error) {
 	}
 	a := &Analyzer{downmix: dsp.NewDownmix(rate, channels), thinner: newThinner(rate), running: map[string]runningMethod{}}
 	rate /= a.thinner.factor
+	a.loop = loop{rate: rate, options: options}
 	var err error
 	if a.screen, err = newScreen(rate); err != nil {
 		return nil, err
@@ -132,6 +134,7 @@ func NewAnalyzer(rate, channels int, options Options) (*Analyzer, error) {
 func (a *Analyzer) Process(interleaved []float32) {
 	a.mono = a.thinner.thin(a.downmix.Mix(a.mono[:0], interleaved))
 	a.screen.hear(a.mono)
+	a.loop.hear(a.mono)
 	for _, m := range a.running {
 		m.hear(a.mono)
 	}
@@ -146,6 +149,10 @@ func (a *Analyzer) Estimate(name string) (Estimate, error) {
 	}
 	var heldSeconds float64
 	if live, ok := m.method.(*oscillatorMethod); ok {
+		if estimate, isLoop := a.loop.estimate(); isLoop {
+			estimate.Method = name
+			return estimate, nil
+		}
 		heldSeconds = secondsOf(live.beats)
 	}
 	if err := a.screen.check(m.minSeconds, heldSeconds); err != nil {

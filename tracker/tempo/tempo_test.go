@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/entrain/entrain/stream/synth"
+	"github.com/entrain/entrain/tracker/accuracy"
 )
 
 const testRate = 16000
@@ -74,6 +75,33 @@ func TestTheOscillatorIsWithinTwoHundredthsOfABPM(t *testing.T) {
 		e, err := analyze(t, music.Rate, music.Samples).Estimate("oscillator")
 		if want := music.Beats[0].BPM; err != nil || math.Abs(e.BPM-want) > 0.02 {
 			t.Errorf("%v: got %.3f BPM, %v; want %.3f", style, e.BPM, err, want)
+		}
+	}
+}
+
+func TestALoopOfWholeBarsGetsItsTempo(t *testing.T) {
+	check := func(what string, samples []float32, bpm float64) {
+		if e, err := analyze(t, testRate, samples).Estimate("oscillator"); err != nil || math.Abs(e.BPM/bpm-1) > 0.001 || len(e.Beats) == 0 {
+			t.Errorf("%s: got %.2f BPM, %v; want %.2f", what, e.BPM, err, bpm)
+		}
+	}
+	for _, style := range []synth.Style{synth.House, synth.Trance, synth.Rock} {
+		music := synth.Render(synth.Spec{Style: style, Seconds: 12, Rate: testRate, Seed: 2})
+		first := slices.IndexFunc(music.Beats, func(beat accuracy.Beat) bool { return beat.BeatInBar == 1 && beat.T > 1 })
+		for _, beats := range []int{4, 8} {
+			from, to := music.Beats[first].T, music.Beats[first+beats].T
+			check(fmt.Sprintf("%d beats of %v", beats, style), music.Samples[int(from*testRate):int(to*testRate)], 60*float64(beats)/(to-from))
+		}
+	}
+	check("four clicks", metronome(125, 4*60.0/125), 125)
+}
+
+func TestACutThatIsNotWholeBarsIsNotTakenForALoop(t *testing.T) {
+	music := house(testRate, 3)
+	for seconds := 1.2; seconds < 3; seconds += 0.037 {
+		e, err := analyze(t, testRate, music[:int(seconds*testRate)]).Estimate("oscillator")
+		if err == nil && offOctave(e.BPM, 124) > 0.01 {
+			t.Errorf("%.3f s of 124 BPM gave %.2f", seconds, e.BPM)
 		}
 	}
 }
