@@ -1,6 +1,11 @@
 package tempo
 
-import "math"
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 const (
 	fastestGridBPM = 220 // the sixteenths of a faster one are too close together to show anything
@@ -30,6 +35,16 @@ func gridEvidence(onsets []float64, period float64) (best float64) {
 				best = max(best, math.Log(ratio))
 			}
 		}
+	}
+	return best
+}
+
+// offBeatEvidence is gridEvidence for a recording that begins some sixteenths away from a beat.
+func offBeatEvidence(onsets []float64, period float64) (best float64) {
+	shifted := slices.Clone(onsets)
+	for range 3 {
+		floats.AddConst(period/4, shifted)
+		best = max(best, gridEvidence(shifted, period))
 	}
 	return best
 }

@@ -17,7 +17,7 @@ const (
 	repeatedSeconds    = 20 // the tracker hears this much, to choose the metrical level
 
 	// leastLoopEvidence is a log-likelihood ratio. Four exact beats reach it, and speech does not.
-	leastLoopEvidence = 6.5
+	leastLoopEvidence = 7.5
 	// The onsets' own tempo must put the end of the bars this near the end of the file, in seconds:
 	exactLength  = 0.012 // to take the length as it is
 	paddedLength = 0.03  // to allow for an encoder's padding
@@ -70,9 +70,13 @@ func (l *loop) estimate() (Estimate, bool) {
 	tracked, _ := repeated.estimate() // without one, its BPM is 0
 	near := cmp.Or(tracked.BPM, 120)
 	fit, bpm := fits[0], fits[0].nearestTempo(near, repeated.config)
-	// Three even beats also fit many a syncopated bar of four, so the tracker must agree.
-	if triple := fits[1].nearestTempo(near, repeated.config); fits[1].evidence > fit.evidence && math.Abs(triple/near-1) <= sameTempo {
-		fit, bpm = fits[1], triple
+	// Three beats of sixteenths are also four of triplets, so the tracker must choose three.
+	if triple := fits[1].nearestTempo(near, repeated.config); math.Abs(triple/near-1) <= sameTempo {
+		if fits[1].evidence > fit.evidence {
+			fit, bpm = fits[1], triple
+		} else if offBeatEvidence(onsets, 60/triple) > fit.evidence {
+			return Estimate{}, false
+		}
 	}
 	if fit.evidence < leastLoopEvidence || bpm == 0 {
 		return Estimate{}, false

@@ -11,7 +11,6 @@ import (
 	"testing"
 
 	"github.com/entrain/entrain/stream/synth"
-	"github.com/entrain/entrain/tracker/accuracy"
 )
 
 const testRate = 16000
@@ -87,7 +86,7 @@ func TestALoopOfWholeBarsGetsItsTempo(t *testing.T) {
 	}
 	for _, style := range []synth.Style{synth.House, synth.Trance, synth.Rock} {
 		music := synth.Render(synth.Spec{Style: style, Seconds: 12, Rate: testRate, Seed: 2})
-		first := slices.IndexFunc(music.Beats, func(beat accuracy.Beat) bool { return beat.BeatInBar == 1 && beat.T > 1 })
+		first := slices.IndexFunc(music.Beats, func(beat synth.Beat) bool { return beat.BeatInBar == 1 && beat.T > 1 })
 		for _, beats := range []int{4, 8} {
 			from, to := music.Beats[first].T, music.Beats[first+beats].T
 			check(fmt.Sprintf("%d beats of %v", beats, style), music.Samples[int(from*testRate):int(to*testRate)], 60*float64(beats)/(to-from))
