@@ -1,12 +1,11 @@
 package main
 
 import (
-	"context"
 	"path/filepath"
+	"strconv"
+	"strings"
 
-	"github.com/entrain/entrain/cmd/entrain/internal/recording"
 	"github.com/entrain/entrain/dsp/novelty"
-	"github.com/entrain/entrain/stream/annotation"
 	"github.com/entrain/entrain/tracker/accuracy"
 )
 
@@ -14,12 +13,12 @@ import (
 const stretch = accuracy.Window / 0.05
 
 // onsetTable gives the F-measure of each curve with each picker.
-func onsetTable(ctx context.Context, folders []string) (table, error) {
+func (p program) onsetTable(folders []string) (table, error) {
 	t := newTable("curve", novelty.Names())
 	for _, folder := range folders {
 		for _, picker := range novelty.PickerNames() {
-			means, err := meanPercent(ctx, folder, ".onsets", func(ctx context.Context, audio, annotations string) ([]float64, error) {
-				return scoreOnsets(ctx, audio, annotations, picker)
+			means, err := meanPercent(folder, ".onsets", func(audio string, marks []accuracy.Beat) ([]float64, error) {
+				return p.scoreOnsets(audio, marks, picker)
 			})
 			if err != nil {
 				return nil, err
@@ -30,22 +29,23 @@ func onsetTable(ctx context.Context, folders []string) (table, error) {
 	return t, nil
 }
 
-func scoreOnsets(ctx context.Context, audio, annotations, picker string) ([]float64, error) {
-	marks, err := annotation.Read(annotations)
-	if err != nil {
-		return nil, err
-	}
+func (p program) scoreOnsets(audio string, marks []accuracy.Beat, picker string) ([]float64, error) {
 	var truth, scores []float64
 	for _, mark := range marks {
 		truth = append(truth, stretch*mark.T)
 	}
 	for _, curve := range novelty.Names() {
-		var found []float64
-		if _, err := recording.Onsets(ctx, audio, curve, picker, func(seconds float64) error {
-			found = append(found, stretch*seconds)
-			return nil
-		}); err != nil {
+		printed, err := p.output("onsets", "--novelty", curve, "--picker", picker, "--", audio)
+		if err != nil {
 			return nil, err
+		}
+		var found []float64
+		for field := range strings.FieldsSeq(string(printed)) {
+			seconds, err := strconv.ParseFloat(field, 64)
+			if err != nil {
+				return nil, err
+			}
+			found = append(found, stretch*seconds)
 		}
 		scores = append(scores, accuracy.FMeasure(truth, found))
 	}
