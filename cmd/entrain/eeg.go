@@ -30,9 +30,10 @@ func newEEGCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "eeg FILE...",
 		Short: "Find the tempo of heard music in EEG recordings",
-		Long: `Sums each recording's channels, takes the tempo histogram of the sum, and fuses
-the histograms of all trials and files into one result. Reads EDF, EDF+, BDF, CSV
-and NPY. A single trial is more often wrong than right: fuse all that you have.`,
+		Long: `Sum each recording's channels, take the tempo histogram of the sum, and average
+the histograms of all trials and files into one result. The files may be EDF, EDF+,
+BDF, CSV or NPY. A single trial is more often wrong than right, so name all the
+recordings that you have of one piece of music.`,
 		Example: `  entrain eeg --weights sce-weights.npy --channels 1-64 listener*.bdf
   entrain eeg --trials --rate 512 trials.csv --audio song.wav --plot eeg.png`,
 		Args: cobra.MinimumNArgs(1),
@@ -62,7 +63,7 @@ func (f eegFlags) run(ctx context.Context, stdout io.Writer, paths []string) err
 	}
 	study, err := fusion.Run(ctx, paths, opts)
 	if err != nil {
-		return f.withWayOut(err)
+		return f.withAdvice(err)
 	}
 	var audio *tempo.Estimate
 	var audioBPM float64
@@ -99,7 +100,7 @@ func (f eegFlags) run(ctx context.Context, stdout io.Writer, paths []string) err
 func (f eegFlags) options(paths []string) (opts eeg.Options, err error) {
 	opts = eeg.Options{Rate: f.rate, Trials: f.trials}
 	if f.trials && f.weights != "" {
-		return opts, cli.Usagef("--trials says that the channels are already summed, so --weights has nothing to weigh; leave one out")
+		return opts, cli.Usagef("--trials says that the channels are already summed, so --weights cannot apply; leave one out")
 	}
 	if err := checkPlot(f.plot, slices.Concat(paths, []string{f.weights, f.audio})...); err != nil {
 		return opts, err
@@ -110,8 +111,8 @@ func (f eegFlags) options(paths []string) (opts eeg.Options, err error) {
 	return opts, err
 }
 
-// withWayOut adds the flag that would mend an error.
-func (f eegFlags) withWayOut(err error) error {
+// withAdvice adds the flag that would fix an error.
+func (f eegFlags) withAdvice(err error) error {
 	if errors.Is(err, eeg.ErrNeedRate) {
 		return cli.Usagef("%w; give it with --rate", err)
 	}

@@ -27,10 +27,10 @@ func newEvalCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "eval FOLDER...",
 		Short: "Measure the tracker's accuracy on annotated music",
-		Long: `Tracks each recording that has a NAME.beats file beside it, and prints each
-folder's mean F-measure, CMLt, AMLt, tempo Acc1 and Acc2 and downbeat F, in
-percent. The first 5 s of a recording are not scored. A folder without .beats
-files is taken to hold no music, and gives the false beats a minute.`,
+		Long: `Track each recording that has a NAME.beats file beside it, and print each folder's
+mean F-measure, CMLt, AMLt, tempo Acc1 and Acc2 and downbeat F, in percent. The
+first 5 s of a recording are not scored. A folder without annotations is assumed
+to hold no music, and is scored by its false beats a minute.`,
 		Example: `  entrain eval --each music/
   entrain eval --room --compare mic music/
   entrain eval --compare classic --compare-command 'aubiotrack -r 44100 {}' music/ speech/`,
@@ -43,10 +43,10 @@ files is taken to hold no music, and gives the false beats a minute.`,
 	flags := cmd.Flags()
 	flags.StringSliceVar(&f.presets, "compare", nil, "also measure the preset of this `name`, with the same flags; repeatable")
 	flags.StringArrayVar(&f.commands, "compare-command", nil,
-		"also measure a shell `command` that prints beat times or events, {} being the recording; repeatable")
+		"also measure a shell `command` that prints beat times or events, with {} in place of the recording; repeatable")
 	flags.BoolVar(&f.conditions.Joined, "joined", false, "join all recordings into one stream, and leave out 5 s after each cut")
-	flags.BoolVar(&f.conditions.Room, "room", false, "hear each recording through a simulated room and microphone")
-	flags.Uint64Var(&f.conditions.Seed, "seed", 1, "the `number` that picks the rooms and the joined stream's order")
+	flags.BoolVar(&f.conditions.Room, "room", false, "play each recording through a simulated room and microphone")
+	flags.Uint64Var(&f.conditions.Seed, "seed", 1, "the random seed, a `number` that chooses the rooms and the joined stream's order")
 	flags.BoolVar(&f.calibration, "calibration", false, "also print how often beats of each confidence are right")
 	flags.BoolVar(&f.each, "each", false, "print each recording's scores before its folder's")
 	flags.BoolVar(&f.json, "json", false, "print a JSON object for each row")

@@ -100,6 +100,28 @@ func TestEvalCountsBeatsWhereNoneAreAnnotated(t *testing.T) {
 	wantCells(t, rows[1], map[string]any{"set": "speech", "beats_per_minute": 30.0, "f_measure": nil})
 }
 
+func TestEvalFindsAnnotationsUnderOtherNamesAndSaysWhatItLeavesOut(t *testing.T) {
+	corpus := t.TempDir()
+	for recording, beats := range map[string]string{
+		"music/a.wav": "music/a.beats.txt", "music/b.wav": "music/B.wav.BEATS", "music/...c.wav": "music/...c_beats.csv", "music/d.wav": "music/d.txt",
+		"music/bare.wav": "music/lost.beats", "music/more/e.wav": "", "forgotten/f.wav": "",
+	} {
+		saveHouseIn(t, corpus, recording, 120, 0.2)
+		if beats != "" {
+			saveText(t, filepath.Join(corpus, beats), "5.5\n6\n")
+		}
+	}
+	got := finish(t, entrain(t, "eval", "--json", corpus))
+	if got.status != 0 || !strings.Contains(got.stdout, `"set":"music","tracker":"default","clips":4`) {
+		t.Errorf("got %+v", got)
+	}
+	for _, want := range []string{"no .beats file: bare.wav", "no recording uses: lost.beats", "do not say so: d.txt", "scored: more", "no music: f.wav"} {
+		if !strings.Contains(got.stderr, want) {
+			t.Errorf("the log lacks %q:\n%s", want, got.stderr)
+		}
+	}
+}
+
 func TestEvalJoinsClipsAndSimulatesRoomsRepeatably(t *testing.T) {
 	folder, scratch := t.TempDir(), t.TempDir()
 	t.Setenv("TMPDIR", scratch)

@@ -20,8 +20,8 @@ func newOnsetsCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "onsets FILE",
 		Short: "Print the times at which notes and drum hits begin",
-		Long: `Prints each onset's time in seconds, one a line, as soon as it is found.
-The file - is a WAV on standard input.`,
+		Long: `Print each onset's time in seconds, one per line, as soon as it is found.
+The FILE - reads a WAV from standard input.`,
 		Example: `  entrain onsets song.flac
   entrain onsets --novelty lowpass --plot kicks.png song.flac`,
 		Args: cobra.ExactArgs(1),
@@ -30,8 +30,8 @@ The file - is a WAV on standard input.`,
 		},
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&f.curve, "novelty", "flux", "the curve's `NAME`: "+strings.Join(novelty.Names(), ", "))
-	flags.StringVar(&f.picker, "picker", "threshold", "the picker's `NAME`: "+strings.Join(novelty.PickerNames(), ", "))
+	flags.StringVar(&f.curve, "novelty", "flux", "the novelty curve's `NAME`: "+strings.Join(novelty.Names(), ", "))
+	flags.StringVar(&f.picker, "picker", "threshold", "the peak picker's `NAME`: "+strings.Join(novelty.PickerNames(), ", "))
 	flags.StringVar(&f.plot, "plot", "", "draw the curve and its onsets in a PNG or SVG `FILE`")
 	completeWith(cmd, "novelty", novelty.Names())
 	completeWith(cmd, "picker", novelty.PickerNames())

@@ -17,8 +17,8 @@ func newRegimeCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "regime --plot FILE",
 		Short: "Draw the oscillator's Arnold tongues",
-		Long: `Drives the tracker's oscillator with a pulse train, over a grid of period ratios and
-coupling strengths, and colours each point by the ratio at which it locks.
+		Long: `Drive the tracker's oscillator with a pulse train, over a grid of period ratios and
+coupling strengths, and colour each point by the ratio at which it locks.
 
 With both rates at 0, the oscillator is the plain phase-attractive circle map.`,
 		Example: `  entrain regime --plot tongues.png
@@ -27,7 +27,7 @@ With both rates at 0, the oscillator is the plain phase-attractive circle map.`,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			switch {
 			case plot == "":
-				return cli.Usagef("regime only draws; name a PNG or SVG file with --plot")
+				return cli.Usagef("regime needs a PNG or SVG file to draw in; name one with --plot")
 			case !(rates.Period >= 0 && rates.Period <= 1):
 				return cli.Usagef("--period-rate %g is outside 0 to 1", rates.Period)
 			case !(rates.Focus >= 0 && rates.Focus <= 1):

@@ -34,8 +34,9 @@ by SIGABRT.`,
 		},
 	}
 	root.PersistentFlags().StringVar(&logLevel, "log-level", "info",
-		"how much to say on standard error: "+strings.Join(cli.LogLevels, ", "))
+		"the least severe `level` that is logged on standard error: "+strings.Join(cli.LogLevels, ", "))
 	completeWith(root, "log-level", cli.LogLevels)
+	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return cli.ExplainFlagError(err) })
 
 	root.AddCommand(
 		newListenCommand(),
@@ -71,6 +72,7 @@ func startLog(cmd *cobra.Command, levelName string) error {
 
 // execute runs the command line. Whatever is refused before a command starts is wrong usage.
 func execute(ctx context.Context, root *cobra.Command, args []string) error {
+	cli.RefuseUnknownTopics(root)
 	started := false
 	for _, cmd := range root.Commands() {
 		if run := cmd.RunE; run != nil {

@@ -24,7 +24,7 @@ func (s *settingsFlags) addTo(cmd *cobra.Command) {
 	usual, typed := tracker.DefaultConfig(), &s.typed.Tracker
 	s.flags = cmd.Flags()
 	s.flags.StringVar(&s.preset, "preset", "", "the `name` of a preset: "+strings.Join(configs.Names(), ", "))
-	s.flags.StringVar(&s.config, "config", "", "a TOML `file` of settings, which beats the preset and is beaten by flags")
+	s.flags.StringVar(&s.config, "config", "", "a TOML `file` of settings, which overrides the preset; flags override both")
 	s.flags.Float64Var(&typed.MinBPM, "min-bpm", usual.MinBPM, "the slowest tempo, in `BPM`")
 	s.flags.Float64Var(&typed.MaxBPM, "max-bpm", usual.MaxBPM, "the fastest tempo, in `BPM`")
 	s.flags.Float64Var(&typed.StartBPM, "start-bpm", 0, "a first guess at the tempo, in `BPM`")
@@ -34,7 +34,7 @@ func (s *settingsFlags) addTo(cmd *cobra.Command) {
 	completeWith(cmd, "novelty", novelty.Names())
 }
 
-// load lays the flags over the settings file, and that over the preset.
+// load applies the preset, then the settings file, then the flags.
 func (s *settingsFlags) load() (configs.Settings, error) {
 	settings, err := configs.Load(s.preset, s.config)
 	if errors.Is(err, configs.ErrUnknownPreset) && s.preset != "" {
@@ -56,9 +56,31 @@ func (s *settingsFlags) load() (configs.Settings, error) {
 			settings.Lead = s.typed.Lead
 		}
 	})
-	err = settings.Validate()
-	if problem, ok := errors.AsType[*tracker.ConfigError](err); ok {
-		err = cli.Usagef("--%s %s", strings.ReplaceAll(problem.Key, "_", "-"), problem.Problem)
+	origin := "the preset " + settings.Preset
+	if s.config != "" {
+		origin += " or " + s.config
 	}
-	return settings, err
+	return settings, blameFlag(settings.Validate(), settings.Tracker, s.flags, origin)
+}
+
+// blameFlag turns an impossible setting into a usage error about a flag that was typed. The settings that
+// were not typed come from origin.
+func blameFlag(err error, config tracker.Config, flags *pflag.FlagSet, origin string) error {
+	problem, ok := errors.AsType[*tracker.ConfigError](err)
+	if !ok {
+		return err
+	}
+	flag := strings.ReplaceAll(problem.Key, "_", "-")
+	inLimits := func(bpm float64) bool { return bpm >= tracker.LowestBPM && bpm <= tracker.HighestBPM }
+	emptyRange := flag == "min-bpm" && inLimits(config.MinBPM)
+	switch {
+	case emptyRange && !flags.Changed("min-bpm"):
+		return cli.Usagef("--max-bpm %g is not above the minimum of %g BPM, which comes from %s; lower that too, with --min-bpm",
+			config.MaxBPM, config.MinBPM, origin)
+	case emptyRange && !flags.Changed("max-bpm"):
+		return cli.Usagef("--min-bpm %s, which comes from %s; raise that too, with --max-bpm", problem.Problem, origin)
+	case flag == "start-bpm" && !flags.Changed("min-bpm") && !flags.Changed("max-bpm"):
+		return cli.Usagef("--start-bpm %s, which comes from %s; change that with --min-bpm and --max-bpm", problem.Problem, origin)
+	}
+	return cli.Usagef("--%s %s", flag, problem.Problem)
 }

@@ -32,12 +32,13 @@ func newTempoCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "tempo FILE...",
 		Short: "Find the tempo of whole recordings, or of folders of them",
-		Long: `Prints a tempo for each recording, or "no tempo" and the reason. A folder stands for
-the audio files in and under it, and - for a WAV on standard input. A file that cannot
-be read is reported, the rest go on, and the exit status is 1.
+		Long: `Print a tempo for each recording, or "no tempo" and the reason. A folder is searched
+for audio files, with its subfolders, and - reads a WAV from standard input. A file that
+cannot be read is reported, the others are still analysed, and the exit status is 1.
 
-The default method is the live tracker's verdict on the whole recording. For a second
-opinion, --method all prints all five and says where they disagree.`,
+The default method runs the live tracker over the whole recording. It also measures
+loops of one bar or more. For a second opinion, --method all prints all five methods
+and says where they disagree.`,
 		Example: `  entrain tempo ~/Music/crate
   entrain tempo --method all doubtful.mp3
   entrain tempo --method tempogram --plot why.png song.flac`,
@@ -51,19 +52,19 @@ opinion, --method all prints all five and says where they disagree.`,
 	}
 	usual, methods := tracker.DefaultConfig(), append(tempo.Methods(), allMethods)
 	flags := cmd.Flags()
-	flags.StringVar(&f.methods, "method", methods[0], "`NAME`, or several with commas: "+strings.Join(methods, ", "))
+	flags.StringVar(&f.methods, "method", methods[0], "the method's `NAME`, or several separated by commas: "+strings.Join(methods, ", "))
 	flags.BoolVar(&f.json, "json", false, "print a JSON object for each result")
-	flags.StringVar(&f.plot, "plot", "", "draw the evidence for one recording in a PNG or SVG `FILE`")
+	flags.StringVar(&f.plot, "plot", "", "plot how one recording was analysed, in a PNG or SVG `FILE`")
 	flags.Float64Var(&f.options.MinBPM, "min-bpm", usual.MinBPM, "the oscillator's slowest tempo, in `BPM`")
 	flags.Float64Var(&f.options.MaxBPM, "max-bpm", usual.MaxBPM, "the oscillator's fastest tempo, in `BPM`")
 	flags.StringVar(&f.options.Novelty, "novelty", "",
-		"another curve for oscillator, tempogram and pulse-train, by `NAME`: "+strings.Join(novelty.Names(), ", "))
+		"the `NAME` of the novelty curve for oscillator, tempogram and pulse-train: "+strings.Join(novelty.Names(), ", "))
 	completeWith(cmd, "method", methods)
 	completeWith(cmd, "novelty", novelty.Names())
 	return cmd
 }
 
-// parse completes the options, and refuses those that no chosen method would heed.
+// parse completes the options, and refuses those that no chosen method would use.
 func (f *tempoFlags) parse(cmd *cobra.Command) (err error) {
 	if f.options.Methods, err = parseMethods(f.methods); err != nil {
 		return err
@@ -76,8 +77,8 @@ func (f *tempoFlags) parse(cmd *cobra.Command) (err error) {
 		{"max-bpm", []string{"oscillator"}},
 		{"novelty", []string{"oscillator", "tempogram", "pulse-train"}},
 	} {
-		heeds := func(method string) bool { return slices.Contains(flag.methods, method) }
-		if cmd.Flags().Changed(flag.name) && !slices.ContainsFunc(f.options.Methods, heeds) {
+		uses := func(method string) bool { return slices.Contains(flag.methods, method) }
+		if cmd.Flags().Changed(flag.name) && !slices.ContainsFunc(f.options.Methods, uses) {
 			return cli.Usagef("--%s does nothing for --method %s; it is for %s", flag.name, f.methods, strings.Join(flag.methods, ", "))
 		}
 	}
@@ -88,10 +89,7 @@ func (f *tempoFlags) parse(cmd *cobra.Command) (err error) {
 	}
 	config := tracker.DefaultConfig()
 	config.MinBPM, config.MaxBPM = f.options.MinBPM, f.options.MaxBPM
-	if err := config.Validate(); err != nil {
-		return cli.Usagef("--%s", strings.Replace(err.Error(), "_", "-", 1))
-	}
-	return nil
+	return blameFlag(config.Validate(), config, cmd.Flags(), "the defaults")
 }
 
 // parseMethods returns the listed methods once each, in their usual order.

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"io"
 	"math"
@@ -8,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 	"testing"
 
 	"github.com/creack/pty"
@@ -20,6 +22,7 @@ import (
 
 type tempoRow struct {
 	File, Method, Reason string
+	FileBytes            []byte `json:"file_base64"`
 	BPM                  *float64
 	Confidence           float64
 }
@@ -68,6 +71,46 @@ func TestTempoOfAFolderKeepsItsOrderAndGoesOnPastABadFile(t *testing.T) {
 	for i, row := range rows {
 		if want := float64(120 + 6*i); row.File != paths[i] || row.Method != "oscillator" || row.BPM == nil || math.Abs(*row.BPM-want) > 0.2 {
 			t.Errorf("line %d of %s is not %s at %g BPM", i+1, got.stdout, paths[i], want)
+		}
+	}
+}
+
+func TestTempoTellsOddNamesApart(t *testing.T) {
+	folder := t.TempDir()
+	if os.WriteFile(filepath.Join(folder, "\xe9"), nil, 0o600) != nil {
+		t.Skip("this file system takes only UTF-8")
+	}
+	var want []string
+	for _, name := range []string{"...Later/01.wav", "...and then.wav", ".38 Special.wav", "caf\xe8.wav", "caf\xe9.wav"} {
+		want = append(want, saveHouseIn(t, folder, name, 120, 0.2))
+	}
+	saveHouseIn(t, folder, ".Trash/old.wav", 120, 0.2)
+	var got []string
+	for _, row := range parseTempoRows(t, finish(t, entrain(t, "tempo", "--json", folder)).stdout) {
+		got = append(got, cmp.Or(string(row.FileBytes), row.File))
+	}
+	if !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestAnInterruptedAnalysisEndsByTheSignal(t *testing.T) {
+	song, err := os.ReadFile(saveHouseIn(t, t.TempDir(), "song.wav", 120, 10))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, command := range []string{"tempo", "onsets"} {
+		cmd := entrain(t, command, "-")
+		in, err := cmd.StdinPipe()
+		if err = cmp.Or(err, cmd.Start()); err != nil {
+			t.Fatal(err)
+		}
+		// This is more than a pipe holds, so the command has begun; and less than the header promises.
+		if _, err := in.Write(song[:len(song)-2]); cmp.Or(err, cmd.Process.Signal(syscall.SIGTERM)) != nil {
+			t.Fatal(err)
+		}
+		if err := cmd.Wait(); cmd.ProcessState.String() != "signal: terminated" {
+			t.Errorf("%s ended with %v", command, err)
 		}
 	}
 }
@@ -160,6 +203,16 @@ func TestAnalysesRefuseWhatCannotBeDone(t *testing.T) {
 		{[]string{"onsets", folder}, 1, "folder"},
 		{[]string{"track", "--plot", disguised, disguised}, 2, "overwrite"},
 		{[]string{"track", "--plot", filepath.Join(folder, "absent", "plot.png"), song}, 2, "no folder"},
+		{[]string{"tempo", "--max-bpm", "50", song}, 2, "--max-bpm 50 is not above the minimum of 55"},
+		{[]string{"eval", "--preset", "dj", "--max-bpm", "60", folder}, 2, "--max-bpm 60 is not above the minimum"},
+		{[]string{"track", "--preset", "dj", "--min-bpm", "300", song}, 2, "comes from the preset dj"},
+		{[]string{"track", "--min-bpm", "120,5", song}, 2, "with a decimal point, as in 120.5"},
+		{[]string{"eeg", "--rate", "fast", song}, 2, `--rate "fast": give a number`},
+		{[]string{"eval", "--seed", "-1", folder}, 2, "give a whole number"},
+		{[]string{"tempo", "--json=yes", song}, 2, "takes no value"},
+		{[]string{"help", "nope"}, 2, `unknown command "nope"`},
+		{[]string{"help", "completion", "tcsh"}, 2, `"tcsh"`},
+		{[]string{"completion", "tcsh"}, 2, "bash, fish, powershell, zsh"},
 		{[]string{"regime"}, 2, "--plot"},
 		{[]string{"regime", "--period-rate", "NaN", "--plot", plot}, 2, "0 to 1"},
 	} {

@@ -64,7 +64,7 @@ type Study struct {
 }
 
 // Run reads the recordings and fuses their trials, each with the same weight. It logs what it
-// leaves out, and what it takes for granted.
+// leaves out, and what it assumes.
 func Run(ctx context.Context, paths []string, opts eeg.Options) (*Study, error) {
 	study := &Study{Fused: Result{Files: paths}, Tempogram: &tempo.Tempogram{}}
 	said := map[string]bool{}
@@ -92,10 +92,10 @@ func Run(ctx context.Context, paths []string, opts eeg.Options) (*Study, error) 
 
 func notes(rec eeg.Recording, opts eeg.Options) (notes []string) {
 	if len(rec.LeftOut) > 0 {
-		notes = append(notes, fmt.Sprintf("leaving out what holds no EEG: %.200s", strings.Join(rec.LeftOut, ", ")))
+		notes = append(notes, fmt.Sprintf("leaving out channels that hold no EEG: %.200s", strings.Join(rec.LeftOut, ", ")))
 	}
 	if opts.Weights == nil && !opts.Trials && len(rec.Channels) > 1 {
-		notes = append(notes, fmt.Sprintf("no --weights: taking the plain mean of %d channels", len(rec.Channels)))
+		notes = append(notes, fmt.Sprintf("no --weights were given, so using the plain mean of %d channels", len(rec.Channels)))
 	}
 	return notes
 }

@@ -25,8 +25,8 @@ const Longest = 24 * time.Hour
 // A listener takes the next interleaved samples.
 type listener func(interleaved []float32) error
 
-// play hands all of a recording to the listener that start makes for its format. A cut-off end earns a
-// warning. Every error names the recording.
+// play hands all of a recording to the listener that start makes for its format. Damage and a cut-off end
+// are logged as warnings. Every error names the recording.
 func play(ctx context.Context, path string, start func(stream.Format) (listener, error)) error {
 	src, err := open(ctx, path)
 	if err != nil {

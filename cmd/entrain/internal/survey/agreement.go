@@ -20,8 +20,8 @@ func related(a, b float64) bool {
 	})
 }
 
-// camps sorts estimates into groups, within each of which all the tempi are related.
-func camps(estimates []tempo.Estimate) [][]tempo.Estimate {
+// groupRelated sorts estimates into groups, within each of which all the tempi are related.
+func groupRelated(estimates []tempo.Estimate) [][]tempo.Estimate {
 	var groups [][]tempo.Estimate
 	for _, estimate := range estimates {
 		i := slices.IndexFunc(groups, func(group []tempo.Estimate) bool {
@@ -35,9 +35,9 @@ func camps(estimates []tempo.Estimate) [][]tempo.Estimate {
 	return groups
 }
 
-// disagreement says which methods stand against which, or returns "" if there are no two camps.
+// disagreement says which methods disagree, or returns "" if none do.
 func disagreement(estimates []tempo.Estimate) string {
-	groups := camps(estimates)
+	groups := groupRelated(estimates)
 	if len(groups) < 2 {
 		return ""
 	}
