@@ -21,6 +21,9 @@ type Sinks struct {
 	OSC     []OSC  `toml:"osc"`
 	OS2L    []OS2L `toml:"os2l"`
 	MIDI    []MIDI `toml:"midi"`
+
+	Link       Link       `toml:"link"`
+	OSCControl OSCControl `toml:"osc_control"`
 }
 
 // Timing is what every output's table can set.
@@ -41,6 +44,19 @@ type Web struct {
 	Address string   `toml:"address"`
 	Origins []string `toml:"origins"`
 	Timing
+
+	Control bool `toml:"control"`
+}
+
+// Link is the [link] table.
+type Link struct {
+	Enabled bool `toml:"enabled"`
+	Timing
+}
+
+// OSCControl is the [osc_control] table.
+type OSCControl struct {
+	Address string `toml:"address"`
 }
 
 // OSC is one [[osc]] table. An address that is nil is the usual one, and one that is empty is not sent.
@@ -79,10 +95,13 @@ type MIDI struct {
 // validate returns a *tracker.ConfigError for the first impossible value. Its Key is the value's
 // path in the file, such as "web.lead" or, in an array, "osc[0].target".
 func (s Sinks) validate() error {
-	problems := []error{s.Stdout.validate("stdout"), s.Monitor.validate("monitor"), s.Web.validate("web")}
+	problems := []error{s.Stdout.validate("stdout"), s.Monitor.validate("monitor"), s.Web.validate("web"), s.Link.validate("link")}
 	for i, name := range s.Events {
 		_, err := address.EventType(name)
 		problems = append(problems, badValue(fmt.Sprintf("events[%d]", i), name, err))
+	}
+	if s.OSCControl.Address != "" {
+		problems = append(problems, checkAddress("osc_control.address", s.OSCControl.Address, address.Listener))
 	}
 	if s.Web.Address != "" {
 		problems = append(problems, checkAddress("web.address", s.Web.Address, address.Listener))

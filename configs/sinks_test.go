@@ -22,6 +22,8 @@ func TestAMistakeInAnOutputsTableIsNamedWithItsLine(t *testing.T) {
 		"[input]\ndevice = 'a'\nsystem_audio = true":         "line 3: input.system_audio and input.device",
 		"[[midi]]\nnote = 128":                               "line 2: midi[0].note 128 is outside 0 to 127",
 		"[[midi]]\nnote_channel = 0":                         "line 2: midi[0].note_channel 0 is outside 1 to 16",
+		"[link]\nlead = '3s'":                                "line 2: link.lead 3s is outside",
+		"[osc_control]\naddress = 'any'":                     "line 2: osc_control.address",
 		"[stdout]\nlead = '1m'":                              "line 2: stdout.lead 1m0s is outside",
 		"[monitor]\nlead = 40":                               "line 2: monitor.lead must be a time with its unit",
 		"[web]\naddress = 'http://localhost:80'":             "line 2: web.address",

@@ -4,6 +4,7 @@ package main
 
 import (
 	"fmt"
+	"net/http"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -87,6 +88,10 @@ func TestTheMonitorsKeysReachEverySink(t *testing.T) {
 	awaitMatch(t, pane.screen, `(?s)██████████████.*\n +1 +2 +3 +4 *\n.*TEMPO HELD`)
 
 	pane.tmux("send-keys", "q")
+	awaitMatch(t, pane.screen, "Press q again")
+	pane.tmux("send-keys", "r", "q", "p")
+	awaitMatch(t, pane.screen, `overrides +PHRASE MARKED *\n`)
+	pane.tmux("send-keys", "q", "q")
 	pane.wantRestored(0)
 	awaitMatch(t, pane.screen, `\d+ beats, the last at 12`)
 }
@@ -94,10 +99,11 @@ func TestTheMonitorsKeysReachEverySink(t *testing.T) {
 func TestTheMonitorGivesTheTerminalBackOnEveryExit(t *testing.T) {
 	t.Parallel()
 	for name, end := range map[string]func(tmuxPane){
-		"Ctrl-C":  func(p tmuxPane) { p.tmux("send-keys", "C-c") },
-		"SIGTERM": func(p tmuxPane) { p.signal(syscall.SIGTERM) },
-		"SIGHUP":  func(p tmuxPane) { p.signal(syscall.SIGHUP) },
-		"SIGQUIT": func(p tmuxPane) { p.signal(syscall.SIGQUIT) },
+		"Ctrl-C":                 func(p tmuxPane) { p.tmux("send-keys", "C-c") },
+		"one q, with no outputs": func(p tmuxPane) { p.tmux("send-keys", "q") },
+		"SIGTERM":                func(p tmuxPane) { p.signal(syscall.SIGTERM) },
+		"SIGHUP":                 func(p tmuxPane) { p.signal(syscall.SIGHUP) },
+		"SIGQUIT":                func(p tmuxPane) { p.signal(syscall.SIGQUIT) },
 	} {
 		t.Run(name, func(t *testing.T) {
 			pane := startInTmux(t, `NO_COLOR=yes "$@"`, trackTrickyName(t)...)
@@ -121,7 +127,7 @@ func TestTheMonitorWorksBetweenTwoPipes(t *testing.T) {
 		"track", "-", "--realtime", "--raw", "s16le", "--rate", "8000", "--raw-channels", "1", "--monitor")
 	awaitMatch(t, pane.screen, `(?s)standard input.*ok +stdout`)
 	awaitMatch(t, out.String, `^\{"type":"state".*\}\n$`)
-	pane.tmux("send-keys", "q")
+	pane.tmux("send-keys", "q", "q")
 	pane.wantRestored(0)
 }
 
@@ -129,4 +135,21 @@ func TestAFormatTakesTheMonitorsPlace(t *testing.T) {
 	t.Parallel()
 	pane := startInTmux(t, `"$@"`, append(trackTrickyName(t), "--format", "text")...)
 	awaitMatch(t, pane.screen, `^ +0\.\d+ s  state silent\s*$`)
+}
+
+func TestTheRemotesKeyIsShownAsAQRCodeWithOrWithoutTheMonitor(t *testing.T) {
+	t.Parallel()
+	const urlAndCode = `(http://127\.0\.0\.1:\d+/\?key=\w+) *\n( *[█▀▄][█▀▄ ]{30,}\n){15}`
+	args := append(trackTrickyName(t), "--web", "0", "--web-control", "--log-level", "error")
+	awaitMatch(t, startInTmux(t, `"$@" --format none`, args...).screen, urlAndCode)
+
+	pane := startInTmux(t, `"$@"`, args...)
+	response, err := http.Get(awaitMatch(t, pane.screen, urlAndCode)[1])
+	if err != nil {
+		t.Fatal(err)
+	}
+	_ = response.Body.Close()
+	awaitMatch(t, pane.screen, `ok +web control`)
+	pane.tmux("send-keys", "k")
+	awaitMatch(t, pane.screen, urlAndCode)
 }

@@ -189,6 +189,19 @@ func TestHeadEndsALiveRunQuietly(t *testing.T) {
 	awaitMatch(t, first.String, `^\{"type":"state".*\}\n$`)
 }
 
+func TestMIDICompletesToPortNames(t *testing.T) {
+	t.Parallel()
+	jack := audiotest.StartStrictJACK(t, 1024)
+	background(t, jack.Command("jack_midi_dump"))
+	awaitMIDIMonitor(t, jack)
+	complete := entrain(t, "__complete", "listen", "--midi", "")
+	complete.Env = jack.Env()
+	const noFiles = ":4\n"
+	if got := finish(t, complete).stdout; !strings.Contains(got, "midi-monitor:input\tJack\nvirtual\t") || !strings.HasSuffix(got, noFiles) {
+		t.Errorf("got %q", got)
+	}
+}
+
 func TestABadOutputFailsAtTheStart(t *testing.T) {
 	t.Parallel()
 	taken, err := net.Listen("tcp", "127.0.0.1:0")
@@ -209,13 +222,20 @@ func TestABadOutputFailsAtTheStart(t *testing.T) {
 		{"demo --midi moog", 1, `"moog"`},
 		{"demo --midi=", 2, "entrain devices"},
 		{"demo --osc-phase", 2, "add --osc"},
+		{"demo --osc-levels", 2, "add --osc"},
+		{"demo --resolume-resync 2", 2, "add --resolume"},
+		{"demo --midi-note 36", 2, "add --midi"},
+		{"demo --midi virtual --midi-note C1", 2, "from 0 to 127"},
+		{"demo --web-control", 2, "add --web"},
+		{"demo --osc-control everywhere", 2, "HOST:PORT"},
+		{"demo --link", 1, "ableton-link-dev"},
 		{"demo --monitor", 2, "terminal"},
 		{"demo --format csv", 2, "jsonl, times, text, none"},
 		{"demo --events beat,bar", 2, `"bar"`},
 		{"track /dev/zero --raw s16le --rate 8000 --raw-channels 1 --web 0", 2, "--realtime"},
 	} {
 		cmd := entrain(t, strings.Fields(c.args)...)
-		cmd.Env = audiotest.NoServer(t)
+		cmd.Env = append(audiotest.NoServer(t), "PATH="+t.TempDir()) // so that there is no entrain-link to join a network
 		finish(t, cmd).refused(t, c.status, c.word)
 	}
 }

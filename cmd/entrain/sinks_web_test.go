@@ -35,8 +35,13 @@ func trackTrickyName(t *testing.T) []string {
 	return []string{"track", path, "--realtime", "--raw", "s16le", "--rate", "8000", "--raw-channels", "1"}
 }
 
-// startChromium returns a tab that can reach loopback and nothing else.
-func startChromium(t *testing.T) context.Context {
+// A browserTab can reach loopback and nothing else.
+type browserTab struct {
+	t   *testing.T
+	ctx context.Context
+}
+
+func startChromium(t *testing.T) browserTab {
 	t.Helper()
 	options := append(slices.Clone(chromedp.DefaultExecAllocatorOptions[:]),
 		chromedp.DisableGPU, chromedp.WSURLReadTimeout(2*time.Minute),
@@ -51,27 +56,45 @@ func startChromium(t *testing.T) context.Context {
 	} else if err != nil {
 		t.Fatal(err)
 	}
-	return tab
+	return browserTab{t, tab}
+}
+
+func (b browserTab) open(url string) {
+	b.t.Helper()
+	if err := chromedp.Do(b.ctx, chromedp.Navigate(url)); err != nil {
+		b.t.Fatal(err)
+	}
+}
+
+// look returns a function that evaluates a script, for awaitMatch.
+func (b browserTab) look(script string) func() string {
+	return func() string {
+		text, err := chromedp.Run(b.ctx, chromedp.Evaluate[string]("String("+script+")"))
+		if err != nil {
+			b.t.Fatal(err)
+		}
+		return text
+	}
+}
+
+// press clicks the button with a label, by the mouse.
+func (b browserTab) press(label string) {
+	b.t.Helper()
+	var x, y float64
+	box := b.look(fmt.Sprintf(`[...document.querySelectorAll("button")].filter((b) => b.innerText.startsWith(%q))
+		.map((b) => b.getBoundingClientRect()).map((r) => (r.x + r.width / 2) + " " + (r.y + r.height / 2))`, label))()
+	if _, err := fmt.Sscan(box, &x, &y); err != nil {
+		b.t.Fatalf("no button %s: %v", label, err)
+	}
+	if err := chromedp.Do(b.ctx, chromedp.MouseClickXY(x, y)); err != nil {
+		b.t.Fatal(err)
+	}
 }
 
 func TestChromiumFollowsTheDemo(t *testing.T) {
 	t.Parallel()
 	tab := startChromium(t)
-	open := func(url string) {
-		t.Helper()
-		if err := chromedp.Do(tab, chromedp.Navigate(url)); err != nil {
-			t.Fatal(err)
-		}
-	}
-	look := func(script string) func() string {
-		return func() string {
-			text, err := chromedp.Run(tab, chromedp.Evaluate[string]("String("+script+")"))
-			if err != nil {
-				t.Fatal(err)
-			}
-			return text
-		}
-	}
+	open, look := tab.open, tab.look
 	page, lastBeat := look("document.body.innerText"), look("document.querySelector('#bar').dataset.n")
 
 	demo := entrain(t, "demo", "--duration", "2m", "--web", "0")
@@ -82,7 +105,8 @@ func TestChromiumFollowsTheDemo(t *testing.T) {
 	awaitMatch(t, look("[document.documentElement, document.body].map((e) => getComputedStyle(e).backgroundColor)"), `^(rgba\(0, 0, 0, 0\),?){2}$`)
 
 	open(served[0])
-	awaitMatch(t, page, `(?s)LOCKED\s+demo\s+12[345]\.\d\s+BPM.*confidence\s+[01]\.\d\d\s+level\s+-\d+ dB\s+stdout`)
+	awaitMatch(t, page, `(?s)LOCKED\s+(DROP\s+|BREAK\s+)?demo\s+12[345]\.\d\s+BPM.*confidence\s+[01]\.\d\d\s+level\s+-\d+ dB\s+stdout`)
+	awaitMatch(t, look("document.querySelector('#controls').hidden"), "true")
 	first := awaitMatch(t, lastBeat, `^\d+$`)[0]
 	awaitMatch(t, printed.String, `"n":`+first+",")
 	awaitMatch(t, func() string { return fmt.Sprint(lastBeat() != first) }, "true")

@@ -25,6 +25,9 @@ type Config struct {
 	MIDI     []MIDI
 	Web      *Web
 	Terminal *Terminal
+
+	Link       *Link
+	OSCControl string // HOST:PORT, or a port alone for loopback, at which commands are taken
 }
 
 // A Format is a way to print events.
@@ -75,7 +78,7 @@ type OS2L struct {
 	Lead   time.Duration
 }
 
-// MIDI sends MIDI clock. RtMidi runs in a second copy of the program, which never reaches main.
+// MIDI sends MIDI clock. The port is held by a second copy of the program, which never reaches main.
 type MIDI struct {
 	Port string // a part of an output's name, or "virtual" to offer a port
 	Lead time.Duration
@@ -88,6 +91,11 @@ type MIDINote struct {
 	Channel int // 1 to 16
 }
 
+// Link leads an Ableton Link session. It runs the program entrain-link, from beside this one or the PATH.
+type Link struct {
+	Lead time.Duration
+}
+
 // Web serves a monitor page, and the events as server-sent events.
 type Web struct {
 	Address string   // HOST:PORT, or a port alone for loopback
@@ -96,6 +104,13 @@ type Web struct {
 	Lead    time.Duration
 
 	Sections, Levels bool // send those events too
+
+	// Control gives the page buttons, which act through Set.Control. They need a random key, and the
+	// address that holds it is logged.
+	Control bool
+	// KeyScreen, if set, is a terminal on which that address is shown with its QR code. A Terminal
+	// monitor shows them in its place.
+	KeyScreen io.Writer
 }
 
 // Terminal shows a full-screen monitor, whose keys act through Set.Control.

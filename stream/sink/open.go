@@ -5,7 +5,10 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/rs/zerolog"
+
 	"github.com/entrain/entrain/stream/sink/address"
+	"github.com/entrain/entrain/stream/sink/internal/ableton"
 	"github.com/entrain/entrain/stream/sink/internal/hub"
 	"github.com/entrain/entrain/stream/sink/internal/midi"
 	"github.com/entrain/entrain/stream/sink/internal/os2l"
@@ -23,18 +26,17 @@ const maxSinks = 64
 // liveOnly counts the sinks that need a live input.
 func (c Config) liveOnly() int {
 	count := len(c.OSC) + len(c.OS2L) + len(c.MIDI)
-	if c.Web != nil {
-		count++
-	}
-	if c.Terminal != nil {
-		count++
+	for _, present := range []bool{c.Web != nil, c.Terminal != nil, c.Link != nil, c.OSCControl != ""} {
+		if present {
+			count++
+		}
 	}
 	return count
 }
 
 // addAll starts with the sinks that can fail without a word to the log, and takes the screen last,
 // so that a failure is one line on an untouched terminal.
-func (s *Set) addAll(c Config) error {
+func (s *Set) addAll(c Config) (err error) {
 	if count := c.liveOnly(); count > maxSinks {
 		return fmt.Errorf("%d outputs are more than the limit of %d", count, maxSinks)
 	}
@@ -48,8 +50,19 @@ func (s *Set) addAll(c Config) error {
 			return err
 		}
 	}
+	if c.Link != nil {
+		if err := s.hub.Add("link", c.Link.Lead, ableton.Open); err != nil {
+			return err
+		}
+	}
+	if c.OSCControl != "" {
+		if err := s.addOSCControl(c.OSCControl); err != nil {
+			return err
+		}
+	}
+	var page *web.Server
 	if c.Web != nil {
-		if err := s.addWeb(*c.Web, c.Input); err != nil {
+		if page, err = s.addWeb(*c.Web, c.Input); err != nil {
 			return err
 		}
 	}
@@ -64,7 +77,10 @@ func (s *Set) addAll(c Config) error {
 		}
 	}
 	if c.Terminal != nil {
-		return s.addTerminal(*c.Terminal, c.Input)
+		return s.addTerminal(*c.Terminal, c.Input, page)
+	}
+	if page != nil && c.Web.Control && c.Web.KeyScreen != nil {
+		terminal.PrintKey(c.Web.KeyScreen, page.ControlURL())
 	}
 	return nil
 }
@@ -97,21 +113,40 @@ func (s *Set) addOSC(o OSC) error {
 	return s.hub.Add("osc "+target, o.Lead, func(link *hub.Link) (hub.Sink, error) { return osc.Open(link, config) })
 }
 
-func (s *Set) addWeb(w Web, input string) (err error) {
-	config := web.Config{Input: input, Events: w.events(), Origins: make([]string, len(w.Origins))}
-	if config.Address, err = address.Listener(w.Address); err != nil {
-		return fmt.Errorf("web monitor's address %q: %w", w.Address, err)
+func (s *Set) addOSCControl(typed string) error {
+	at, err := address.Listener(typed)
+	if err != nil {
+		return fmt.Errorf("OSC control's address %q: %w", typed, err)
 	}
-	for i, origin := range w.Origins {
-		if config.Origins[i], err = address.Origin(origin); err != nil {
-			return fmt.Errorf("web origin %q: %w", origin, err)
-		}
-	}
-	server, err := web.Listen(config)
+	listener, err := osc.Listen(at, s.commands)
 	if err != nil {
 		return err
 	}
-	return s.hub.Add("web "+server.URL(), w.Lead, server.Start)
+	return s.hub.Add("osc control "+listener.Address(), 0, listener.Start)
+}
+
+func (s *Set) addWeb(w Web, input string) (server *web.Server, err error) {
+	config := web.Config{Input: input, Events: w.events(), Origins: make([]string, len(w.Origins))}
+	if config.Address, err = address.Listener(w.Address); err != nil {
+		return nil, fmt.Errorf("web monitor's address %q: %w", w.Address, err)
+	}
+	for i, origin := range w.Origins {
+		if config.Origins[i], err = address.Origin(origin); err != nil {
+			return nil, fmt.Errorf("web origin %q: %w", origin, err)
+		}
+	}
+	if w.Control {
+		config.Commands = s.commands
+	}
+	if server, err = web.Listen(config); err != nil {
+		return nil, err
+	}
+	if w.Control {
+		err = s.hub.Add("web control", 0, server.StartControl)
+		log := s.log.Level(zerolog.InfoLevel) // the controls are useless without this line, however quiet the log
+		log.Info().Str("url", server.ControlURL()).Msg("open this address to get the web controls")
+	}
+	return server, cmp.Or(err, s.hub.Add("web "+server.URL(), w.Lead, server.Start))
 }
 
 func (w Web) events() []tracker.EventType {
@@ -142,8 +177,11 @@ func (s *Set) addPrint(p Print) error {
 	return s.hub.Add("stdout", p.Lead, func(link *hub.Link) (hub.Sink, error) { return lines.Live(link, p.policy()), nil })
 }
 
-func (s *Set) addTerminal(t Terminal, input string) error {
-	config := terminal.Config{Screen: t.Screen, DivertLog: t.DivertLog, Input: input, Keys: s.keys}
+func (s *Set) addTerminal(t Terminal, input string, page *web.Server) error {
+	config := terminal.Config{Screen: t.Screen, DivertLog: t.DivertLog, Input: input, Commands: s.commands}
+	if page != nil {
+		config.RemoteURL, config.RemoteUsed = page.ControlURL(), page.KeyUsed
+	}
 	return s.hub.Add("monitor", t.Lead, func(link *hub.Link) (hub.Sink, error) { return terminal.Open(link, config) })
 }
 

@@ -1,5 +1,5 @@
-// Package sink sends a tracker's events to a pipe, OSC, OS2L, MIDI clock, a browser and a terminal,
-// any number at once. Live, each beat leaves at its moment, and no receiver can hold up the tracker
+// Package sink sends a tracker's events to a pipe, OSC, OS2L, MIDI, Ableton Link, a browser and a
+// terminal, any number at once. Live, each beat leaves at its moment, and no receiver can hold up the tracker
 // or another receiver.
 package sink
 
@@ -11,21 +11,18 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/entrain/entrain/stream"
+	"github.com/entrain/entrain/stream/sink/internal/control"
 	"github.com/entrain/entrain/stream/sink/internal/hub"
 	"github.com/entrain/entrain/stream/sink/internal/midi"
 	"github.com/entrain/entrain/stream/sink/internal/printer"
-	"github.com/entrain/entrain/stream/sink/internal/terminal"
 	"github.com/entrain/entrain/tracker"
 )
-
-// keysWaiting is more keys than anyone presses in one block of input.
-const keysWaiting = 32
 
 // A Set is all the sinks of a run. Its methods belong to the goroutine that runs the tracker, but
 // another may be the one to call Close.
 type Set struct {
 	hub          *hub.Hub
-	keys         chan terminal.Command
+	commands     control.Queue
 	releaseClock func()
 
 	direct *printer.Printer // in place of the hub where nothing may be dropped
@@ -39,7 +36,7 @@ func Open(config Config) (*Set, error) {
 	if !config.Live {
 		return openDirect(config)
 	}
-	s := &Set{hub: hub.New(config.Log), keys: make(chan terminal.Command, keysWaiting), releaseClock: sync.OnceFunc(hub.UseFineClock())}
+	s := &Set{hub: hub.New(config.Log), commands: control.NewQueue(), log: config.Log, releaseClock: sync.OnceFunc(hub.UseFineClock())}
 	if err := s.addAll(config); err != nil {
 		_ = s.Close() // it has run nothing that could fail
 		return nil, err
@@ -90,12 +87,8 @@ func (s *Set) Publish(events []tracker.Event, now stream.Snapshot) error {
 	return err
 }
 
-// Control applies the keys that were pressed in the terminal monitor since the last call.
-func (s *Set) Control(t *tracker.Tracker) {
-	for len(s.keys) > 0 {
-		(<-s.keys)(t)
-	}
-}
+// Control applies the commands that have come from the terminal monitor and the remotes since the last call.
+func (s *Set) Control(t *tracker.Tracker) { s.commands.Run(t) }
 
 // Done is closed when the user quits the terminal monitor, or Print's reader leaves without
 // Print.KeepGoing.

@@ -1,7 +1,9 @@
 package sink_test
 
 import (
+	"fmt"
 	"net/http"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -70,6 +72,7 @@ func TestTheWebMonitorIsReadOnlyAndKeepsOtherSitesOut(t *testing.T) {
 		{"GET", "events", []string{"Host", "other.example"}, 403, ""},
 		{"GET", "", []string{"Host", "127.0.0.1.other.example"}, 403, ""},
 		{"POST", "", nil, 405, ""},
+		{"POST", "control/tap?key=", nil, 403, ""},
 		{"PUT", "events", nil, 405, ""},
 		{"GET", "monitor.html", nil, 404, ""},
 	} {
@@ -95,4 +98,50 @@ func TestWebClientsAreCappedAndTheirPlacesFreed(t *testing.T) {
 		}
 	}
 	t.Error("no room after all the clients left")
+}
+
+func TestTheWebControlsNeedTheKeyAndTheirOwnPage(t *testing.T) {
+	t.Parallel()
+	start := func() (s show, url, key string) {
+		s = startShow(t, sink.Config{Web: &sink.Web{Address: "0", Origins: []string{"*"}, Control: true}})
+		match := regexp.MustCompile(`(http://127\.0\.0\.1:\d+/)\?key=(\w{26,})"`).FindStringSubmatch(s.log.await(t, 1, "key=")[0])
+		return s, match[1], match[2]
+	}
+	s, url, key := start()
+	_, _, otherRunsKey := start()
+	refused := 0
+	for _, c := range []struct {
+		path    string
+		headers []string
+		status  int
+	}{
+		{"tap?key=" + key, nil, 204},
+		{"hold?value=0", []string{"Authorization", "Bearer " + key}, 204},
+		{"nudge?value=-0.01&key=" + key, []string{"Origin", strings.TrimSuffix(url, "/")}, 204},
+		{"tap", nil, 403},
+		{"tap?key=" + key[1:], nil, 403},
+		{"tap?key=" + otherRunsKey, nil, 403},
+		{"tap?key=" + key, []string{"Origin", "http://localhost:3000"}, 403},
+		{"stop?key=" + key, nil, 404},
+		{"nudge?key=" + key, nil, 400},
+		{"nudge?value=10ms&key=" + key, nil, 400},
+		{"nudge?value=NaN&key=" + key, nil, 400},
+		{"nudge?value=10&key=" + key, nil, 400},
+	} {
+		if status, _, _ := ask(t, http.MethodPost, url+"control/"+c.path, c.headers...); status != c.status {
+			t.Errorf("%+v got %d", c, status)
+		}
+		if c.status >= 400 {
+			refused++
+		}
+	}
+	_, _, events := ask(t, http.MethodGet, url+"events?status")
+	events.await(t, 1, fmt.Sprintf(`{"name":"web control","detail":"3 obeyed, last: nudge","problem":"","dropped":%d}`, refused))
+	_, _, page := ask(t, http.MethodGet, url)
+	if page.await(t, 1, "</html>"); len(page.with(key))+len(events.with(key)) > 0 || len(s.log.with(key)) != 1 {
+		t.Error("the key is shown to those who only watch, or logged again")
+	}
+	if status, _, _ := ask(t, http.MethodGet, url+"control/tap?key="+key); status != http.StatusMethodNotAllowed {
+		t.Errorf("GET got %d", status)
+	}
 }

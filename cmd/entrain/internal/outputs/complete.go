@@ -16,7 +16,7 @@ func addCompletions(cmd *cobra.Command) {
 		"events": completeEvents,
 		"midi":   completeMIDIPorts,
 	}
-	for _, flag := range []string{"osc", "resolume", "resolume-resync", "os2l", "midi-note", "web", "web-origin"} {
+	for _, flag := range []string{"osc", "resolume", "resolume-resync", "os2l", "midi-note", "web", "web-origin", "osc-control"} {
 		completions[flag] = cobra.NoFileCompletions
 	}
 	for flag, complete := range completions {

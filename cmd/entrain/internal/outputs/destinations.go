@@ -26,6 +26,10 @@ func (o Options) destinations(settings configs.Settings) (config sink.Config) {
 	for _, table := range choose(o.midi, file.MIDI, func(t *configs.MIDI) *string { return &t.Port }) {
 		config.MIDI = append(config.MIDI, o.midiSink(table, lead))
 	}
+	if valueOr(o.link, file.Link.Enabled) {
+		config.Link = &sink.Link{Lead: file.Link.LeadOr(lead)}
+	}
+	config.OSCControl = cmp.Or(o.oscControl, file.OSCControl.Address)
 	web := file.Web
 	if o.web != "" {
 		web.Address = o.web
@@ -38,6 +42,7 @@ func (o Options) destinations(settings configs.Settings) (config sink.Config) {
 		config.Web = &sink.Web{
 			Address: web.Address, Origins: web.Origins, Lead: web.LeadOr(lead), Onsets: slices.Contains(events, tracker.OnsetEvent),
 			Sections: slices.Contains(events, tracker.SectionEvent), Levels: slices.Contains(events, tracker.LevelsEvent),
+			Control: valueOr(o.webControl, web.Control),
 		}
 	}
 	return config

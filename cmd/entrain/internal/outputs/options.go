@@ -24,17 +24,18 @@ var (
 
 // Options holds the flags that choose outputs. The zero value prints to stdout and no more.
 type Options struct {
-	format    sink.Format
-	events    []tracker.EventType
-	monitor   *bool // nil leaves it to where stdout goes
-	keepGoing *bool // nil leaves it to the settings file, as do the other pointers
+	format  sink.Format
+	events  []tracker.EventType
+	monitor *bool // nil leaves it to where stdout goes
 
 	osc, resolume, os2l, midi []string
 	oscPhase, oscLevels       bool
-	midiNote                  *int
-	resyncPhrases             *int
-	web                       string
+	web, oscControl           string
 	webOrigins                []string
+
+	// Nil leaves these to the settings file.
+	keepGoing, link, webControl *bool
+	midiNote, resyncPhrases     *int
 }
 
 // AddTo declares a command's flags, and how a shell completes their values.
@@ -58,8 +59,11 @@ func (o *Options) AddFlags(flags *pflag.FlagSet) {
 	flags.Func("os2l", "send beats to a lighting desk at `HOST:PORT`; QLC+ uses port 9996 (repeatable)", addTo(&o.os2l, address.Target))
 	flags.Func("midi", "send MIDI clock to the output whose name contains `PORT`, or with 'virtual' to a port of our own (repeatable)", addTo(&o.midi, midiPort))
 	flags.Func("midi-note", "also send note `N` to the MIDI outputs on each beat, louder on the first of a bar", setNumber(&o.midiNote, 0, address.MaxMIDINote))
+	flags.BoolFunc("link", "lead an Ableton Link session: tempo, beat and bar", setSwitch(&o.link))
 	flags.Func("web", "serve a monitor page and the events at `HOST:PORT`; a port alone is for this machine only", o.setWeb)
 	flags.Func("web-origin", "let pages from this `origin`, or from any with *, read the web events (repeatable)", addTo(&o.webOrigins, address.Origin))
+	flags.BoolFunc("web-control", "give the monitor page buttons for tap, hold and the rest; they need a key, which is shown at the start", setSwitch(&o.webControl))
+	flags.Func("osc-control", "obey OSC commands that come to `[HOST:]PORT`; a port alone is for this machine only", o.setOSCControl)
 }
 
 // Formats returns the values of --format.
@@ -122,6 +126,14 @@ func (o *Options) setWeb(typed string) (err error) {
 	return err
 }
 
+func (o *Options) setOSCControl(typed string) (err error) {
+	if o.oscControl != "" {
+		return errors.New("commands are taken at one address; to take them from everywhere, give 0.0.0.0:PORT")
+	}
+	o.oscControl, err = address.Listener(typed)
+	return err
+}
+
 func midiPort(typed string) (string, error) {
 	name := strings.TrimSpace(typed)
 	if name == "" {
@@ -154,7 +166,11 @@ func (o Options) liveFlag() string {
 		return "--midi"
 	case o.web != "":
 		return "--web"
-	case o.monitor != nil && *o.monitor:
+	case valueOr(o.link, false):
+		return "--link"
+	case o.oscControl != "":
+		return "--osc-control"
+	case valueOr(o.monitor, false):
 		return "--monitor"
 	}
 	return ""

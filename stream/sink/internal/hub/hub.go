@@ -110,7 +110,7 @@ func (h *Hub) Close() error {
 func (h *Hub) logDrops() {
 	for _, link := range h.links {
 		if dropped := link.dropped.Load(); dropped > 0 {
-			link.log.Warn().Int64("dropped", dropped).Msg("some events were dropped in this run")
+			link.log.Warn().Int64("dropped", dropped).Msg("some messages were dropped in this run")
 		}
 	}
 }

@@ -1,6 +1,9 @@
 package terminal
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 const figureRows = 5
 
@@ -15,11 +18,11 @@ var glyphs = [figureRows]string{
 	"### ### ### ###   # ### ###   # ### ###     ",
 }
 
-// largeFigures draws a number. A dot is two cells wide, which makes it about square.
-func largeFigures(number string) (rows [figureRows]string) {
+// largeFigures draws a number. A dot is scale rows high and twice as many cells wide, which is about square.
+func largeFigures(number string, scale int) (rows []string) {
 	const glyphDots = 4 // with the gap
-	widen := strings.NewReplacer("#", "██", " ", "  ")
-	for row := range rows {
+	widen := strings.NewReplacer("#", strings.Repeat("██", scale), " ", strings.Repeat("  ", scale))
+	for row := range figureRows {
 		var dots string
 		for _, char := range number {
 			switch i := strings.IndexRune(glyphOrder, char); {
@@ -33,7 +36,7 @@ func largeFigures(number string) (rows [figureRows]string) {
 				dots += "  "
 			}
 		}
-		rows[row] = widen.Replace(dots)
+		rows = append(rows, slices.Repeat([]string{widen.Replace(dots)}, scale)...)
 	}
 	return rows
 }

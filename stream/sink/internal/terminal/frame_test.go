@@ -13,11 +13,13 @@ import (
 func busyFrame(colour bool) frame {
 	f := frame{
 		palette: newPalette(colour), width: 80, height: 24, input: "USB Audio",
-		beat:  tracker.Event{BPM: 127.96, BeatInBar: 2, BeatsPerBar: 4},
-		sinks: []hub.Health{{Name: "osc 127.0.0.1:9000"}, {Name: "os2l 127.0.0.1:9996", Problem: "connection refused", Dropped: 3}},
-		log:   []string{"one", "two", "three"},
+		beat: tracker.Event{BPM: 127.96, BeatInBar: 2, BeatsPerBar: 4, BarInPhrase: 5},
+		sinks: []hub.Health{{Name: "osc 127.0.0.1:9000"}, {Name: "os2l 127.0.0.1:9996", Problem: "connection refused", Dropped: 3},
+			{Name: "recording set.wav", Detail: "1:02:03"}},
+		log: []string{"one", "two", "three"},
 	}
-	f.view.Timeline = tracker.Timeline{State: tracker.Locked, Period: 0.5, Confidence: 0.82, Held: true}
+	f.view.Timeline = tracker.Timeline{State: tracker.Locked, Period: 0.5, Confidence: 0.82, Held: true, Section: tracker.Break}
+	f.view.Timeline.Overrides = tracker.Overrides{TempoFactor: 0.5, Nudge: -0.02, Tapped: true, BarMarked: true, PhraseMarked: true}
 	f.view.Level, f.view.Clipping = 0.5, true
 	return f
 }
@@ -25,9 +27,10 @@ func busyFrame(colour bool) frame {
 func TestWithoutColourTheFrameStillTellsAll(t *testing.T) {
 	f := busyFrame(false)
 	dark := f.draw()
-	figures := largeFigures("128.0")
-	for _, want := range append(figures[:], "USB Audio", "locked", "TEMPO HELD", "0.82", "-6 dB  CLIP", "ok    osc 127.0.0.1:9000",
-		"DOWN  os2l 127.0.0.1:9996: connection refused (3 dropped)", "░  ██████████████  ░", "1 beat one") {
+	figures := largeFigures("128.0", 1)
+	for _, want := range append(figures, "USB Audio", "locked  BREAK", "bar 5 of 8", "recording set.wav (1:02:03)",
+		"HALVED, NUDGED -20 ms, TEMPO HELD, TAPPED, PHRASE MARKED", "0.82", "-6 dB  CLIP", "ok    osc 127.0.0.1:9000",
+		"DOWN  os2l 127.0.0.1:9996: connection refused (3 dropped)", "░  █████████████████  ░", "1 beat one") {
 		if !strings.Contains(dark, want) {
 			t.Errorf("%q is missing from\n%s", want, dark)
 		}
@@ -41,9 +44,9 @@ func TestWithoutColourTheFrameStillTellsAll(t *testing.T) {
 }
 
 func TestEachFigureLooksDifferent(t *testing.T) {
-	seen := map[[figureRows]string]bool{}
+	seen := map[string]bool{}
 	for _, char := range glyphOrder + ". " {
-		seen[largeFigures(string(char))] = true
+		seen[strings.Join(largeFigures(string(char), 1), "\n")] = true
 	}
 	if len(seen) != len(glyphOrder)+2 {
 		t.Errorf("only %d shapes", len(seen))
@@ -52,8 +55,8 @@ func TestEachFigureLooksDifferent(t *testing.T) {
 
 func TestTheFrameFitsAnyTerminalAndKeepsTheTempo(t *testing.T) {
 	f := busyFrame(true)
-	for _, f.width = range []int{1, 5, 20, 40, 46, 47, 66, 200} {
-		for _, f.height = range []int{1, 3, 8, 17, 22, 60} {
+	for _, f.width = range []int{1, 5, 20, 40, 46, 47, 66, 85, 200} {
+		for _, f.height = range []int{1, 3, 8, 17, 22, 40, 60} {
 			text := f.draw()
 			if width, height := lipgloss.Size(text); width > f.width || height > f.height {
 				t.Errorf("%d by %d on a terminal of %d by %d", width, height, f.width, f.height)
@@ -71,5 +74,34 @@ func TestNamesStayText(t *testing.T) {
 	f.width, f.input, f.sinks = 200, name, []hub.Health{{Name: name, Problem: name}}
 	if text := f.draw(); strings.Count(text, shown) != 3 || strings.ContainsAny(text, "\x1b\a\r\u202e") {
 		t.Errorf("drew %q", text)
+	}
+}
+
+func TestTheLayoutGrowsWithTheWindow(t *testing.T) {
+	f := busyFrame(false)
+	f.width, f.height = 200, 55
+	text := f.draw()
+	if width, height := lipgloss.Size(text); width < 190 || height < 45 || !strings.Contains(text, largeFigures("128.0", 5)[0]) {
+		t.Errorf("%d by %d:\n%s", width, height, text)
+	}
+}
+
+func TestAWarningKeepsItsReceiversNameAt80Columns(t *testing.T) {
+	f := busyFrame(false)
+	f.log = append(f.log, `21:03:11 WRN os2l desk.local:9996: receiver is down; still trying problem="connection refused" sink="os2l desk.local:9996"`)
+	if text := f.draw(); !strings.Contains(text, "WRN os2l desk.local:9996: receiver is down") || !strings.Contains(text, `sink="os2l desk.local:9996"`) {
+		t.Errorf("drew\n%s", text)
+	}
+}
+
+func TestTheRemotesQRCodeFitsAStandardTerminal(t *testing.T) {
+	f := busyFrame(false)
+	f.remoteURL = "http://192.168.100.200:48080/?key=ABCDEFGHIJKLMNOPQRSTUVWXYZ"
+	f.remoteCode, f.showingKey = f.qrCode(f.remoteURL), true
+	if text := f.draw(); !strings.Contains(text, f.remoteURL) || !strings.Contains(text, f.remoteCode[len(f.remoteCode)-1]) {
+		t.Errorf("drew\n%s", text)
+	}
+	if f.height = 12; strings.Contains(f.draw(), f.remoteCode[3]) || !strings.Contains(f.draw(), f.remoteURL) {
+		t.Errorf("a code that is cut off is of no use:\n%s", f.draw())
 	}
 }

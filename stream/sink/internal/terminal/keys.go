@@ -3,37 +3,43 @@ package terminal
 import (
 	"time"
 
-	"github.com/entrain/entrain/tracker"
+	"github.com/entrain/entrain/stream/sink/internal/control"
 )
 
 // nudgeStep is about the least shift of a flash that the eye notices.
 const nudgeStep = 10 * time.Millisecond
 
-// A Command is a pressed key, to be run on the tracker's goroutine.
-type Command func(*tracker.Tracker)
-
 // keyHelp is the foot of the screen.
 var keyHelp = [...][2]string{
-	{"q", "quit"}, {"space", "tap"}, {"-", "halve"}, {"+", "double"}, {"h", "hold"}, {"←→", "nudge"}, {"1", "beat one"},
+	{"q", "quit"}, {"space", "tap"}, {"-", "halve"}, {"+", "double"}, {"h", "hold"}, {"←→", "nudge"},
+	{"1", "beat one"}, {"p", "phrase start"}, {"r", "reset"},
 }
 
 // commandFor returns what a key, pressed at some seconds of input, does and is called, or nil.
-func commandFor(key string, at float64) (Command, string) {
+func commandFor(key string, at float64) (control.Command, string) {
+	command := func(name string, value *float64) control.Command {
+		c, _ := control.New(name, value, at) // every name and value below is valid
+		return c
+	}
 	switch key {
 	case "space", "t":
-		return func(t *tracker.Tracker) { t.Tap(at) }, "tap"
+		return command(control.Tap, nil), "tap"
 	case "-", "/":
-		return (*tracker.Tracker).Halve, "halve"
+		return command(control.Halve, nil), "halve"
 	case "+", "=", "*":
-		return (*tracker.Tracker).Double, "double"
+		return command(control.Double, nil), "double"
 	case "h":
-		return func(t *tracker.Tracker) { t.Hold(!t.Timeline().Held) }, "hold"
+		return command(control.Hold, nil), "hold"
 	case "left":
-		return func(t *tracker.Tracker) { t.Nudge(-nudgeStep.Seconds()) }, nudgeStep.String() + " earlier"
+		return command(control.Nudge, new(-nudgeStep.Seconds())), nudgeStep.String() + " earlier"
 	case "right":
-		return func(t *tracker.Tracker) { t.Nudge(nudgeStep.Seconds()) }, nudgeStep.String() + " later"
+		return command(control.Nudge, new(nudgeStep.Seconds())), nudgeStep.String() + " later"
 	case "1", "enter":
-		return func(t *tracker.Tracker) { t.MarkBarStart(at) }, "beat one"
+		return command(control.One, nil), "beat one"
+	case "p":
+		return command(control.Phrase, nil), "phrase start"
+	case "r":
+		return command(control.Reset, nil), "reset"
 	}
 	return nil, ""
 }

@@ -49,6 +49,12 @@ func TestEachKeyMovesTheTrackersTimeline(t *testing.T) {
 			t.Errorf("%s: got %g, want %g", name, c.got, c.want)
 		}
 	}
+	if line := after("p"); !line.Overrides.PhraseMarked || line.BarInPhrase != 1 {
+		t.Errorf("p gave %+v", line)
+	}
+	if line := after("-", "right", "h", "p", "r"); line.Held || line.Overrides != plain.Overrides {
+		t.Errorf("r left %+v", line)
+	}
 	if !after("h").Held || after("h", "h").Held {
 		t.Error("h does not turn the hold on and off")
 	}

@@ -1,20 +1,22 @@
 package terminal
 
 import (
-	"os"
+	"slices"
 	"strings"
 	"time"
 
 	tea "charm.land/bubbletea/v2"
 
+	"github.com/entrain/entrain/stream/sink/internal/hub"
 	"github.com/entrain/entrain/tracker"
 )
 
 const (
 	refreshEvery = 100 * time.Millisecond // for the meters; a beat is drawn as it comes
 	flashTime    = 90 * time.Millisecond
-	noticeTime   = time.Second // how long a key's name stays on screen
-	logLines     = 3
+	noticeTime   = time.Second            // how long a key's name stays on screen
+	idleEvery    = 250 * time.Millisecond // the same, while there is no music
+	quitWindow   = 5 * time.Second        // in which a second q quits
 )
 
 type (
@@ -24,13 +26,19 @@ type (
 
 // A model turns beats, keys and the passing of time into frames.
 type model struct {
-	monitor  *monitor
-	frame    frame
-	noticeAt time.Time
+	monitor   *monitor
+	frame     frame
+	noticeAt  time.Time
+	quitAt    time.Time // of the last q
+	keyUnseen bool      // the remote's key is shown only because the run has just begun
 }
 
 func newModel(m *monitor) *model {
-	return &model{monitor: m, frame: frame{input: m.config.Input, palette: newPalette(os.Getenv("NO_COLOR") == "")}}
+	f := frame{input: m.config.Input, palette: newPalette(usesColour()), remoteURL: m.config.RemoteURL}
+	if f.remoteURL != "" {
+		f.remoteCode, f.showingKey = f.qrCode(f.remoteURL), true
+	}
+	return &model{monitor: m, frame: f, keyUnseen: f.showingKey}
 }
 
 func after(wait time.Duration, msg tea.Msg) tea.Cmd {
@@ -62,6 +70,9 @@ func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 		m.frame.flash = false
 	case refresh:
 		m.refresh()
+		if m.frame.view.Timeline.State == tracker.Silent {
+			return m, after(idleEvery, refresh{})
+		}
 		return m, after(refreshEvery, refresh{})
 	}
 	return m, nil
@@ -69,31 +80,48 @@ func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 
 func (m *model) refresh() {
 	f := &m.frame
-	f.view, f.sinks, f.log = m.monitor.link.View(), m.monitor.link.Others(), m.monitor.log.last(logLines)
+	f.view, f.sinks, f.log = m.monitor.link.View(), m.monitor.link.Others(), m.monitor.log.last(logRows)
 	if !f.view.Beating() {
 		f.beat = tracker.Event{}
 	}
 	if time.Since(m.noticeAt) > noticeTime {
 		f.notice = ""
 	}
+	if time.Since(m.quitAt) > quitWindow {
+		f.askingToQuit = false
+	}
+	if m.keyUnseen && m.monitor.config.RemoteUsed() {
+		f.showingKey, m.keyUnseen = false, false
+	}
 }
 
 func (m *model) press(key string) tea.Cmd {
+	f := &m.frame
+	asked := f.askingToQuit
+	f.askingToQuit, f.showingKey, m.keyUnseen = false, key == "k" && f.remoteURL != "" && !f.showingKey, false
 	switch key {
-	case "q", "ctrl+c", "ctrl+\\":
+	case "q":
+		return m.quitOrAsk(asked)
+	case "ctrl+c", "ctrl+\\":
 		return tea.Quit
 	case "ctrl+z":
 		return tea.Suspend
 	case "ctrl+l":
 		return tea.ClearScreen
 	}
-	if command, name := commandFor(key, m.monitor.link.View().InputTime(time.Now())); command != nil {
-		select {
-		case m.monitor.config.Keys <- command:
-			m.frame.notice, m.noticeAt = name, time.Now()
-		default: // the input has stalled, and with it the tracker
-		}
+	command, name := commandFor(key, m.monitor.link.View().InputTime(time.Now()))
+	if command != nil && m.monitor.config.Commands.Offer(command) {
+		f.notice, m.noticeAt = name, time.Now()
 	}
+	return nil
+}
+
+// quitOrAsk keeps one stray q from ending a show that has outputs open.
+func (m *model) quitOrAsk(asked bool) tea.Cmd {
+	if asked || !slices.ContainsFunc(m.monitor.link.Others(), hub.Health.IsOutput) {
+		return tea.Quit
+	}
+	m.frame.askingToQuit, m.quitAt = true, time.Now()
 	return nil
 }
 

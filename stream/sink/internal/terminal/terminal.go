@@ -14,6 +14,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 	"golang.org/x/term"
 
+	"github.com/entrain/entrain/stream/sink/internal/control"
 	"github.com/entrain/entrain/stream/sink/internal/hub"
 	"github.com/entrain/entrain/tracker"
 )
@@ -26,7 +27,10 @@ type Config struct {
 	Screen    *os.File
 	DivertLog func(io.Writer) (restore func()) // may be nil
 	Input     string
-	Keys      chan<- Command
+	Commands  control.Queue
+
+	RemoteURL  string      // of the web controls, if there are any
+	RemoteUsed func() bool // reports whether that has been opened
 }
 
 type monitor struct {

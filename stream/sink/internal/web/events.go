@@ -1,6 +1,7 @@
 package web
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"net/http"
@@ -137,6 +138,9 @@ type status struct {
 	Input      string       `json:"input"`
 	Confidence float64      `json:"confidence"`
 	Held       bool         `json:"held"`
+	Overrides  []string     `json:"overrides"`
+	Section    string       `json:"section"`
+	Bands      [3]float64   `json:"bands"`
 	Level      float64      `json:"level"`
 	Clipping   bool         `json:"clipping"`
 	Sinks      []hub.Health `json:"sinks"`
@@ -144,8 +148,11 @@ type status struct {
 
 func (s *Server) appendStatus(dst []byte) []byte {
 	view := s.link.View()
+	line := view.Timeline
 	text, err := json.Marshal(status{
-		Input: plain.Text(s.config.Input), Confidence: view.Timeline.Confidence, Held: view.Timeline.Held,
+		Input: plain.Text(cmp.Or(view.Input.Name, s.config.Input)), Confidence: line.Confidence,
+		Held: line.Held, Overrides: view.Overrides(), Section: line.Section.String(),
+		Bands: [...]float64{line.Levels.Bass, line.Levels.Mid, line.Levels.High},
 		Level: view.Level, Clipping: view.Clipping, Sinks: s.link.Others(),
 	})
 	if err != nil { // a number that is not finite

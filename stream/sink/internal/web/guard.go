@@ -13,6 +13,7 @@ func (s *Server) guard(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Cache-Control", "no-store")
 		w.Header().Set("X-Content-Type-Options", "nosniff")
+		w.Header().Set("Referrer-Policy", "same-origin") // the page's address can hold the key
 		switch origin := r.Header.Get("Origin"); {
 		case s.bound.IP.IsLoopback() && !s.isOwnHost(r.Host):
 			// Any other name for loopback may be one that a site has pointed here to pass as our origin.
@@ -28,8 +29,12 @@ func (s *Server) guard(next http.Handler) http.Handler {
 	})
 }
 
+func hostOf(hostPort string) string {
+	return strings.TrimSuffix((&url.URL{Host: hostPort}).Hostname(), ".")
+}
+
 func (s *Server) isOwnHost(hostPort string) bool {
-	host := strings.TrimSuffix((&url.URL{Host: hostPort}).Hostname(), ".")
+	host := hostOf(hostPort)
 	given, _, _ := net.SplitHostPort(s.config.Address)
 	return strings.EqualFold(host, "localhost") || strings.EqualFold(host, given) || net.ParseIP(host).IsLoopback()
 }

@@ -1,8 +1,9 @@
-// Package web serves a read-only monitor page, and the events as server-sent events.
+// Package web serves a monitor page, the events as server-sent events and, on request, the controls.
 package web
 
 import (
 	"context"
+	"crypto/rand"
 	_ "embed"
 	"errors"
 	"fmt"
@@ -11,11 +12,14 @@ import (
 	"net"
 	"net/http"
 	"strconv"
+	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"golang.org/x/net/netutil"
 
+	"github.com/entrain/entrain/stream/sink/internal/control"
 	"github.com/entrain/entrain/stream/sink/internal/hub"
 	"github.com/entrain/entrain/stream/sink/internal/plain"
 	"github.com/entrain/entrain/tracker"
@@ -31,8 +35,16 @@ const (
 	shutdownLimit = 200 * time.Millisecond
 )
 
-//go:embed monitor.html
-var page string
+var (
+	//go:embed monitor.html
+	markup string
+	//go:embed monitor.css
+	style string
+	//go:embed monitor.js
+	monitorScript string
+	//go:embed controls.js
+	controlsScript string
+)
 
 // Config sets the server up. Its addresses are in their standard forms.
 type Config struct {
@@ -40,6 +52,8 @@ type Config struct {
 	Origins []string // of other pages that may read the events
 	Input   string
 	Events  []tracker.EventType
+
+	Commands control.Queue // nil for no controls
 }
 
 // A Server is the web monitor.
@@ -50,6 +64,10 @@ type Server struct {
 	http     *http.Server
 	link     *hub.Link
 	closing  chan struct{}
+
+	key     string // empty without controls
+	keyUsed atomic.Bool
+	remote  *control.Remote
 
 	mu           sync.Mutex
 	streams      map[*stream]bool
@@ -62,10 +80,14 @@ func Listen(config Config) (*Server, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot serve the web monitor on %s: %s", config.Address, plain.ListenCause(err))
 	}
-	return &Server{
+	s := &Server{
 		config: config, listener: listener, bound: listener.Addr().(*net.TCPAddr),
 		closing: make(chan struct{}), streams: map[*stream]bool{},
-	}, nil
+	}
+	if config.Commands != nil {
+		s.key = rand.Text()
+	}
+	return s, nil
 }
 
 // URL returns where the page is. If it is on every interface, that is at an address that a phone can reach.
@@ -90,8 +112,9 @@ func outwardIP() net.IP {
 // Start makes the server a sink.
 func (s *Server) Start(link *hub.Link) (hub.Sink, error) {
 	routes := http.NewServeMux()
-	routes.HandleFunc("GET /{$}", servePage)
+	routes.HandleFunc("GET /{$}", s.servePage)
 	routes.HandleFunc("GET /events", s.serveEvents)
+	routes.HandleFunc("POST /control/{name}", s.serveControl)
 	s.link = link
 	s.http = &http.Server{
 		Handler:        s.guard(routes),
@@ -109,11 +132,16 @@ func (s *Server) Start(link *hub.Link) (hub.Sink, error) {
 	return s, nil
 }
 
-func servePage(w http.ResponseWriter, _ *http.Request) {
+// servePage sends one document, which loads nothing else.
+func (s *Server) servePage(w http.ResponseWriter, r *http.Request) {
+	if s.hasKey(r) {
+		s.keyUsed.Store(true)
+	}
 	w.Header().Set("Content-Type", "text/html; charset=utf-8")
 	w.Header().Set("Content-Security-Policy",
 		"default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:; connect-src 'self'")
-	_, _ = io.WriteString(w, page) // a client that has gone needs no answer
+	parts := strings.NewReplacer("/* style */", style, "/* scripts */", monitorScript+controlsScript)
+	_, _ = parts.WriteString(w, markup) // a client that has gone needs no answer
 }
 
 // Close lets the streams send what they hold, then hangs up.

@@ -1,0 +1,34 @@
+package hub
+
+import (
+	"fmt"
+	"math"
+)
+
+// Overrides names each manual correction that is in force, for the monitors.
+func (v View) Overrides() (names []string) {
+	o := v.Timeline.Overrides
+	switch factor := o.TempoFactor; {
+	case factor == 0.5:
+		names = append(names, "halved")
+	case factor == 2:
+		names = append(names, "doubled")
+	case factor > 0 && factor != 1:
+		names = append(names, fmt.Sprintf("tempo ×%.3g", factor))
+	}
+	if ms := math.Round(1000 * o.Nudge); ms != 0 {
+		names = append(names, fmt.Sprintf("nudged %+.0f ms", ms))
+	}
+	if v.Timeline.Held {
+		names = append(names, "tempo held")
+	}
+	if o.Tapped {
+		names = append(names, "tapped")
+	}
+	if o.PhraseMarked {
+		names = append(names, "phrase marked")
+	} else if o.BarMarked {
+		names = append(names, "bar marked")
+	}
+	return names
+}

@@ -1,0 +1,45 @@
+package terminal
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strings"
+
+	"charm.land/lipgloss/v2"
+	"github.com/skip2/go-qrcode"
+)
+
+const keyCaption = "Open this on a phone to get the controls"
+
+func usesColour() bool { return os.Getenv("NO_COLOR") == "" }
+
+// qrCode draws a URL, two modules to a cell. The light ones are inked, so without colour it suits a dark terminal.
+func (p palette) qrCode(url string) (rows []string) {
+	code, err := qrcode.New(url, qrcode.Low)
+	if err != nil { // it is too long, which no address of ours is
+		return nil
+	}
+	for row := range strings.Lines(code.ToSmallString(false)) {
+		rows = append(rows, p.code.Render(strings.TrimSuffix(row, "\n")))
+	}
+	return rows
+}
+
+// PrintKey writes the address of the web controls to a terminal, with its QR code.
+func PrintKey(w io.Writer, url string) {
+	code := strings.Join(newPalette(usesColour()).qrCode(url), "\n")
+	_, _ = lipgloss.Fprint(w, fmt.Sprintf("%s:\n%s\n%s\n", keyCaption, url, code)) // the log has the address too
+}
+
+// keyScreen takes the monitor's place while the key is shown.
+func (f frame) keyScreen() []string {
+	head := slices.Concat(
+		[]string{f.smallTempo()[0] + "  " + f.tone().Render(f.view.Timeline.State.String())},
+		strings.Split(lipgloss.Wrap(keyCaption+"; any key goes to the monitor.\n"+f.remoteURL, max(1, f.panel()), ""), "\n"))
+	if len(head)+len(f.remoteCode) > f.height || lipgloss.Width(strings.Join(f.remoteCode, "\n")) > f.panel() {
+		return append(head, "Enlarge the window for a QR code.")
+	}
+	return append(head, f.remoteCode...)
+}
