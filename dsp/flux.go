@@ -76,6 +76,10 @@ func (f *Flux) Next(hop []float32) float64 {
 // Delay returns the seconds from an onset to its peak in the flux.
 func (f *Flux) Delay() float64 { return fluxDelay }
 
+// Magnitudes returns the newest frame's band magnitudes at the input's own gain, valid until the next
+// call of Next. The bands' centres run from 38 Hz to 10 kHz, about 20 Hz apart at the bottom.
+func (f *Flux) Magnitudes() []float32 { return f.earlier[1][:] }
+
 // Levels returns the newest frame's compressed band magnitudes, valid until the next call of Next.
 func (f *Flux) Levels() []float32 { return f.levels[:] }
 

@@ -1,13 +1,18 @@
 package tracker
 
-import "github.com/entrain/entrain/dsp"
+import (
+	"cmp"
+
+	"github.com/entrain/entrain/dsp"
+	"github.com/entrain/entrain/tracker/internal/sections"
+)
 
 // A Section is a turn in the arrangement.
 type Section uint8
 
 // The sections.
 const (
-	NoSection Section = iota // neither has been heard in this music
+	NoSection Section = iota // neither is in force
 	Break                    // the kick and bass are out
 	Drop                     // they have returned after four bars or more
 )
@@ -28,13 +33,59 @@ func (s Section) String() string {
 type Levels struct{ Bass, Mid, High float64 }
 
 // A sectionReporter makes the section and levels events.
-type sectionReporter struct{}
+type sectionReporter struct {
+	wantsSections, wantsLevels bool
+	skipping                   bool // lost samples are being made up with silence, for which there are no levels to send
+
+	flux     *dsp.Flux
+	frame    sections.Frame
+	detector sections.Detector // the meter needs it too
+	meter    sections.Meter
+}
 
 // newSectionReporter returns nil if neither type of event is wanted.
-func newSectionReporter(Config, *dsp.Flux) *sectionReporter { return nil }
+func newSectionReporter(cfg Config, flux *dsp.Flux) *sectionReporter {
+	if !cfg.Sections && !cfg.Levels {
+		return nil
+	}
+	return &sectionReporter{wantsSections: cfg.Sections, wantsLevels: cfg.Levels, flux: flux}
+}
+
+// setSkipping may be called on nil.
+func (r *sectionReporter) setSkipping(skipping bool) {
+	if r != nil {
+		r.skipping = skipping
+	}
+}
 
 // report is called after every frame.
-func (*sectionReporter) report(dst []Event, _ Timeline) []Event { return dst }
+func (r *sectionReporter) report(dst []Event, line Timeline) []Event {
+	const usualMeter = 4
+	var bar float64
+	if line.State == Locked {
+		bar = line.Period * float64(cmp.Or(line.BeatsPerBar, usualMeter))
+	}
+	silent := line.State == Silent
+	r.frame.Set((*[dsp.Bands]float32)(r.flux.Magnitudes()))
+	if begun := r.detector.Next(&r.frame, bar, silent); begun != sections.None && r.wantsSections {
+		dst = append(dst, Event{Type: SectionEvent, T: line.Now, Section: sectionOf[begun]})
+	}
+	if r.wantsLevels && r.meter.Next(&r.frame, silent, r.detector.Section() == sections.Break) && !r.skipping {
+		dst = append(dst, Event{Type: LevelsEvent, T: line.Now, Levels: r.levels()})
+	}
+	return dst
+}
+
+var sectionOf = [...]Section{sections.None: NoSection, sections.Break: Break, sections.Drop: Drop}
+
+func (r *sectionReporter) levels() Levels {
+	levels := r.meter.Levels()
+	return Levels{Bass: levels[0], Mid: levels[1], High: levels[2]}
+}
 
 // describe fills in a timeline's Section and Levels.
-func (*sectionReporter) describe(*Timeline) {}
+func (r *sectionReporter) describe(line *Timeline) {
+	if line.Levels = r.levels(); r.wantsSections {
+		line.Section = sectionOf[r.detector.Section()]
+	}
+}
