@@ -8,9 +8,10 @@ import (
 )
 
 // Notice is how long before its time, at the least, a beat is announced, on top of Config.Lead; at
-// the most it is a frame more. It covers a sound card's latency, so that a live beat can leave on
-// time. Only a beat that the tracker has just jumped to may come with less.
-const Notice = 20 * time.Millisecond
+// the most it is a frame more. It covers the two blocks of up to 24 ms for which a sound card and a sound
+// server can hold the input, so that a live beat can leave on time. Only a beat that the tracker has
+// just jumped to may come with less.
+const Notice = 55 * time.Millisecond
 
 const (
 	lateButUseful = 0.04 // seconds: a beat that has slipped this far into the past is still sent, as now
