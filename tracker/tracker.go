@@ -147,11 +147,13 @@ func (t *Tracker) Skip(dst []Event, frames int64) []Event {
 	start, wasDisconnected := len(dst), t.announcer.state == Disconnected
 	t.partial = t.partial[:0]
 	leap := max(0, frames/int64(t.rate)-forgottenAfter)
+	t.sections.setSkipping(true)
 	for left := frames - leap*int64(t.rate); left > 0; {
 		n := min(left, int64(len(silence)/t.channels))
 		dst = t.hearSamples(dst, silence[:n*int64(t.channels)])
 		left -= n
 	}
+	t.sections.setSkipping(false)
 	t.samples += leap * int64(t.rate)
 	t.frames += leap * dsp.FrameRate
 	t.osc.Advance(float64(leap))
