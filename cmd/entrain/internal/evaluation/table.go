@@ -1,6 +1,7 @@
 package evaluation
 
 import (
+	"encoding/base64"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -114,6 +115,9 @@ func (t Table) WriteJSON(w io.Writer) error {
 				return err
 			}
 			members = append(members, fmt.Sprintf("%q:%s", t.columns[c].key, value))
+			if name, ok := cell.(string); ok && cli.BytesIfNotUTF8(name) != nil {
+				members = append(members, fmt.Sprintf(`"%s_base64":"%s"`, t.columns[c].key, base64.StdEncoding.EncodeToString([]byte(name))))
+			}
 		}
 		if _, err := fmt.Fprintf(w, "{%s}\n", strings.Join(members, ",")); err != nil {
 			return err
