@@ -44,12 +44,14 @@ func (f *flacParts) streamInfo() (blockSize int64, rate float64, total int64) {
 func (f *flacParts) next(end float64, ending error) (part, bool) {
 	_, rate, total := f.streamInfo()
 	decoded := int64(math.Round((end - f.start) * rate))
-	// libFLAC has read ahead of what it decoded, by less than this.
-	from := max(f.partAt+1, f.partAt+f.part.position-2*bufferBytes)
+	whole := total > 0 && decoded >= total || total == 0 && errors.Is(ending, io.EOF)
+	from := f.partAt + 1
+	if whole { // only the rest need be searched, and libFLAC reads ahead by less than this
+		from = max(from, f.partAt+f.part.position-2*bufferBytes)
+	}
 	nextStream := func(to int64) int64 {
 		return f.in.find(from, to, "fLaC", func(at int64) bool { return isFLAC(f.in, at) })
 	}
-	whole := total > 0 && decoded >= total || total == 0 && errors.Is(ending, io.EOF)
 	if !whole {
 		if at, sample := f.findFrame(from, decoded); at >= 0 && nextStream(at) < 0 {
 			return f.resume(at, sample), true
