@@ -94,7 +94,7 @@ func (f eegFlags) run(ctx context.Context, stdout io.Writer, paths []string) err
 		return fmt.Errorf("there is no tempo to plot, so %s was not written", f.plot)
 	}
 	fused := tempo.Estimate{BPM: bpm, Scores: study.Fused.Histogram, Tempogram: study.Tempogram}
-	return plots.EEG(study.Fused.Report(0).Subject(), fused, audio).Save(f.plot)
+	return savePlot(ctx, plots.EEG(study.Fused.Report(0).Subject(), fused, audio), f.plot)
 }
 
 func (f eegFlags) options(paths []string) (opts eeg.Options, err error) {

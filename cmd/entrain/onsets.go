@@ -62,5 +62,5 @@ func (f onsetsFlags) run(ctx context.Context, stdout io.Writer, path string) err
 	if err != nil || f.plot == "" {
 		return quietIfUnread(err)
 	}
-	return plots.Onsets(path, series, picker, onsets).Save(f.plot)
+	return savePlot(ctx, plots.Onsets(path, series, picker, onsets), f.plot)
 }

@@ -41,7 +41,7 @@ With both rates at 0, the oscillator is the plain phase-attractive circle map.`,
 			if err != nil {
 				return err
 			}
-			return plots.Regime(diagram).Save(plot)
+			return savePlot(cmd.Context(), plots.Regime(diagram), plot)
 		},
 	}
 	flags := cmd.Flags()

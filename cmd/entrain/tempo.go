@@ -126,7 +126,7 @@ func (f *tempoFlags) run(cmd *cobra.Command, entries []recording.Entry) error {
 	if len(estimates) == 0 {
 		return fmt.Errorf("there is no tempo to plot, so %s was not written", f.plot)
 	}
-	return plots.Tempo(result.Path, estimates).Save(f.plot)
+	return savePlot(cmd.Context(), plots.Tempo(result.Path, estimates), f.plot)
 }
 
 func (f *tempoFlags) runMany(cmd *cobra.Command, entries []recording.Entry) error {

@@ -55,9 +55,9 @@ func CheckPath(path string) error {
 
 func formatOf(path string) string { return strings.ToLower(filepath.Ext(path)) }
 
-// svgMends corrects gonum's SVG, whose images keep their own shape instead of filling their axes, and
+// svgFixes corrects gonum's SVG, whose images keep their own shape instead of filling their axes, and
 // whose font has no stand-in of the same width.
-var svgMends = strings.NewReplacer(
+var svgFixes = strings.NewReplacer(
 	`<image `, `<image preserveAspectRatio="none" `,
 	`"data:image/jpg;`, `"data:image/png;`,
 	`"font-family:Liberation Sans;`, `"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`,
@@ -83,9 +83,9 @@ func (f *Figure) Save(path string) error {
 	}
 	content := picture.Bytes()
 	if formatOf(path) == ".svg" {
-		content = []byte(svgMends.Replace(picture.String()))
+		content = []byte(svgFixes.Replace(picture.String()))
 	}
-	if err := os.WriteFile(path, content, 0o666); err != nil {
+	if err := os.WriteFile(path, signed(content), 0o666); err != nil {
 		return fmt.Errorf("writing the plot: %w", err)
 	}
 	return nil
