@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -81,16 +82,16 @@ type liveCost struct{ steadyCPU, wholeCPU float64 }
 
 func measureLive(t *testing.T, program string, rig liveRig, song string) (cost liveCost) {
 	server, device := rig(t, song)
-	cmd := server.Command(program, "listen", "--device", device, "--duration", costFor.String())
+	cmd := server.Command(installed(t, program), "listen", "--device", device, "--duration", costFor.String())
 	w := watch(t, cmd)
 	from := w.await("the end of settling", func(e event) bool { return e.T > settling })
-	before, _ := usageOf(t, cmd.Process.Pid)
+	before := usageOf(t, cmd.Process.Pid)
 	to := w.await("the end", func(e event) bool { return e.T > costFor.Seconds()-2 })
-	after, peakMB := usageOf(t, cmd.Process.Pid)
+	after := usageOf(t, cmd.Process.Pid)
 	w.end(nil)
 
-	cost.steadyCPU = 100 * (after - before).Seconds() / to.arrived.Sub(from.arrived).Seconds()
-	cost.wholeCPU = 100 * (cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds() / costFor.Seconds()
+	cost.steadyCPU = 100 * (after.cpu - before.cpu).Seconds() / to.arrived.Sub(from.arrived).Seconds()
+	cost.wholeCPU = 100 * after.cpu.Seconds() / to.T
 	lost := "0"
 	if total := regexp.MustCompile(`"lost_samples":(\d+).*in the whole run`).FindStringSubmatch(w.stderr.String()); total != nil {
 		lost = total[1]
@@ -100,10 +101,22 @@ func measureLive(t *testing.T, program string, rig liveRig, song string) (cost l
 	delay := spreadOf(beats, func(e event) float64 { return e.arrived.Sub(e.Time).Seconds() })
 	off := offFittedGrid(beats)
 	within, _ := slices.BinarySearch(off, 5)
-	fmt.Printf("%s: CPU %.2f%% once running, %.2f%% with the start; peak memory %.1f MB; %s samples lost\n", t.Name(), cost.steadyCPU, cost.wholeCPU, peakMB, lost)
+	fmt.Printf("%s: CPU %.2f%% once running, %.2f%% with the start; %s samples lost\n", t.Name(), cost.steadyCPU, cost.wholeCPU, lost)
+	fmt.Printf("%s: resident memory %.1f MB, at its peak %.1f MB; with shared pages counted once, %.1f MB\n", t.Name(), after.resident, after.peak, after.proportional)
 	fmt.Printf("%s: %.1f%% of %d beats within 5 ms of the grid, 95%% within %.1f ms; delay after their time: median %.1f ms, 95%% within %.1f ms\n",
 		t.Name(), 100*float64(within)/float64(len(off)), len(off), off.at(0.95), delay.at(0.5), delay.at(0.95))
 	return cost
+}
+
+// installed returns a copy of a program. How much of a file is resident depends on how it was written,
+// so both programs are written in the same way.
+func installed(t *testing.T, program string) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "entrain")
+	if out, err := exec.Command("install", program, path).CombinedOutput(); err != nil {
+		t.Fatalf("%v: %s", err, out)
+	}
+	return path
 }
 
 // offFittedGrid returns how far the beats arrived from an even grid, whose pace is the sound server's.
@@ -119,29 +132,38 @@ func offFittedGrid(beats []event) spread {
 	return spreadOf(beats, func(e event) float64 { return math.Abs(arrival(e) - period*count(e) - origin) })
 }
 
-// usageOf adds up the CPU time and the peak resident memory of a process and its children. Memory
-// that they share counts in each.
-func usageOf(t *testing.T, pid int) (cpu time.Duration, peakMB float64) {
+// A usage is that of a process and its children, with memory in MB.
+type usage struct {
+	cpu                          time.Duration
+	resident, peak, proportional float64
+}
+
+func megabytes(t *testing.T, pid int, file, key string) (kB float64) {
 	t.Helper()
-	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", pid))
-	_, peak, _ := strings.Cut(string(status), "VmHWM:")
-	_, scanErr := fmt.Sscan(peak, &peakMB)
+	text, err := os.ReadFile(fmt.Sprintf("/proc/%d/%s", pid, file))
+	_, value, _ := strings.Cut(string(text), "\n"+key+":")
+	_, scanErr := fmt.Sscan(value, &kB)
 	if err := cmp.Or(err, scanErr); err != nil {
 		t.Fatal(err)
 	}
-	peakMB /= 1000
+	return kB / 1000
+}
+
+func usageOf(t *testing.T, pid int) usage {
+	t.Helper()
+	u := usage{resident: megabytes(t, pid, "status", "VmRSS"), peak: megabytes(t, pid, "status", "VmHWM"), proportional: megabytes(t, pid, "smaps_rollup", "Pss")}
 	threads, _ := filepath.Glob(fmt.Sprintf("/proc/%d/task/*", pid)) // the pattern is valid
 	for _, thread := range threads {
 		var ran time.Duration
 		schedule, _ := os.ReadFile(thread + "/schedstat") // a thread that has ended counts as nothing
 		_, _ = fmt.Sscan(string(schedule), &ran)
-		cpu += ran
+		u.cpu += ran
 	}
 	for _, child := range childrenOf(pid) {
-		childCPU, childMB := usageOf(t, child)
-		cpu, peakMB = cpu+childCPU, peakMB+childMB
+		c := usageOf(t, child)
+		u = usage{u.cpu + c.cpu, u.resident + c.resident, u.peak + c.peak, u.proportional + c.proportional}
 	}
-	return cpu, peakMB
+	return u
 }
 
 func childrenOf(pid int) (children []int) {

@@ -19,7 +19,7 @@ import (
 
 const (
 	// patience is how long Read waits for audio: more than two blocks, which is the most that is usual.
-	patience = 60 * time.Millisecond
+	patience = 80 * time.Millisecond
 	// tick is how often Read returns after that, and while the device is away.
 	tick = 20 * time.Millisecond
 	// stalledTicks without audio, a second in all, mean that the device is gone. They are counted, and

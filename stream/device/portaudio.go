@@ -22,8 +22,8 @@ const (
 	ringLength = 4 * time.Second
 	// longestBlock bounds a callback's audio. Nearly all the cost of a live run is that of waking threads
 	// for each block, and beats are predicted, so small blocks would gain nothing. tracker.Notice must
-	// cover two: one to fill, and one for which a sound server with other block edges can keep it.
-	longestBlock = 24 * time.Millisecond
+	// cover one, and the cycle for which a sound server can keep its end.
+	longestBlock = 36 * time.Millisecond
 	// A driver's time stamps are believed once they have claimed no more than usualLatency. After that
 	// they may claim a backlog, which a sound server keeps for a client that was held up.
 	usualLatency = 500 * time.Millisecond
@@ -70,9 +70,9 @@ type capture struct {
 	picked []float32
 }
 
-// blockFrames is a power of two, so that blocks end where the cycles of JACK and PipeWire do.
+// blockFrames is three times a power of two, so that blocks end where the shorter cycles of JACK and PipeWire do.
 func blockFrames(format stream.Format) int {
-	return 1 << (bits.Len64(uint64(format.Frames(longestBlock))) - 1)
+	return 3 << (bits.Len64(uint64(format.Frames(longestBlock)/3)) - 1)
 }
 
 func startCapture(ctx context.Context, p plan) (*capture, error) {

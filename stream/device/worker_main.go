@@ -77,6 +77,7 @@ func serve(ctx context.Context, argument string, answers io.Writer) error {
 		return fmt.Errorf("the device %q opens but delivers no audio; check that it is on and has a clock", hello.Chosen.Name)
 	}
 	err = json.NewEncoder(answers).Encode(hello)
+	unmapStartupPages()
 	for encoded := []byte(nil); err == nil; {
 		p.outdated = outdated.Swap(false)
 		encoded = p.append(encoded[:0])
