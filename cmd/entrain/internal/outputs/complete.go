@@ -8,11 +8,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/entrain/entrain/stream/sink"
+	"github.com/entrain/entrain/stream/sink/address"
 )
 
 func addCompletions(cmd *cobra.Command) {
 	completions := map[string]cobra.CompletionFunc{
-		"format": cobra.FixedCompletions(Formats(), cobra.ShellCompDirectiveNoFileComp),
+		"format": cobra.FixedCompletions(names(formats), cobra.ShellCompDirectiveNoFileComp),
 		"events": completeEvents,
 		"midi":   completeMIDIPorts,
 	}
@@ -26,7 +27,7 @@ func addCompletions(cmd *cobra.Command) {
 
 // completeEvents completes the last name of a list.
 func completeEvents(_ *cobra.Command, _ []string, typed string) (lists []string, _ cobra.ShellCompDirective) {
-	for _, name := range Events() {
+	for _, name := range address.EventNames() {
 		lists = append(lists, typed[:strings.LastIndex(typed, ",")+1]+name)
 	}
 	return lists, cobra.ShellCompDirectiveNoFileComp

@@ -66,22 +66,16 @@ func (o *Options) AddFlags(flags *pflag.FlagSet) {
 	flags.Func("osc-control", "obey OSC commands that come to `[HOST:]PORT`; a port alone is for this machine only", o.setOSCControl)
 }
 
-// Formats returns the values of --format.
-func Formats() []string { return names(formats) }
-
-// Events returns the values of --events.
-func Events() []string { return address.EventNames() }
-
 func (o *Options) setFormat(typed string) error {
 	o.format = sink.Format(strings.ToLower(strings.TrimSpace(typed)))
 	if !slices.Contains(formats, o.format) {
-		return fmt.Errorf("choose from %s", strings.Join(Formats(), ", "))
+		return fmt.Errorf("choose from %s", strings.Join(names(formats), ", "))
 	}
 	return nil
 }
 
 func (o *Options) addEvents(typed string) error {
-	choices := strings.Join(Events(), ", ")
+	choices := strings.Join(address.EventNames(), ", ")
 	asked := strings.Fields(strings.ReplaceAll(strings.ToLower(typed), ",", " "))
 	if len(asked) == 0 {
 		return fmt.Errorf("choose from %s", choices)

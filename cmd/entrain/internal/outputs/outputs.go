@@ -35,9 +35,6 @@ type Outputs struct {
 	config sink.Config
 }
 
-// MaxLead returns the lead that the tracker must be given.
-func (o *Outputs) MaxLead() time.Duration { return o.lead }
-
 // Configure returns the tracker's configuration with what the outputs need of it: their lead, and the
 // sections and levels if any of them uses those.
 func (o *Outputs) Configure(config tracker.Config) tracker.Config {

@@ -10,7 +10,7 @@ import (
 const (
 	// settlingBeats is the time constant with which a phase error is taken up. Fewer would pass the
 	// tracker's small corrections on as a wobble of the tempo.
-	settlingBeats = 1.5
+	settlingBeats = 1
 	// maxTrim is the most that the session's tempo differs from ours, as a share.
 	maxTrim = 0.02
 	// movedBeats is the error beyond which the bar has moved. Trimming would take over six beats.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"charm.land/lipgloss/v2"
+	"github.com/charmbracelet/x/ansi"
 
 	"github.com/entrain/entrain/stream/sink/internal/hub"
 	"github.com/entrain/entrain/stream/sink/internal/plain"
@@ -16,21 +16,6 @@ const (
 	margin  = "  "
 	logRows = 3
 )
-
-// A palette is plain without colour, so nothing may be told by colour alone.
-type palette struct{ strong, faint, good, wait, bad, code lipgloss.Style }
-
-func newPalette(colour bool) palette {
-	if !colour {
-		return palette{}
-	}
-	ink := lipgloss.NewStyle()
-	return palette{
-		strong: ink.Bold(true), faint: ink.Faint(true),
-		good: ink.Foreground(lipgloss.Green), wait: ink.Foreground(lipgloss.Yellow), bad: ink.Foreground(lipgloss.BrightRed),
-		code: ink.Foreground(lipgloss.BrightWhite).Background(lipgloss.Black),
-	}
-}
 
 // A frame is all that the screen shows at one moment.
 type frame struct {
@@ -56,30 +41,35 @@ func (f frame) draw() string {
 	if f.showingKey {
 		lines = f.keyScreen()
 	}
-	text := margin + strings.Join(lines, "\n"+margin)
-	return lipgloss.NewStyle().MaxWidth(f.width).MaxHeight(f.height).Render(text)
+	lines = lines[:min(len(lines), f.height)]
+	var previous, clipped string
+	for i, line := range lines {
+		if line != previous { // large figures repeat each row
+			previous, clipped = line, ansi.Truncate(margin+line, f.width, "")
+		}
+		lines[i] = clipped
+	}
+	return strings.Join(lines, "\n")
 }
 
 // layOut makes the figures as large as the window allows. In a small one it gives up the spacing, then
 // the log, then the large figures, until the rest fits.
 func (f frame) layOut() (lines []string) {
 	title := []string{f.strong.Render("entrain") + "  " + plain.Text(cmp.Or(f.view.Input.Name, f.input))}
-	status, meters := []string{f.stateLine(), f.overridesLine()}, []string{f.confidenceLine(), f.levelLine(), f.bandsLine()}
+	status := append([]string{f.stateLine()}, f.overrideLines()...)
+	meters := []string{f.confidenceLine(), f.levelLine(), f.bandsLine()}
 	sinks, log, help := f.sinkLines(), f.logLines(), f.help()
-	whole := func(scale int, log []string) []string {
-		return spaced(title, f.largeTempo(scale), append(f.bar(scale), f.phrase()), append(status, meters...), sinks, log, help)
-	}
-	for scale := f.widestScale(); scale > 1; scale-- {
-		// Room is kept for a full log, so that the figures do not shrink at the first warning.
-		if len(whole(scale, make([]string, logRows))) <= f.height {
-			return whole(scale, log)
-		}
-	}
 	tempo, count := f.largeTempo(1), append(f.bar(1), f.phrase())
+	// Room is kept for a full log, so that the figures do not shrink at the first warning.
+	spareRows := f.height - len(spaced(title, tempo, count, slices.Concat(status, meters), sinks, make([]string, logRows), help))
+	if scale := min(f.widestScale(), 1+spareRows/(figureRows+1)); scale > 1 {
+		tempo, count = f.largeTempo(scale), append(f.bar(scale), f.phrase())
+	}
 	for _, lines = range [][]string{
-		whole(1, log),
+		spaced(title, tempo, count, slices.Concat(status, meters), sinks, log, help),
 		slices.Concat(spaced(title, tempo, count), status, meters, sinks, log, help),
 		slices.Concat(title, tempo, count, status, meters, sinks, log, help),
+		slices.Concat(title, spaced(tempo, count), status, meters, sinks, help),
 		slices.Concat(title, tempo, count, status, meters, sinks, help),
 		slices.Concat(f.smallTempo(), count[:1], status, count[2:], sinks, meters, title, help),
 	} {
@@ -103,7 +93,7 @@ func spaced(parts ...[]string) (lines []string) {
 // panel returns the width between the margins.
 func (f frame) panel() int { return max(0, f.width-2*len(margin)) }
 
-func (f frame) tone() lipgloss.Style {
+func (f frame) tone() ink {
 	switch f.view.Timeline.State {
 	case tracker.Locked:
 		return f.good

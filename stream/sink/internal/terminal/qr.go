@@ -3,7 +3,6 @@ package terminal
 import (
 	"fmt"
 	"io"
-	"os"
 	"slices"
 	"strings"
 
@@ -11,9 +10,12 @@ import (
 	"github.com/skip2/go-qrcode"
 )
 
-const keyCaption = "Open this on a phone to get the controls"
-
-func usesColour() bool { return os.Getenv("NO_COLOR") == "" }
+func keyCaption(url string) string {
+	if strings.HasPrefix(url, "http://127.") || strings.HasPrefix(url, "http://[::1]") {
+		return "The controls, for this machine only. A phone needs --web 0.0.0.0:PORT."
+	}
+	return "Open this on a phone to get the controls."
+}
 
 // qrCode draws a URL, two modules to a cell. The light ones are inked, so without colour it suits a dark terminal.
 func (p palette) qrCode(url string) (rows []string) {
@@ -30,14 +32,14 @@ func (p palette) qrCode(url string) (rows []string) {
 // PrintKey writes the address of the web controls to a terminal, with its QR code.
 func PrintKey(w io.Writer, url string) {
 	code := strings.Join(newPalette(usesColour()).qrCode(url), "\n")
-	_, _ = lipgloss.Fprint(w, fmt.Sprintf("%s:\n%s\n%s\n", keyCaption, url, code)) // the log has the address too
+	_, _ = lipgloss.Fprint(w, fmt.Sprintf("%s\n%s\n%s\n", keyCaption(url), url, code)) // the log has the address too
 }
 
 // keyScreen takes the monitor's place while the key is shown.
 func (f frame) keyScreen() []string {
 	head := slices.Concat(
-		[]string{f.smallTempo()[0] + "  " + f.tone().Render(f.view.Timeline.State.String())},
-		strings.Split(lipgloss.Wrap(keyCaption+"; any key goes to the monitor.\n"+f.remoteURL, max(1, f.panel()), ""), "\n"))
+		[]string{f.smallTempo()[0] + "  " + f.tone().Render(f.view.Timeline.State.String()) + f.faint.Render("  (any key shows the monitor)")},
+		strings.Split(lipgloss.Wrap(keyCaption(f.remoteURL)+"\n"+f.remoteURL, max(1, f.panel()), ""), "\n"))
 	if len(head)+len(f.remoteCode) > f.height || lipgloss.Width(strings.Join(f.remoteCode, "\n")) > f.panel() {
 		return append(head, "Enlarge the window for a QR code.")
 	}

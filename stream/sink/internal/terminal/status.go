@@ -15,6 +15,7 @@ import (
 const (
 	labelWidth   = 12
 	readingWidth = 15
+	leastBand    = 4 // cells of a band's meter
 	meterRangeDB = 60
 )
 
@@ -36,17 +37,21 @@ func (f frame) stateLine() string {
 	return line
 }
 
-func (f frame) overridesLine() string {
-	names := f.view.Overrides()
-	if len(names) == 0 {
-		return f.label("overrides") + f.faint.Render("none")
+func (f frame) overrideLines() (lines []string) {
+	names := strings.ReplaceAll(strings.ToUpper(strings.Join(f.view.Overrides(), ", ")), " MS", " ms")
+	if names == "" {
+		return []string{f.label("overrides") + f.faint.Render("none")}
 	}
-	return f.label("overrides") + f.wait.Render(strings.ReplaceAll(strings.ToUpper(strings.Join(names, ", ")), " MS", " ms"))
+	label := "overrides"
+	for row := range strings.SplitSeq(lipgloss.Wrap(names, max(1, f.panel()-labelWidth), ""), "\n") {
+		lines, label = append(lines, f.label(label)+f.wait.Render(row)), ""
+	}
+	return lines
 }
 
 func (f frame) meterWidth() int { return max(0, f.panel()-labelWidth-readingWidth) }
 
-func (f frame) meter(width int, share float64, style lipgloss.Style) string {
+func (f frame) meter(width int, share float64, style ink) string {
 	filled := 0
 	if share > 0 {
 		filled = int(math.Round(min(share, 1) * float64(width)))
@@ -73,7 +78,7 @@ func (f frame) levelLine() string {
 
 func (f frame) bandsLine() string {
 	const names = len("bass ") + len("  mid ") + len("  high ")
-	levels, width := f.view.Timeline.Levels, max(0, f.meterWidth()-names)/3
+	levels, width := f.view.Timeline.Levels, max(leastBand, (f.meterWidth()-names)/3)
 	band := func(name string, share float64) string { return f.faint.Render(name) + f.meter(width, share, f.tone()) }
 	return f.label("bands") + band("bass ", levels.Bass) + band("  mid ", levels.Mid) + band("  high ", levels.High)
 }

@@ -1,6 +1,6 @@
 
 // The controls. This follows monitor.js in the page, and uses its helpers.
-const COMMAND_LIMIT_MS = 1500; // a command that lands later than this would do harm
+const COMMAND_LIMIT_MS = 5000; // a command is then given up, so that it does not land in another passage
 
 /** @param {string} text Empty if all is well. */
 function showRefusal(text) {

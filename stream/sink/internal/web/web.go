@@ -99,11 +99,18 @@ func (s *Server) URL() string {
 	return "http://" + net.JoinHostPort(ip.String(), strconv.Itoa(s.bound.Port)) + "/"
 }
 
+// outwardIP passes over tunnels, and bridges that nothing is connected to.
 func outwardIP() net.IP {
-	own, _ := net.InterfaceAddrs() // without them, loopback will do
-	for _, addr := range own {
-		if network, ok := addr.(*net.IPNet); ok && network.IP.To4() != nil && network.IP.IsGlobalUnicast() {
-			return network.IP
+	interfaces, _ := net.Interfaces() // without them, loopback will do
+	for _, in := range interfaces {
+		if in.Flags&net.FlagRunning == 0 || in.Flags&net.FlagPointToPoint != 0 {
+			continue
+		}
+		addrs, _ := in.Addrs()
+		for _, addr := range addrs {
+			if network, ok := addr.(*net.IPNet); ok && network.IP.To4() != nil && network.IP.IsGlobalUnicast() {
+				return network.IP
+			}
 		}
 	}
 	return net.IPv4(127, 0, 0, 1)
