@@ -37,6 +37,8 @@ func TestAnEarlierFileIsKeptUnlessItCanBeMadeAgain(t *testing.T) {
 		{"demo", "--record", strings.Repeat("é", 125) + ".wav", 3},
 		{"demo", "--click", "the only copy.wav", 3},
 		{"track", "--click", "take1.wav", 2},
+		{"track", "--plot", "holiday.png", 2},
+		{"track", "--plot", "logo.svg", 2},
 	} {
 		dir := t.TempDir()
 		path := filepath.Join(dir, c.name)

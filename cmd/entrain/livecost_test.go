@@ -24,7 +24,6 @@ import (
 
 var (
 	costFor  = flag.Duration("cost-for", 40*time.Second, "how long TestLiveCost listens, with each program and server")
-	program  = flag.String("program", "", "the entrain that TestLiveCost measures (default: a fresh build)")
 	baseline = flag.String("baseline", "", "another entrain for TestLiveCost to compare with, such as the first release")
 )
 
@@ -56,10 +55,7 @@ func jackRig(t *testing.T, song string) (*audiotest.Server, string) {
 // TestLiveCost measures entrain listen, with its capture worker, behind each sound server.
 func TestLiveCost(t *testing.T) {
 	song, _ := saveMusic(t, "song.wav", steadyMusic(costFor.Seconds()+30))
-	ours := *program
-	if ours == "" {
-		ours = builtProgram(t)
-	}
+	ours := builtProgram(t)
 	for _, c := range []struct {
 		name string
 		rig  liveRig

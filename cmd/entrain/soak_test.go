@@ -28,6 +28,7 @@ import (
 )
 
 var (
+	program   = flag.String("program", "", "the absolute path of the entrain to measure (default: a fresh build)")
 	pipeFor   = flag.Duration("pipe-for", 24*time.Hour, "how much audio TestSoakPipe sends")
 	liveFor   = flag.Duration("live-for", 30*time.Minute, "how long TestSoakLive listens")
 	busyCores = flag.Int("busy", 2, "how many spinning processes TestSoakLive competes with")
@@ -38,11 +39,14 @@ const soakRate = 44100
 // builtProgram is entrain as users have it, since the test binary is larger.
 func builtProgram(t *testing.T) string {
 	t.Helper()
-	program := filepath.Join(t.TempDir(), "entrain")
-	if out, err := exec.Command("go", "build", "-o", program, ".").CombinedOutput(); err != nil {
+	if *program != "" {
+		return *program
+	}
+	built := filepath.Join(t.TempDir(), "entrain")
+	if out, err := exec.Command("go", "build", "-o", built, ".").CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, out)
 	}
-	return program
+	return built
 }
 
 // endlessMusic is 16-bit stereo that starts on a beat. A minute holds a whole number of bars.

@@ -18,7 +18,7 @@ import (
 )
 
 const (
-	// patience is how long Read waits for audio: more than two blocks, which is the most that is usual.
+	// patience is how long Read waits for audio: more than two of blockLength, the most that is usual.
 	patience = 80 * time.Millisecond
 	// tick is how often Read returns after that, and while the device is away.
 	tick = 20 * time.Millisecond

@@ -102,6 +102,12 @@ func TestABacklogIsBelievedOfADriverWhoseStampsHaveMadeSense(t *testing.T) {
 			t.Errorf("step %d: got %v, want %v", i, got, step.want)
 		}
 	}
+	c.stampError = pulseStampError
+	for age, want := range map[time.Duration]time.Duration{25 * ms: 0, 2005 * ms: 1970 * ms} {
+		if got := c.latency(portaudio.StreamCallbackTimeInfo{CurrentTime: now, InputBufferAdcTime: now - age}, 5*ms); got != want {
+			t.Errorf("through the pulse plug-in, %v gives %v, want %v", age, got, want)
+		}
+	}
 }
 
 func TestAPacketIsParsedOnlyWhenWhole(t *testing.T) {

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"math/bits"
 	"slices"
 	"sync/atomic"
 	"time"
@@ -20,10 +19,13 @@ import (
 
 const (
 	ringLength = 4 * time.Second
-	// longestBlock bounds a callback's audio. Nearly all the cost of a live run is that of waking threads
-	// for each block, and beats are predicted, so small blocks would gain nothing. tracker.Notice must
-	// cover one, and the cycle for which a sound server can keep its end.
-	longestBlock = 36 * time.Millisecond
+	// blockLength is about how much audio comes at once. Nearly all the cost of a live run is that of
+	// waking threads for each block, and beats are predicted, so small blocks would gain nothing. A
+	// sound server can make a block up to twice as long, which tracker.Notice must cover.
+	blockLength = 33 * time.Millisecond
+	// pulseStampError is how far the pulse plug-in's estimate of the latency can wander. It is left on
+	// the audio's age, since to date audio too early would move the clock, and too late would not.
+	pulseStampError = 30 * time.Millisecond
 	// A driver's time stamps are believed once they have claimed no more than usualLatency. After that
 	// they may claim a backlog, which a sound server keeps for a client that was held up.
 	usualLatency = 500 * time.Millisecond
@@ -60,19 +62,15 @@ func closePortAudio() { _ = portaudio.Terminate() } // the process is about to e
 
 // A capture is a running stream, and the ring that its callback fills.
 type capture struct {
-	stream   *portaudio.Stream
-	ring     *ring.Ring
-	overflow atomic.Bool
-	believed bool // the driver's time stamps; the callback's own
-	stamped  bool // the host API has time stamps worth reading
+	stream     *portaudio.Stream
+	ring       *ring.Ring
+	overflow   atomic.Bool
+	believed   bool // the driver's time stamps; the callback's own
+	stamped    bool // the host API has time stamps worth reading
+	stampError time.Duration
 
 	layout layout
 	picked []float32
-}
-
-// blockFrames is three times a power of two, so that blocks end where the shorter cycles of JACK and PipeWire do.
-func blockFrames(format stream.Format) int {
-	return 3 << (bits.Len64(uint64(format.Frames(longestBlock)/3)) - 1)
 }
 
 func startCapture(ctx context.Context, p plan) (*capture, error) {
@@ -82,9 +80,12 @@ func startCapture(ctx context.Context, p plan) (*capture, error) {
 	}
 	device, chosen, format := devices[p.device], p.input, stream.Format{Rate: p.format.Rate, Channels: p.layout.width}
 	c := &capture{ring: ring.New(ctx, format, ringLength), layout: p.layout, stamped: !slices.Contains(windowsAPIs, chosen.API)}
-	frames := blockFrames(format)
+	if chosen.Name == "pulse" || p.route != nil && p.route.server.plugin == "pulse" {
+		c.stampError = pulseStampError
+	}
+	latency, frames := prepareBuffer(device, format)
 	c.stream, err = portaudio.OpenStream(portaudio.StreamParameters{
-		Input:           portaudio.StreamDeviceParameters{Device: device, Channels: format.Channels, Latency: prepareBuffer(device, format.Duration(int64(frames)))},
+		Input:           portaudio.StreamDeviceParameters{Device: device, Channels: format.Channels, Latency: latency},
 		SampleRate:      float64(format.Rate),
 		FramesPerBuffer: frames,
 	}, c.callback)
@@ -122,7 +123,7 @@ func (c *capture) latency(times portaudio.StreamCallbackTimeInfo, length time.Du
 	if c.believed = c.believed || claimed <= usualLatency; !c.believed {
 		return 0
 	}
-	return claimed
+	return max(0, claimed-c.stampError)
 }
 
 // next waits for a callback's audio, which is valid until the next call.
@@ -137,3 +138,8 @@ func (c *capture) next() (packet, error) {
 }
 
 func (c *capture) stop() { _ = c.stream.Stop() } // the process is about to end
+
+// blockFrames is a multiple of 512 at the usual rates, so that blocks end where a driver's shorter cycles do.
+func blockFrames(format stream.Format) int {
+	return 3 << int(math.Round(math.Log2(float64(format.Frames(blockLength))/3)))
+}

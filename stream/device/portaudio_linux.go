@@ -27,21 +27,25 @@ import (
 	"time"
 
 	"github.com/gordonklaus/portaudio"
+
+	"github.com/entrain/entrain/stream"
 )
 
 // alsaPeriods is how many blocks ALSA keeps for a busy machine before it loses audio. PortAudio's own is four.
 const alsaPeriods = 8
 
-// prepareBuffer sets the worker up for a device and a length of block, and returns the latency to ask for.
-func prepareBuffer(device *portaudio.DeviceInfo, block time.Duration) time.Duration {
+// prepareBuffer sets the worker up for a device, and returns the latency and the frames of a callback to ask for.
+func prepareBuffer(device *portaudio.DeviceInfo, format stream.Format) (latency time.Duration, frames int) {
 	if device.HostApi.Name != "ALSA" {
-		return device.DefaultLowInputLatency
+		return device.DefaultLowInputLatency, blockFrames(format)
 	}
 	C.PaAlsa_SetNumPeriods(alsaPeriods)
 	// With a processor to spare, Go's monitor thread polls for milliseconds after every callback. With
 	// one, a callback may wait its turn, which so long a buffer can afford and JACK's could not.
 	runtime.GOMAXPROCS(1)
-	return (alsaPeriods - 1) * block // PortAudio adds one
+	// With blocks of a fixed length, the end of each of a server's deliveries would wait for the next,
+	// and its time of arrival would say little about when it sounded.
+	return alsaPeriods * blockLength, portaudio.FramesPerBufferUnspecified
 }
 
 // prepareHostAPIs comes before PortAudio starts.

@@ -6,11 +6,13 @@ import (
 	"time"
 
 	"github.com/gordonklaus/portaudio"
+
+	"github.com/entrain/entrain/stream"
 )
 
-// prepareBuffer returns the latency to ask for.
-func prepareBuffer(device *portaudio.DeviceInfo, block time.Duration) time.Duration {
-	return max(device.DefaultLowInputLatency, block)
+// prepareBuffer returns the latency and the frames of a callback to ask for.
+func prepareBuffer(device *portaudio.DeviceInfo, format stream.Format) (latency time.Duration, frames int) {
+	return max(device.DefaultLowInputLatency, blockLength), blockFrames(format)
 }
 
 func prepareHostAPIs() {}
