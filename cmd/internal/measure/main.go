@@ -4,6 +4,7 @@
 //	go run ./cmd/internal/measure onsets bin/entrain FOLDER...
 //	go run ./cmd/internal/measure tempo bin/entrain FOLDER...
 //	go run ./cmd/internal/measure oscillator bin/entrain FOLDER...    (or any one method)
+//	go run ./cmd/internal/measure loops FOLDER...
 //	go run ./cmd/internal/measure steady
 package main
 
@@ -34,6 +35,8 @@ func measure(args []string) (table, error) {
 	switch {
 	case slices.Equal(args, []string{"steady"}):
 		return steadyTable()
+	case len(args) > 1 && args[0] == "loops":
+		return loopTable(args[1:])
 	case len(args) < 3:
 	case args[0] == "onsets":
 		return program(args[1]).onsetTable(args[2:])
@@ -42,7 +45,7 @@ func measure(args []string) (table, error) {
 	case slices.Contains(tempo.Methods(), args[0]):
 		return program(args[1]).tempoTable(args[:1], args[2:])
 	}
-	return nil, errors.New("usage: measure onsets|tempo|METHOD ENTRAIN FOLDER..., or measure steady")
+	return nil, errors.New("usage: measure onsets|tempo|METHOD ENTRAIN FOLDER..., measure loops FOLDER..., or measure steady")
 }
 
 // A program is the path of entrain.
