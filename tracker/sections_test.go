@@ -165,7 +165,7 @@ func TestLevelsShowABreakAtAnyGain(t *testing.T) {
 			t.Errorf("sections were not asked for: %+v", sections)
 		}
 		all, full, killed := peakLevels(events, 0, a.at(11)), peakLevels(events, a.at(-2), a.at(0)), peakLevels(events, a.at(1), a.at(8))
-		if max(all.Bass, all.Mid, all.High) > 1 || min(full.Bass, full.Mid, full.High) < 0.7 || killed.Bass > 0.35 || killed.High < 0.7 {
+		if max(all.Bass, all.Mid, all.High) > 1 || min(full.Bass, full.Mid, full.High) < 0.7 || killed.Bass > 0.25 || killed.High < 0.7 {
 			t.Errorf("at %g dB the peaks are %+v in all, %+v before the break and %+v in it", decibels, all, full, killed)
 		}
 	}

@@ -46,7 +46,7 @@ func (m *Meter) Levels() [3]float64 { return m.levels }
 // Next takes a frame, and reports whether there is a new reading. Silence is not remembered, and nor is the
 // bass of a break, so they read low however long they last.
 func (m *Meter) Next(f *Frame, silent, inBreak bool) bool {
-	for i, power := range [...]float32{f.bass, f.mid, f.high} {
+	for i, power := range [...]float32{f.bass, f.lowMid + f.mid, f.high} {
 		b := &m.bands[i]
 		b.power = max(release*b.power, float64(power))
 	}
