@@ -34,7 +34,9 @@ type oscillatorMethod struct {
 	onsets  []oscillator.Onset
 }
 
-func newOscillatorMethod(rate int, options Options) (method, error) { return newOscillator(rate, options) }
+func newOscillatorMethod(rate int, options Options) (method, error) {
+	return newOscillator(rate, options)
+}
 
 func newOscillator(rate int, options Options) (*oscillatorMethod, error) {
 	config := tracker.DefaultConfig()

@@ -2,7 +2,9 @@
 
 package vec
 
-// Every arm64 processor has NEON.
-var useVector = true
+import "golang.org/x/sys/cpu"
+
+// Every arm64 processor has NEON, but GODEBUG=cpu.asimd=off hides it, for comparisons.
+var useVector = cpu.ARM64.HasASIMD
 
 var firstPassOrder = inOrder

@@ -2,7 +2,9 @@
 
 package vec
 
-// Every arm64 processor has NEON.
-var useVector = true
+import "golang.org/x/sys/cpu"
 
-func arrange(column int, weight int8) (place int, stored byte) { return column, byte(weight) }
+// Every arm64 processor has NEON, but GODEBUG=cpu.asimd=off hides it, for comparisons.
+var useVector = cpu.ARM64.HasASIMD
+
+func arrange(column byte) (place, flip byte) { return column, 0 }

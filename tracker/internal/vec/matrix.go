@@ -71,12 +71,19 @@ func roundRow(dst []int8, halves string, gains []float32) {
 	}
 }
 
+// layout is arrange for each column of a stripe, worked out once because start-up time counts.
+var layout = func() (table [Stripe]struct{ place, flip byte }) {
+	for c := range table {
+		table[c].place, table[c].flip = arrange(byte(c))
+	}
+	return table
+}()
+
 func (m *Matrix) storeStripes(row int, weights []int8) {
 	for ; len(weights) > 0; row, weights = row+m.rows, weights[Stripe:] {
 		stripe := &m.stripes[row]
 		for c, weight := range (*[Stripe]int8)(weights) {
-			place, stored := arrange(c, weight)
-			stripe[place] = stored
+			stripe[layout[c].place%Stripe] = byte(weight) ^ layout[c].flip
 		}
 	}
 }

@@ -5,7 +5,7 @@ package vec
 // The vector routines are never called here.
 var useVector = false
 
-func arrange(column int, weight int8) (place int, stored byte) { return column, byte(weight) }
+func arrange(column byte) (place, flip byte) { return column, 0 }
 
 func quantiseVector(*Sparse, []float32, float32, float32, *shuffleTable)   {}
 func productVector(_, _, _ *[Stripe]float32, _ *[Stripe]byte, _ *Sparse)   {}
