@@ -134,12 +134,12 @@ func (p linkPeer) await(t *testing.T, what string, good func(linkReport) bool) {
 	}
 }
 
-// jumps counts the times since a moment that the peer's bar has skipped.
+// jumps counts the times since a moment that the peer's bar has skipped by more than a change of tempo explains.
 func (p linkPeer) jumps(since time.Time) (count int) {
 	reports := p.reports()
 	for i, r := range reports[1:] {
 		last := reports[i]
-		if elapsed := r.at.Sub(last.at); r.at.After(since) && r.msOff(last.phase+elapsed.Minutes()*last.bpm) > 5+50*elapsed.Seconds() {
+		if elapsed := r.at.Sub(last.at); r.at.After(since) && r.msOff(last.phase+elapsed.Minutes()*last.bpm) > 5+100*elapsed.Seconds() {
 			count++
 		}
 	}

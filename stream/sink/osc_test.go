@@ -57,8 +57,9 @@ func TestOSCWithItsOwnAddressesPhaseAndResolume(t *testing.T) {
 		t.Errorf("the phase runs from %g to %g", low, high)
 	}
 
-	toResolume.await(t, 2, " /composition/tempocontroller/resync i 1")
-	if tempi := toResolume.with(" /composition/tempocontroller/tempo f 0.458333"); len(tempi) < 24 {
+	// These ten bars hold a lock, the start of a phrase and, if oscdump was slow to start, its return.
+	tempi := toResolume.await(t, 40, " /composition/tempocontroller/tempo f 0.458333")
+	if resyncs := toResolume.await(t, 1, " /composition/tempocontroller/resync i 1"); len(resyncs) > 2+len(tempi)/20 {
 		t.Errorf("want a tempo a beat and a resync a phrase in %q", toResolume.with(""))
 	}
 	if stray := append(toLamps.with("/composition"), toResolume.with("/hit")...); len(stray) > 0 {
