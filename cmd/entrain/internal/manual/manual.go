@@ -13,7 +13,7 @@ import (
 	"github.com/spf13/pflag"
 )
 
-// Page returns the man page of root and its commands, in roff.
+// Page returns the man page of root and its commands, followed by the reference sections, in roff.
 func Page(root *cobra.Command) string {
 	var p page
 	name := root.Name()
@@ -31,6 +31,13 @@ func Page(root *cobra.Command) string {
 		if cmd.IsAvailableCommand() {
 			p.request(`SS "%s"`, escape(cmd.UseLine()))
 			p.describe(cmd)
+		}
+	}
+	for _, s := range reference {
+		p.request("SH %s", s.title)
+		p.paragraph(s.intro)
+		for _, item := range s.items {
+			p.item(item[0], "", item[1])
 		}
 	}
 	return p.String()
