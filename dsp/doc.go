@@ -1,6 +1,9 @@
 // Package dsp turns samples into frames of features, a hop at a time: a safe mono mix, band
 // levels and their flux, and measures of harmonic change. It has no idea of a beat.
 //
+// Results have the same bits on every processor: a product that is then added is wrapped in float32(), which
+// keeps the compiler from fusing the two.
+//
 // Everything allocates when it is built and never again, and nothing here is safe for concurrent use.
 package dsp
 

@@ -8,12 +8,12 @@ import (
 )
 
 const (
-	// sampleLimit is 12 dB over full scale. Beyond it one bad sample would deafen the level follower.
+	// sampleLimit is 12 dB over full scale. Beyond it one bad sample would mislead the level follower for seconds.
 	sampleLimit = 4
 
 	polarityProbeRate = 2000 // sample frames a second that are compared
-	polarityEvery     = 100  // probes between verdicts: 50 ms
-	polarityMemory    = 0.95 // of the sums at each verdict: about a second
+	polarityEvery     = 100  // probes between decisions: 50 ms
+	polarityMemory    = 0.95 // of the sums at each decision: about a second
 	invertBelow       = -0.7 // correlation with the other channels; wide stereo stays above it
 	restoreAbove      = -0.3
 )
@@ -50,9 +50,9 @@ func NewDownmix(rate, channels int) *Downmix {
 func (d *Downmix) Mix(dst, interleaved []float32) []float32 {
 	channels := len(d.gains)
 	for len(interleaved) >= channels {
-		// The gains stand until the next verdict, so mix up to it in one go.
-		toVerdict := d.untilProbe + (polarityEvery-1-d.probes)*d.probeEvery + 1
-		frames := min(len(interleaved)/channels, toVerdict)
+		// The gains stand until the next decision, so mix up to it in one go.
+		toDecision := d.untilProbe + (polarityEvery-1-d.probes)*d.probeEvery + 1
+		frames := min(len(interleaved)/channels, toDecision)
 		start := len(dst)
 		dst = slices.Grow(dst, frames)[:start+frames]
 		d.sum(dst[start:], interleaved)
@@ -81,7 +81,7 @@ func (d *Downmix) sum(mono, interleaved []float32) {
 		}
 		var sum float32
 		for c, sample := range interleaved[i*channels:][:channels] {
-			sum += float32(d.gains[c] * tame(sample))
+			sum += float32(d.gains[c] * clamp(sample))
 		}
 		mono[i] = sum
 	}
@@ -92,7 +92,7 @@ func inRange(sample float32) bool {
 	return math.Float32bits(sample)&^signBit <= math.Float32bits(sampleLimit)
 }
 
-func tame(sample float32) float32 {
+func clamp(sample float32) float32 {
 	switch {
 	case inRange(sample):
 		return sample
@@ -104,14 +104,14 @@ func tame(sample float32) float32 {
 	return 0
 }
 
-// probe compares each channel with the mix at the frames that are due, which end at the next verdict or before.
+// probe compares each channel with the mix at the frames that are due, which end at the next decision or before.
 func (d *Downmix) probe(mono, interleaved []float32) {
 	channels, every := len(d.gains), d.probeEvery
 	for c, gain := range d.gains {
 		s := &d.sums[c]
 		owns, rests, ownSquared, restSquared, product := s.own, s.rest, s.ownSquared, s.restSquared, s.product
 		for i := d.untilProbe; i < len(mono); i += every {
-			own := float64(gain * tame(interleaved[i*channels+c]))
+			own := float64(gain * clamp(interleaved[i*channels+c]))
 			rest := float64(mono[i]) - own
 			owns, rests = owns+own, rests+rest
 			ownSquared, restSquared, product = ownSquared+own*own, restSquared+rest*rest, product+own*rest
@@ -122,12 +122,12 @@ func (d *Downmix) probe(mono, interleaved []float32) {
 	d.untilProbe += taken*every - len(mono)
 	if d.probes += taken; d.probes == polarityEvery {
 		d.probes, d.weight = 0, d.weight+polarityEvery
-		d.judgePolarity()
+		d.decidePolarity()
 	}
 }
 
-// judgePolarity turns over at most one channel, since that changes what the others are compared with.
-func (d *Downmix) judgePolarity() {
+// decidePolarity turns over at most one channel, since that changes what the others are compared with.
+func (d *Downmix) decidePolarity() {
 	for c := len(d.gains) - 1; c >= 0; c-- {
 		limit := invertBelow
 		if d.gains[c] < 0 {

@@ -125,7 +125,7 @@ func TestDownmixKeepsTheMusic(t *testing.T) {
 	}
 }
 
-func TestDownmixTamesWildSamples(t *testing.T) {
+func TestDownmixClampsWildSamples(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	wild := []float32{float32(math.NaN()), float32(math.Inf(1)), float32(math.Inf(-1)), 1e30, -3e38, 0.5}
 	for channels := 1; channels <= 3; channels++ {

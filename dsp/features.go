@@ -20,7 +20,7 @@ type Features struct {
 	between float32 // the mean rise in the frame between two steps
 }
 
-// NewFeatures returns the Features of what flux hears.
+// NewFeatures returns the Features of the input of flux.
 func NewFeatures(flux *Flux) *Features {
 	return &Features{flux: flux, harmony: newHarmony(flux), vector: make([]float32, 0, FeatureCount)}
 }
@@ -28,7 +28,7 @@ func NewFeatures(flux *Flux) *Features {
 // Next must follow every Flux.Next. It returns nil and a vector by turns, the vector being valid
 // until the next call.
 func (f *Features) Next() []float32 {
-	f.harmony.listen()
+	f.harmony.feed()
 	if f.halfway = !f.halfway; f.halfway {
 		f.between = mean(f.flux.rises[:])
 		return nil
@@ -37,8 +37,8 @@ func (f *Features) Next() []float32 {
 	vector = f.harmony.measure(vector)
 	// The levels cannot tell a quiet passage from the music's end: both are near 0.
 	const faintest, scale = 1e-3, 1. / 3
-	hush := -scale * math.Log(faintest+float64(f.flux.loudness/f.flux.follower.level))
-	return append(vector, float32(hush), f.between)
+	quietness := -scale * math.Log(faintest+float64(f.flux.loudness/f.flux.follower.level))
+	return append(vector, float32(quietness), f.between)
 }
 
 // Chroma returns the strength of each pitch class, from C, in the bass and above it, as of the last

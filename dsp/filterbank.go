@@ -49,7 +49,7 @@ func newFilterbank(rate, windowSeconds, peakAt float64, edgesHz []float64, longe
 // A triangle's corners are in bins.
 type triangle struct{ low, centre, high float64 }
 
-// weight is the triangle's area over a bin, so that a band narrower than a bin still hears something.
+// weight is the triangle's area over a bin, so that a band narrower than a bin still gets some.
 func (t triangle) weight(bin int) float32 {
 	areaBelow := func(x float64) float64 {
 		rising, falling := min(max(x, t.low), t.centre)-t.low, t.high-min(max(x, t.centre), t.high)

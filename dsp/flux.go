@@ -66,7 +66,7 @@ func (f *Flux) Next(hop []float32) float64 {
 	f.loudness = mean(magnitudes)
 	gain := compression / f.follower.next(f.loudness)
 
-	// Both frames are compressed at today's gain, or a change of gain would pass for an onset.
+	// Both frames are compressed at the present gain, or a change of gain would pass for an onset.
 	vec.Log1p(f.levels[:], magnitudes, gain)
 	vec.Log1p(f.rises[:], f.earlier[0][:], gain)
 	f.earlier[0], f.earlier[1] = f.earlier[1], [Bands]float32(magnitudes)

@@ -41,7 +41,7 @@ type harmony struct {
 
 type chroma [12]float32
 
-// newHarmony returns a harmony that hears what flux hears.
+// newHarmony returns a harmony for the input of flux.
 func newHarmony(flux *Flux) *harmony {
 	edges := make([]float64, notes+2)
 	for i := range edges {
@@ -57,8 +57,8 @@ func newHarmony(flux *Flux) *harmony {
 	}
 }
 
-// listen takes in the hop that the Flux has just been given. Call it after every Flux.Next.
-func (h *harmony) listen() {
+// feed takes in the hop that the Flux has just been given. Call it after every Flux.Next.
+func (h *harmony) feed() {
 	h.decimator.feed(&h.bank.signal, h.flux.bank.signal.newest(h.flux.fresh))
 }
 

@@ -4,7 +4,7 @@ package dsp
 // of a converter would be raised to full loudness.
 const quietestLevel = 1e-5
 
-// A levelFollower rides the peaks of a loudness, so that what is measured against it is the same
+// A levelFollower follows the peaks of a loudness, so that what is measured against it is the same
 // at any gain.
 type levelFollower struct {
 	attack, release float32 // shares of the gap closed in a step

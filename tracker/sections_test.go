@@ -185,6 +185,16 @@ func TestLevelsRememberTheMusicThroughSilence(t *testing.T) {
 	}
 }
 
+func TestLostSamplesHaveNoLevels(t *testing.T) {
+	listener := sectionTracker(t, true, true)
+	if during := eventsOfType(listener.Skip(nil, 5*arrangementRate), tracker.LevelsEvent); len(during) > 0 {
+		t.Errorf("%d readings of samples that were lost", len(during))
+	}
+	if after := eventsOfType(listener.Process(nil, make([]float32, arrangementRate)), tracker.LevelsEvent); len(after) != 30 {
+		t.Errorf("%d readings in the second after them", len(after))
+	}
+}
+
 func TestSectionsAndLevelsAllocateNothing(t *testing.T) {
 	a, listener := arrange(synth.House, 124), sectionTracker(t, true, true)
 	a.killBass(0, 8)

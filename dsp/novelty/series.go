@@ -30,7 +30,7 @@ func NewSeries(name string, rate int) (*Series, error) {
 	return &Series{Name: name, curve: curve, rate: rate}, nil
 }
 
-// Append hears more mono samples.
+// Append takes more mono samples.
 func (s *Series) Append(mono []float32) {
 	for {
 		end := dsp.HopEnd(s.rate, int64(len(s.Values)))

@@ -43,12 +43,13 @@ func Peak(x []float32) float32 {
 // Filter sets dst[i] to the dot product of taps, a positive multiple of Lanes long, with x from i·stride on.
 func Filter(dst, x, taps []float32, stride int) {
 	_ = x[(len(dst)-1)*stride+len(taps)-1]
-	done := 0
-	if useVector && len(dst) >= Dots {
-		done = len(dst) &^ (Dots - 1)
-		filterVector(dst[:done], x, taps, stride)
+	if last := len(dst) - Dots; useVector && last >= 0 {
+		if filterVector(dst[:len(dst)&^(Dots-1)], x, taps, stride); len(dst)%Dots != 0 {
+			filterVector(dst[last:], x[last*stride:], taps, stride) // works some out again
+		}
+		return
 	}
-	for i := done; i < len(dst); i++ {
+	for i := range dst {
 		dst[i] = dot(taps, x[i*stride:])
 	}
 }

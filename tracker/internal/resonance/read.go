@@ -19,7 +19,7 @@ type Pulse struct {
 	Phase  float64 // cycles since the nearest beat
 }
 
-// A Mode is a heap of weight.
+// A Mode is a peak of the distribution.
 type Mode struct {
 	Pulse          // its centre
 	Weight float64 // its share of the whole map
