@@ -148,7 +148,7 @@ func TestListenAccountsForAFreezeOfItsOwn(t *testing.T) {
 	w.end(syscall.SIGTERM)
 
 	if off := offGrid(after.T, before.T); math.Abs(off) > 0.07 {
-		t.Errorf("the beat is %.3f s off the grid", off)
+		t.Errorf("the beat is %.3f s off the grid; the log is %s", off, &w.stderr)
 	}
 	if drift := after.T - before.T - after.Time.Sub(before.Time).Seconds(); math.Abs(drift) > 0.25 {
 		t.Errorf("t has moved %.2f s against the wall clock", drift)

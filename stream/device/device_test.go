@@ -103,7 +103,7 @@ func TestABacklogIsBelievedOfADriverWhoseStampsHaveMadeSense(t *testing.T) {
 		}
 	}
 	c.stampError = pulseStampError
-	for age, want := range map[time.Duration]time.Duration{25 * ms: 0, 2005 * ms: 1970 * ms} {
+	for age, want := range map[time.Duration]time.Duration{25 * ms: 0, 45 * ms: 20 * ms, 2005 * ms: 2000 * ms} {
 		if got := c.latency(portaudio.StreamCallbackTimeInfo{CurrentTime: now, InputBufferAdcTime: now - age}, 5*ms); got != want {
 			t.Errorf("through the pulse plug-in, %v gives %v, want %v", age, got, want)
 		}

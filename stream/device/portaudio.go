@@ -23,8 +23,8 @@ const (
 	// waking threads for each block, and beats are predicted, so small blocks would gain nothing. A
 	// sound server can make a block up to twice as long, which tracker.Notice must cover.
 	blockLength = 33 * time.Millisecond
-	// pulseStampError is how far the pulse plug-in's estimate of the latency can wander. It is left on
-	// the audio's age, since to date audio too early would move the clock, and too late would not.
+	// pulseStampError is how far the pulse plug-in's estimate of the latency can wander. A claim of less
+	// is ignored, since the clock would wander with it, and one of twice as much is taken in full.
 	pulseStampError = 30 * time.Millisecond
 	// A driver's time stamps are believed once they have claimed no more than usualLatency. After that
 	// they may claim a backlog, which a sound server keeps for a client that was held up.
@@ -123,7 +123,7 @@ func (c *capture) latency(times portaudio.StreamCallbackTimeInfo, length time.Du
 	if c.believed = c.believed || claimed <= usualLatency; !c.believed {
 		return 0
 	}
-	return max(0, claimed-c.stampError)
+	return min(claimed, max(0, 2*(claimed-c.stampError)))
 }
 
 // next waits for a callback's audio, which is valid until the next call.
