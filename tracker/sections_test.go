@@ -66,7 +66,8 @@ func (a *arrangement) talk(from, to float64) {
 	for syllable := range slices.Chunk(a.span(from, to), arrangementRate/4) {
 		pitch, formant := 105+30*random.Float64(), 400+1200*random.Float64()
 		for harmonic := pitch; harmonic < 3000; harmonic += pitch {
-			size := 0.1 / (1 + math.Pow((harmonic-formant)/200, 2))
+			off := (harmonic - formant) / 200
+			size := 0.1 / (1 + off*off)
 			for i := range syllable {
 				t := float64(i) / arrangementRate
 				syllable[i] += float32(size * max(math.Sin(t*5*math.Pi), 0) * math.Sin(2*math.Pi*harmonic*t))

@@ -14,7 +14,7 @@ type Sparse struct {
 	count  int
 	top    float32 // the integer that the largest value becomes
 	step   float32
-	sum    int32 // of values, for the AVX2 code
+	sum    int32 //nolint:unused // of values; only the AVX2 code needs it
 }
 
 // NewSparse returns zeros. The length is a multiple of Lanes.
