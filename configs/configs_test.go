@@ -165,7 +165,7 @@ func TestAFileOfTheFirstReleaseOpensWhole(t *testing.T) {
 	}
 	config := &want.Tracker
 	config.MinBPM, config.MaxBPM, config.StartBPM, config.Novelty, config.Agility, config.Sensitivity = 118, 150.5, 128, "hfc", 1.5, -0.5
-	lead := func(ms time.Duration) Timing { return Timing{Lead: new(Duration(ms * time.Millisecond))} }
+	lead := func(ms int) Timing { return Timing{Lead: new(Duration(time.Duration(ms) * time.Millisecond))} }
 	want.Lead, want.file = 40*time.Millisecond, got.file
 	want.Sinks = Sinks{
 		Stdout: lead(0), Monitor: lead(10),
