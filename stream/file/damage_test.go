@@ -81,7 +81,8 @@ func (d decoded) want(t *testing.T, what string, mark, tolerance float64, warnin
 	if math.Abs(d.mark-mark) > tolerance || math.Abs(d.length-d.mark-(markEnd-markAt)) > 0.1 {
 		t.Errorf("%s: the tone lasts from %.4f to %.4f s, and should begin at %.4f", what, d.mark, d.length, mark)
 	}
-	if warning == "" && d.err != nil || warning != "" && !(errors.Is(d.err, stream.ErrCutOff) && strings.Contains(d.err.Error(), warning)) {
+	warned := errors.Is(d.err, stream.ErrCutOff) && strings.Contains(d.err.Error(), warning)
+	if warning == "" && d.err != nil || warning != "" && !warned {
 		t.Errorf("%s: it ends with %v, want %q", what, d.err, warning)
 	}
 }
