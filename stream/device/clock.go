@@ -14,14 +14,14 @@ const (
 
 // A clock says when each sample sounded. No sound card runs at quite its nominal rate, so it keeps a
 // running regression of arrival time on audio time. A callback can be late but never early, so only
-// each second's promptest counts. Both times are in seconds.
+// each second's earliest counts. Both times are in seconds.
 type clock struct {
 	// The line is of the offset, arrival less audio, and passes through the means.
 	meanAudio, meanOffset      float64
 	weight, spread, covariance float64
 
-	windowEnd              float64
-	promptest, promptestAt float64 // the window's least lateness, and its audio time
+	windowEnd            float64
+	earliest, earliestAt float64 // the window's least lateness, and its audio time
 }
 
 // timeOf returns when the audio at some seconds sounded.
@@ -32,7 +32,7 @@ func (c *clock) timeOf(audio float64) float64 {
 // anchor moves the line through a point, and keeps the drift.
 func (c *clock) anchor(audio, arrival float64) {
 	c.meanOffset += arrival - c.timeOf(audio)
-	c.windowEnd, c.promptest, c.promptestAt = audio+clockWindow, 0, audio
+	c.windowEnd, c.earliest, c.earliestAt = audio+clockWindow, 0, audio
 }
 
 // observe takes the arrival of the audio up to some seconds.
@@ -40,18 +40,18 @@ func (c *clock) observe(audio, arrival float64) {
 	late := arrival - c.timeOf(audio)
 	if late < -clockStep || late < 0 && c.weight == 0 {
 		c.anchor(audio, arrival)
-	} else if late < c.promptest {
-		c.promptest, c.promptestAt = late, audio
+	} else if late < c.earliest {
+		c.earliest, c.earliestAt = late, audio
 	}
 	if audio < c.windowEnd {
 		return
 	}
-	offset := c.timeOf(c.promptestAt) + c.promptest - c.promptestAt
-	if c.promptest > clockStep {
-		c.meanOffset += c.promptest
+	offset := c.timeOf(c.earliestAt) + c.earliest - c.earliestAt
+	if c.earliest > clockStep {
+		c.meanOffset += c.earliest
 	}
-	c.fit(c.promptestAt, offset)
-	c.windowEnd, c.promptest = audio+clockWindow, math.Inf(1)
+	c.fit(c.earliestAt, offset)
+	c.windowEnd, c.earliest = audio+clockWindow, math.Inf(1)
 }
 
 // fit is Welford's update, with fading weights.

@@ -72,7 +72,7 @@ type Input struct {
 	opts   Options
 	info   Info
 	others []Info
-	ledger *ledger
+	gaps   *gapDetector
 
 	worker *worker // nil while the device is away
 	search *search // for the device that is away, or for a truer default; otherwise nil
@@ -90,7 +90,7 @@ func Open(ctx context.Context, opts Options) (*Input, error) {
 	if err != nil {
 		return nil, err
 	}
-	in := &Input{opts: opts, others: hello.Inputs, ledger: newLedger(hello.Format), ticker: time.NewTimer(tick)}
+	in := &Input{opts: opts, others: hello.Inputs, gaps: newGapDetector(hello.Format), ticker: time.NewTimer(tick)}
 	in.ctx, in.cancel = context.WithCancel(ctx)
 	in.adopt(found{w, hello})
 	return in, nil
@@ -100,14 +100,14 @@ func Open(ctx context.Context, opts Options) (*Input, error) {
 func (in *Input) Info() Info { return in.info }
 
 // Format returns what is captured. It stays the same after the device has been away or has changed.
-func (in *Input) Format() stream.Format { return in.ledger.format }
+func (in *Input) Format() stream.Format { return in.gaps.format }
 
 // Read is as in stream.Source. While audio is overdue it returns an empty block, and while the device
 // is away a gap, each 50 times a second, so that the caller can keep time.
 func (in *Input) Read() (stream.Block, error) {
 	in.takeFound()
 	if in.worker == nil {
-		return in.ledger.away(monotonic()).dated(), in.ctx.Err()
+		return in.gaps.away(monotonic()).dated(), in.ctx.Err()
 	}
 	if err := in.ctx.Err(); err != nil {
 		return stream.Block{}, err
@@ -119,18 +119,18 @@ func (in *Input) Read() (stream.Block, error) {
 	p, err := in.worker.next(timeout)
 	if err != nil {
 		if in.quiet++; in.quiet < stalledTicks && errors.Is(err, os.ErrDeadlineExceeded) {
-			return in.ledger.idle().dated(), nil
+			return in.gaps.idle().dated(), nil
 		}
 		in.disconnect()
-		return in.ledger.away(monotonic()).dated(), nil
+		return in.gaps.away(monotonic()).dated(), nil
 	}
 	if in.quiet = 0; p.outdated {
 		in.search = startSearch(in.ctx, in.again(), in.search, nil)
 	}
-	if entry, ok := in.ledger.add(p); ok {
+	if entry, ok := in.gaps.add(p); ok {
 		return entry.dated(), nil
 	}
-	return in.ledger.idle().dated(), nil
+	return in.gaps.idle().dated(), nil
 }
 
 func (in *Input) again() request {
@@ -165,7 +165,7 @@ func (in *Input) takeFound() {
 		}
 		if old != nil {
 			go old.stop()
-			in.ledger.swapped = true
+			in.gaps.swapped = true
 		}
 		in.adopt(next)
 		if old == nil {

@@ -22,11 +22,11 @@ const (
 	// blockLength is about how much audio comes at once. Nearly all the cost of a live run is that of
 	// waking threads for each block, and beats are predicted, so small blocks would gain nothing. A
 	// sound server can make a block up to twice as long, which tracker.Notice must cover.
-	blockLength = 33 * time.Millisecond
+	blockLength = 38 * time.Millisecond
 	// pulseStampError is how far the pulse plug-in's estimate of the latency can wander. A claim of less
 	// is ignored, since the clock would wander with it, and one of twice as much is taken in full.
 	pulseStampError = 30 * time.Millisecond
-	// A driver's time stamps are believed once they have claimed no more than usualLatency. After that
+	// A driver's time stamps are trusted once they have claimed no more than usualLatency. After that
 	// they may claim a backlog, which a sound server keeps for a client that was held up.
 	usualLatency = 500 * time.Millisecond
 	mostBacklog  = time.Minute
@@ -65,7 +65,7 @@ type capture struct {
 	stream     *portaudio.Stream
 	ring       *ring.Ring
 	overflow   atomic.Bool
-	believed   bool // the driver's time stamps; the callback's own
+	trusted    bool // the time stamps have been plausible; only the callback uses it
 	stamped    bool // the host API has time stamps worth reading
 	stampError time.Duration
 
@@ -120,7 +120,7 @@ func (c *capture) latency(times portaudio.StreamCallbackTimeInfo, length time.Du
 	if !c.stamped || times.InputBufferAdcTime == 0 || claimed < 0 || claimed > mostBacklog {
 		return 0
 	}
-	if c.believed = c.believed || claimed <= usualLatency; !c.believed {
+	if c.trusted = c.trusted || claimed <= usualLatency; !c.trusted {
 		return 0
 	}
 	return min(claimed, max(0, 2*(claimed-c.stampError)))

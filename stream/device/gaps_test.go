@@ -15,10 +15,10 @@ const (
 )
 
 // A card stands for faults that no sound server can be made to have on time: drift, jitter, stalls
-// and losses. Each of its samples holds the number of its period, to show where the ledger puts it.
+// and losses. Each of its samples holds the number of its period, to show where the gapDetector puts it.
 type card struct {
 	t      *testing.T
-	ledger *ledger
+	gaps   *gapDetector
 	random *rand.Rand
 	speed  float64 // of its crystal
 	jitter float64 // the mean delay of a callback, in seconds
@@ -33,7 +33,7 @@ type card struct {
 }
 
 func newCard(t *testing.T) *card {
-	return &card{t: t, ledger: newLedger(stream.Format{Rate: cardRate, Channels: 1}), random: rand.New(rand.NewPCG(1, 2)), speed: 1, jitter: 0.0005, burst: 1}
+	return &card{t: t, gaps: newGapDetector(stream.Format{Rate: cardRate, Channels: 1}), random: rand.New(rand.NewPCG(1, 2)), speed: 1, jitter: 0.0005, burst: 1}
 }
 
 func (c *card) endOf(period int) float64 { return 1000 + float64(period)*cardPeriod/cardRate/c.speed }
@@ -45,7 +45,7 @@ func (c *card) run(seconds float64) {
 		samples[cardPeriod-1] = float32(c.periods)
 		ready := c.endOf((c.periods + c.burst - 1) / c.burst * c.burst)
 		c.busyUntil = max(c.busyUntil+20e-6, ready+c.jitter*c.random.ExpFloat64())
-		e, ok := c.ledger.add(packet{at: time.Duration(c.busyUntil * 1e9), overflow: c.flag, samples: samples})
+		e, ok := c.gaps.add(packet{at: time.Duration(c.busyUntil * 1e9), overflow: c.flag, samples: samples})
 		if c.flag = false; !ok {
 			continue
 		}
@@ -135,7 +135,7 @@ func TestTimeGoesOnWhileTheCardIsAway(t *testing.T) {
 	c.run(0.02) // still held when the card goes
 	for tick := range 20 {
 		c.drop(0.1)
-		e := c.ledger.away(time.Duration(c.endOf(c.periods) * 1e9))
+		e := c.gaps.away(time.Duration(c.endOf(c.periods) * 1e9))
 		if e.Disconnected != (tick == 0) || len(e.Samples) > 0 {
 			t.Fatalf("tick %d gave %+v", tick, e)
 		}
@@ -148,7 +148,7 @@ func TestTimeGoesOnWhileTheCardIsAway(t *testing.T) {
 
 func TestAWorkerThatTakesOverRepeatsNoAudio(t *testing.T) {
 	c := newCard(t).settle()
-	c.ledger.swapped, c.busyUntil = true, 0
+	c.gaps.swapped, c.busyUntil = true, 0
 	c.periods -= 4 // it began while the old one still ran
 	c.run(5)
 	c.want(0, 0.002)
