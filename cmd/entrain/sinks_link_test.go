@@ -41,6 +41,10 @@ func TestALinkPeerFollowsUs(t *testing.T) {
 	if err != nil || slices.ContainsFunc(interfaces, func(i net.Interface) bool { return i.Flags&(net.FlagUp|net.FlagLoopback) == net.FlagUp }) {
 		t.Fatalf("this is no private network: %v, %v", interfaces, err)
 	}
+	t.Run("unless entrain-link is missing", func(t *testing.T) {
+		t.Setenv("PATH", t.TempDir())
+		finish(t, entrain(t, "demo", "--link")).refused(t, 1, "entrain-link", "ableton-link-dev")
+	})
 	t.Setenv("PATH", programs+string(os.PathListSeparator)+os.Getenv("PATH"))
 	peer := linkPeer{background(t, exec.CommandContext(t.Context(), filepath.Join(programs, "peer")))}
 	peer.await(t, "its first report", func(linkReport) bool { return true })

@@ -228,14 +228,13 @@ func TestABadOutputFailsAtTheStart(t *testing.T) {
 		{"demo --midi virtual --midi-note C1", 2, "from 0 to 127"},
 		{"demo --web-control", 2, "add --web"},
 		{"demo --osc-control everywhere", 2, "HOST:PORT"},
-		{"demo --link", 1, "ableton-link-dev"},
 		{"demo --monitor", 2, "terminal"},
 		{"demo --format csv", 2, "jsonl, times, text, none"},
 		{"demo --events beat,bar", 2, `"bar"`},
 		{"track /dev/zero --raw s16le --rate 8000 --raw-channels 1 --web 0", 2, "--realtime"},
 	} {
 		cmd := entrain(t, strings.Fields(c.args)...)
-		cmd.Env = append(audiotest.NoServer(t), "PATH="+t.TempDir()) // so that there is no entrain-link to join a network
+		cmd.Env = audiotest.NoServer(t)
 		finish(t, cmd).refused(t, c.status, c.word)
 	}
 }
