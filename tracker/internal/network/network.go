@@ -13,6 +13,10 @@ type Layer struct {
 	dilation        int          // steps between taps
 	biases          []float32    // padded to whole stripes
 	taps            []vec.Matrix // oldest first
+
+	// following is the matrix that is used after this layer's. Much the same channels are active in
+	// neighbouring residual blocks, so its rows are worth fetching ahead.
+	following *vec.Matrix
 }
 
 // Read takes a file that the trainer writes. For each layer it holds the inputs, outputs, taps and
@@ -36,6 +40,10 @@ func Read(file string) []Layer {
 			l.taps = append(l.taps, vec.NewMatrix(take(inputs*outputs), outputs))
 		}
 		layers = append(layers, l)
+	}
+	for i := range layers {
+		taps := layers[min(i+1, len(layers)-1)].taps
+		layers[i].following = &taps[len(taps)-1]
 	}
 	return layers
 }

@@ -61,10 +61,10 @@ func (s *Stage) add(dst, x []float32, floor float32) {
 	sum := s.output
 	for tap := len(s.taps) - 1; tap > 0; tap-- {
 		begun := s.partial[s.next:][:len(sum)]
-		s.taps[tap].Product(sum, begun, &s.input)
+		s.taps[tap].Product(sum, begun, &s.input, &s.taps[tap-1])
 		sum, s.next = begun, s.next+len(sum)
 	}
-	s.taps[0].Product(sum, s.biases, &s.input)
+	s.taps[0].Product(sum, s.biases, &s.input, s.following)
 	if s.next == len(s.partial) {
 		s.next = 0
 	}

@@ -97,8 +97,9 @@ func (m *Matrix) storePairs(row int, weights []int8) {
 }
 
 // Product sets dst to base plus the product of x and the matrix. Both are whole stripes, and they may be
-// the same. It panics unless x has a value for each row.
-func (m *Matrix) Product(dst, base []float32, x *Sparse) {
+// the same. It panics unless x has a value for each row. Meanwhile it fetches into the cache the same rows
+// of next, the matrix that will be used after this one.
+func (m *Matrix) Product(dst, base []float32, x *Sparse, next *Matrix) {
 	if x.length != m.rows {
 		panic("vec: the vector does not fit the matrix")
 	}
@@ -108,7 +109,11 @@ func (m *Matrix) Product(dst, base []float32, x *Sparse) {
 	}
 	type stripe = *[Stripe]float32
 	for at, row := 0, 0; at < len(m.scales); at, row = at+Stripe, row+m.rows {
-		productVector(stripe(dst[at:]), stripe(base[at:]), stripe(m.scales[at:]), &m.stripes[row], x)
+		ahead := &next.stripes[0]
+		if row+m.rows < len(m.stripes) {
+			ahead = &m.stripes[row+m.rows]
+		}
+		productVector(stripe(dst[at:]), stripe(base[at:]), stripe(m.scales[at:]), &m.stripes[row], ahead, x)
 	}
 }
 

@@ -100,7 +100,7 @@ eight:
 
 #define STORE(at, sums) \
 	VCVTDQ2PS sums, sums          \
-	VMULPS    (at)(BX), sums, sums \
+	VMULPS    (at)(R13), sums, sums \
 	VMULPS    Y8, sums, sums      \
 	VADDPS    (at)(SI), sums, sums \
 	VMOVUPS   sums, (at)(DI)
@@ -112,18 +112,24 @@ eight:
 	STORE(at, words)         \
 	STORE(at+32, highs)
 
-TEXT ·productVector(SB), NOSPLIT, $0-40
+#define FETCH(stripe) \
+	PREFETCHT0 (stripe)    \
+	PREFETCHT0 64(stripe)  \
+	PREFETCHT0 128(stripe) \
+	PREFETCHT0 192(stripe)
+
+TEXT ·productVector(SB), NOSPLIT, $0-48
 	MOVQ         dst+0(FP), DI
 	MOVQ         base+8(FP), SI
+	MOVQ         scales+16(FP), R13
 	MOVQ         rows+24(FP), R8
-	MOVQ         x+32(FP), R11
+	MOVQ         ahead+32(FP), R12
+	MOVQ         x+40(FP), R11
 	MOVQ         Sparse_values(R11), R9
 	MOVQ         Sparse_rows(R11), R10
 	MOVQ         Sparse_count(R11), CX
-	PREFETCHT0   (SI)
-	PREFETCHT0   64(SI)
-	PREFETCHT0   128(SI)
-	PREFETCHT0   192(SI)
+	FETCH(SI)
+	FETCH(R13)
 	VPBROADCASTD Sparse_sum(R11), Y0
 	VPXOR        Y1, Y1, Y1
 	VPSLLD       $7, Y0, Y0
@@ -144,11 +150,12 @@ pair:
 	VPBROADCASTD (R9)(DX*2), Y8
 	HALF(0, Y0, Y1, Y2, Y3)
 	HALF(32, Y4, Y5, Y6, Y7)
+	PREFETCHT0   (R12)(AX*1)
+	PREFETCHT0   (R12)(BX*1)
 	ADDQ         $2, DX
 	CMPQ         DX, CX
 	JLT          pair
 
-	MOVQ         scales+16(FP), BX
 	VBROADCASTSS Sparse_step(R11), Y8
 	FINISH(0, Y0, Y1)
 	FINISH(64, Y2, Y3)

@@ -104,12 +104,13 @@ eight:
 	VMOVI $0, c.B16; \
 	VMOVI $0, d.B16
 
-TEXT ·productVector(SB), NOSPLIT, $0-40
+TEXT ·productVector(SB), NOSPLIT, $0-48
 	MOVD dst+0(FP), R0
 	MOVD base+8(FP), R1
 	MOVD scales+16(FP), R2
 	MOVD rows+24(FP), R3
-	MOVD x+32(FP), R4
+	MOVD ahead+32(FP), R9
+	MOVD x+40(FP), R4
 	MOVD Sparse_values(R4), R5
 	MOVD Sparse_rows(R4), R6
 	MOVD Sparse_count(R4), R7
@@ -120,7 +121,9 @@ TEXT ·productVector(SB), NOSPLIT, $0-40
 
 row:
 	MOVHU.P 2(R6), R8
+	ADD     R8<<6, R9, R10
 	ADD     R8<<6, R3, R8
+	PRFM    (R10), PLDL1KEEP
 	VLD1R.P 2(R5), [V8.H8]
 	VLD1    (R8), [V0.B16, V1.B16, V2.B16, V3.B16]
 	WEIGH(0, 16)

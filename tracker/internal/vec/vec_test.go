@@ -80,7 +80,7 @@ func TestProductOfASparseVector(t *testing.T) {
 			}
 			sparse.Set(x, floor)
 			base, got := noise(rng, WholeStripes(columns)), make([]float32, WholeStripes(columns))
-			matrix.Product(got, base, &sparse)
+			matrix.Product(got, base, &sparse, &matrix)
 			for c := range columns {
 				want := float64(base[c])
 				for r := range rows {
@@ -107,7 +107,7 @@ func TestTheLargestProductDoesNotOverflow(t *testing.T) {
 			for _, value := range []float32{3, -3} {
 				got := make([]float32, Stripe)
 				sparse.Set(slices.Repeat([]float32{value}, rows), -math.MaxFloat32)
-				matrix.Product(got, got, &sparse)
+				matrix.Product(got, got, &sparse, &matrix)
 				for c := range got {
 					near(t, "the product", got[c], float64(value*(float32(rows-1)*max(weights[c], -weights[c])+weights[c*Stripe+c])))
 				}

@@ -6,7 +6,7 @@ package vec
 func quantiseVector(dst *Sparse, x []float32, floor, leastPeak float32, shuffles *shuffleTable)
 
 //go:noescape
-func productVector(dst, base, scales *[Stripe]float32, rows *[Stripe]byte, x *Sparse)
+func productVector(dst, base, scales *[Stripe]float32, rows, ahead *[Stripe]byte, x *Sparse)
 
 //go:noescape
 func addVector(dst, x []float32)
