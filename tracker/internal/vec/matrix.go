@@ -7,8 +7,11 @@ const Stripe = 64
 
 const (
 	largestWeight = math.MaxInt8
-	pairsAtOnce   = 8 // sums that the portable code keeps in registers
+	rowsAtOnce    = 4 // at most, in any of the routines
 )
+
+// A pairRow is a stripe's row with two columns in each word, so that one multiplication does both.
+type pairRow [Stripe / 2]int64
 
 // A Matrix is rows of 8-bit weights, with a scale for each column. It is never written, so trackers can
 // share it.
@@ -16,9 +19,9 @@ type Matrix struct {
 	rows   int
 	scales []float32
 
-	// One of these is set. Each holds all the rows of some columns, then those of the next.
-	stripes [][Stripe]byte       // for the vector code
-	pairs   [][pairsAtOnce]int64 // for the portable code: two weights a word, so one multiplication does both
+	// One of these is set. Each holds all the rows of one stripe, then those of the next.
+	stripes [][Stripe]byte // for the vector code
+	pairs   []pairRow      // for the portable code
 }
 
 // WholeStripes rounds a number of columns up to a multiple of Stripe.
@@ -48,7 +51,7 @@ func NewMatrix(halves string, columns int) Matrix {
 	if useVector {
 		m.stripes = make([][Stripe]byte, len(m.scales)/Stripe*m.rows)
 	} else {
-		m.pairs = make([][pairsAtOnce]int64, len(m.scales)/(2*pairsAtOnce)*m.rows)
+		m.pairs = make([]pairRow, len(m.scales)/Stripe*m.rows)
 	}
 	weights := make([]int8, len(m.scales))
 	for r := range m.rows {
@@ -89,9 +92,9 @@ func (m *Matrix) storeStripes(row int, weights []int8) {
 }
 
 func (m *Matrix) storePairs(row int, weights []int8) {
-	for ; len(weights) > 0; row, weights = row+m.rows, weights[2*pairsAtOnce:] {
-		for i := range pairsAtOnce {
-			m.pairs[row][i] = int64(weights[2*i]) + int64(weights[2*i+1])<<32
+	for ; len(weights) > 0; row, weights = row+m.rows, weights[Stripe:] {
+		for i := range Stripe / 2 {
+			m.pairs[row][i] = int64(weights[i]) + int64(weights[i+Stripe/2])<<32
 		}
 	}
 }
@@ -118,26 +121,31 @@ func (m *Matrix) Product(dst, base []float32, x *Sparse, next *Matrix) {
 }
 
 func (m *Matrix) productOfPairs(dst, base []float32, x *Sparse) {
-	for c, row := 0, 0; c < len(m.scales); row += m.rows {
-		for _, sum := range sumPairs(m.pairs[row:], x.rows[:x.count], x.values) {
-			low := int32(sum)
-			high := int32((sum - int64(low)) >> 32)
-			dst[c] = base[c] + float32(float32(low)*m.scales[c]*x.step)
-			dst[c+1] = base[c+1] + float32(float32(high)*m.scales[c+1]*x.step)
-			c += 2
+	type stripe = *[Stripe]float32
+	for at, row := 0, 0; at < len(m.scales); at, row = at+Stripe, row+m.rows {
+		var sums pairRow
+		for i, pairs := 0, m.pairs[row:]; i < x.count; i += rowsAtOnce {
+			r, v := (*[rowsAtOnce]uint16)(x.rows[i:]), (*[rowsAtOnce]int16)(x.values[i:])
+			sums.add(&pairs[r[0]], &pairs[r[1]], &pairs[r[2]], &pairs[r[3]], int64(v[0]), int64(v[1]), int64(v[2]), int64(v[3]))
+		}
+		out, in, scales, step := stripe(dst[at:]), stripe(base[at:]), stripe(m.scales[at:]), x.step
+		for c := range Stripe / 2 {
+			low := int32(sums[c])
+			high := int32((sums[c] - int64(low)) >> 32)
+			out[c] = in[c] + float32(float32(low)*scales[c]*step)
+			out[c+Stripe/2] = in[c+Stripe/2] + float32(float32(high)*scales[c+Stripe/2]*step)
 		}
 	}
 }
 
-func sumPairs(pairs [][pairsAtOnce]int64, rows []uint16, values []int16) [pairsAtOnce]int64 {
-	var s0, s1, s2, s3, s4, s5, s6, s7 int64
-	values = values[:len(rows)]
-	for i, row := range rows {
-		w, v := &pairs[row], int64(values[i])
-		s0, s1, s2, s3 = s0+v*w[0], s1+v*w[1], s2+v*w[2], s3+v*w[3]
-		s4, s5, s6, s7 = s4+v*w[4], s5+v*w[5], s6+v*w[6], s7+v*w[7]
+// Inlined, its loop would run out of registers.
+//
+//go:noinline
+func (sums *pairRow) add(a, b, c, d *pairRow, p, q, r, s int64) {
+	_, _, _, _, _ = sums[0], a[0], b[0], c[0], d[0]
+	for i := range sums {
+		sums[i] += p*a[i] + q*b[i] + r*c[i] + s*d[i]
 	}
-	return [...]int64{s0, s1, s2, s3, s4, s5, s6, s7}
 }
 
 // Add adds x to dst, whose length is a positive multiple of Lanes.

@@ -33,8 +33,8 @@ func (s *Sparse) Set(x []float32, floor float32) {
 	} else {
 		s.quantise(x, floor)
 	}
-	s.values[s.count], s.values[s.count+1] = 0, 0 // rows are taken in pairs, and at least one
-	s.rows[s.count], s.rows[s.count+1] = 0, 0
+	// Rows are taken several at a time, so zeros must follow the last.
+	*(*[rowsAtOnce]int16)(s.values[s.count:]), *(*[rowsAtOnce]uint16)(s.rows[s.count:]) = [rowsAtOnce]int16{}, [rowsAtOnce]uint16{}
 }
 
 func (s *Sparse) quantise(x []float32, floor float32) {
