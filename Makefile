@@ -2,33 +2,43 @@ PREFIX ?= /usr/local
 PYTHON ?= /usr/bin/python3
 ARGS ?= demo
 PACKAGES ?= ./...
+ROOMS ?= $(CORPUS)/../rooms
 ifndef VERSION
 VERSION := $(shell scripts/version)
 endif
-export PYTHON SKIP_PACKAGES
+export PYTHON SKIP_PACKAGES LINK_SOURCE
 
 GO := scripts/go
 NEED := scripts/install-packages
+CROSS := scripts/cross/for
+GO_BUILD := $(GO) build -trimpath -buildvcs=false -ldflags '-X main.version=$(VERSION)'
 LINTER_VERSION := v2.15.0
 LINTER := .tools/golangci-lint-$(LINTER_VERSION)/golangci-lint
 
 # Folders are listed too, so that deleting a file causes a build.
 SOURCES := go.mod go.sum $(shell find cmd configs dsp stream tracker -name testdata -prune -o ! -name '*_test.go' -print)
+LINK_SOURCES := $(wildcard cmd/entrain-link/*.cpp) scripts/build-link
 
 # Not every shell expands the ~ in "make install PREFIX=~/.local".
 expand_home = $(patsubst ~/%,$(HOME)/%,$(1))
 
-.PHONY: build run test test-go test-python race lint lint-go lint-python lint-shell accuracy bench train
-.PHONY: install uninstall dist check-install freeze clean help always
+.PHONY: build run test test-tools test-go test-python race lint lint-go lint-python lint-shell accuracy bench train
+.PHONY: install uninstall dist dist-windows dist-arm64 check-install check-windows check-arm64 check-macos
+.PHONY: freeze clean help always
 .DELETE_ON_ERROR:
 .NOTPARALLEL:
 
-build: bin/entrain ## build bin/entrain
+build: bin/entrain bin/entrain-link ## build bin/entrain and bin/entrain-link
 
 bin/entrain: $(SOURCES) build/version
 	@$(NEED) build
-	CGO_ENABLED=1 $(GO) build -trimpath -buildvcs=false -ldflags '-X main.version=$(VERSION)' -o $@ ./cmd/entrain
+	CGO_ENABLED=1 $(GO_BUILD) -o $@ ./cmd/entrain
 	@touch $@
+
+# entrain works without it, so the build goes on if its packages cannot be installed.
+bin/entrain-link: $(LINK_SOURCES)
+	@$(if $(LINK_SOURCE),,$(NEED) link || true)
+	@scripts/build-link $@
 
 # This changes only with the version, so "sudo make install" after "make" builds nothing as root.
 build/version: always
@@ -40,9 +50,13 @@ run: build ## build, then run the demo, or entrain with ARGS="..."
 
 test: test-python test-go ## run all the tests
 
-test-go: ## run the Go tests, or those of PACKAGES=./tracker/...
-	@$(NEED) build test
+test-go: test-tools ## run the Go tests, or those of PACKAGES=./tracker/...
 	$(GO) test -count=1 -timeout 30m $(PACKAGES)
+
+# The tests that need PipeWire are skipped where it cannot be unpacked, but fail if CI is set.
+test-tools:
+	@$(NEED) build test
+	@$(if $(SKIP_PACKAGES),,! command -v apt-get >/dev/null || scripts/unpack-pipewire || true)
 
 test-python: ## run the tests of the training code
 ifeq ($(shell uname -s),Darwin)
@@ -53,8 +67,7 @@ else
 endif
 
 # The PortAudio binding passes an integer as a pointer, which the pointer check rejects.
-race: ## run the Go tests under the race detector
-	@$(NEED) build test
+race: test-tools ## run the Go tests under the race detector
 	$(GO) test -count=1 -timeout 60m -race -gcflags=all=-d=checkptr=0 $(PACKAGES)
 
 lint: lint-go lint-python lint-shell ## run all the linters
@@ -75,23 +88,23 @@ lint-python: ## run flake8 and mypy
 
 lint-shell: ## run shellcheck
 	@$(NEED) lint
-	shellcheck .ci/run $$(grep -l '^#!.*sh$$' scripts/*)
+	shellcheck .ci/run $$(grep -rlE '^#(!.*| shellcheck shell=ba)sh$$' scripts)
 
 # Left at a file's own rate, aubiotrack does far worse on clips of 22 kHz and less.
-accuracy: build ## score CORPUS=folder, beside the classic preset and aubiotrack
+accuracy: bin/entrain ## score CORPUS=folder, beside the classic preset and aubiotrack
 	@test -d "$(call expand_home,$(CORPUS))/test" || { echo 'Set CORPUS to a folder with sets of annotated music under test/.' >&2; exit 2; }
 	@$(NEED) compare
 	bin/entrain eval --compare classic --compare-command 'aubiotrack -r 44100 {}' "$(call expand_home,$(CORPUS))/test"
 
-bench: build ## measure CPU time beside aubiotrack, the worst frame and each stage
+bench: bin/entrain ## measure CPU time beside aubiotrack and an optional BASELINE=program, and each stage's
 	@$(NEED) compare bench
-	@$(GO) run ./cmd/internal/bench bin/entrain
+	@$(GO) run ./cmd/internal/bench $(if $(BASELINE),--baseline "$(call expand_home,$(BASELINE))") bin/entrain
 	@$(GO) test ./tracker -run '^$$' -bench Stages
 
-train: ## rebuild the model's weights from CORPUS=folder, in under an hour
+train: ## rebuild the model's weights from CORPUS=folder and ROOMS=folder; up to 2.5 hours, and resumes
 	@test -d "$(call expand_home,$(CORPUS))/train" || { echo 'Set CORPUS to a folder with sets of annotated music under train/.' >&2; exit 2; }
 	@$(NEED) build train
-	scripts/train "$(call expand_home,$(CORPUS))"
+	scripts/train "$(call expand_home,$(CORPUS))" "$(call expand_home,$(ROOMS))"
 
 install: build ## install under PREFIX (/usr/local), with the man page, completions and systemd unit
 	@scripts/install "$(call expand_home,$(PREFIX))"
@@ -103,9 +116,35 @@ dist: build ## leave a .deb, the man page, completions and the systemd unit in d
 	@$(NEED) dist
 	scripts/dist '$(VERSION)'
 
-check-install: ## try make install, the .deb and go install, outside the checkout
-	@$(NEED) build dist check-install
+dist-windows: build/windows/entrain-link.exe ## leave a zip for 64-bit Windows in dist/
+	@$(NEED) build windows
+	$(CROSS) windows $(GO_BUILD) -o build/windows/entrain.exe ./cmd/entrain
+	$(CROSS) windows scripts/dist-windows '$(VERSION)'
+
+# The man page and the completions are printed by the program for this computer.
+dist-arm64: bin/entrain build/arm64/entrain-link ## leave a .deb for 64-bit Raspberry Pi OS in dist/
+	@$(NEED) build arm64
+	$(CROSS) arm64 $(GO_BUILD) -o build/arm64/entrain ./cmd/entrain
+	$(CROSS) arm64 scripts/dist '$(VERSION)'
+
+build/windows/entrain-link.exe build/arm64/entrain-link: $(LINK_SOURCES)
+	@$(NEED) build $(notdir $(@D))
+	@$(CROSS) $(notdir $(@D)) scripts/build-link $@
+
+check-install: ## try make install, the .deb and go install outside the checkout, and check the manual's links
+	@$(NEED) build link dist check-install
 	scripts/check-install
+
+check-windows: bin/entrain dist-windows ## run the zip's programs under Wine, on files and live
+	@$(NEED) check-windows
+	scripts/check-windows
+
+check-arm64: dist-arm64 ## run the vector tests and the .deb's programs under QEMU
+	@$(NEED) check-arm64
+	$(CROSS) arm64 scripts/check-arm64
+
+check-macos: ## check the types in the Go code as it is built for macOS
+	$(GO) run ./cmd/internal/typecheck darwin/arm64 ./...
 
 freeze: ## add today's exported names, flags and event fields to those that must stay
 	@$(NEED) build
