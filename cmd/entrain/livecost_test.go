@@ -14,6 +14,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -78,13 +79,13 @@ type liveCost struct{ steadyCPU, wholeCPU float64 }
 
 func measureLive(t *testing.T, program string, rig liveRig, song string) (cost liveCost) {
 	server, device := rig(t, song)
-	cmd := server.Command(installed(t, program), "listen", "--device", device, "--duration", costFor.String())
+	cmd := server.Command(installed(t, program), "listen", "--device", device, "--duration", (*costFor + 20*time.Second).String())
 	w := watch(t, cmd)
 	from := w.await("the end of settling", func(e event) bool { return e.T > settling })
 	before := usageOf(t, cmd.Process.Pid)
-	to := w.await("the end", func(e event) bool { return e.T > costFor.Seconds()-2 })
+	to := w.await("the end", func(e event) bool { return e.T > costFor.Seconds() })
 	after := usageOf(t, cmd.Process.Pid)
-	w.end(nil)
+	w.end(syscall.SIGTERM)
 
 	cost.steadyCPU = 100 * (after.cpu - before.cpu).Seconds() / to.arrived.Sub(from.arrived).Seconds()
 	cost.wholeCPU = 100 * after.cpu.Seconds() / to.T

@@ -47,6 +47,10 @@ func (e endless) Read(dst []byte) (n int, _ error) {
 func open(t *testing.T, opts Options) *Input {
 	t.Helper()
 	in, err := Open(t.Context(), opts)
+	// PortAudio gives its thread only a second to start, which an overloaded machine can miss.
+	for tries := 3; tries > 0 && err != nil && strings.Contains(err.Error(), "timed out"); tries-- {
+		in, err = Open(t.Context(), opts)
+	}
 	if err != nil {
 		t.Fatal(err)
 	}
