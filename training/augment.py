@@ -1,43 +1,57 @@
 """Makes a recording sound as it might reach the tracker: at another speed, in a room, over a crowd."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import signal
 
+from . import rooms
+from .compose import mains
 from .compose.chance import Chance
 from .frontend import Floats
 from .recordings import Recording
 from .targets import FASTEST_BPM, SLOWEST_BPM
 
-_TAKE_SECONDS = 30
 _EQUALISER_TAPS = 513
 _FOREVER = 1e4  # seconds
 
 
-def vary(recording: Recording, backgrounds: list[Floats], chance: Chance) -> Recording:
-    """Returns one random take of the recording."""
-    take = _change_speed(_excerpt(recording, chance), chance)
+@dataclass(frozen=True)
+class Surroundings:
+    backgrounds: list[Floats]  # any sound that is not music
+    voices: list[Floats]
+    rooms: list[Floats]  # measured impulse responses
+
+
+def vary(recording: Recording, sequenced: bool, surroundings: Surroundings, chance: Chance) -> Recording:
+    """Returns one random take of the recording. Sequenced music keeps closer to its tempo, which tells its style."""
+    take = _change_speed(recording, 0.05 if sequenced else 0.11, chance)
     if chance.odds(0.08):
         take = _ride_pitch_fader(take, chance)
     sound = take.sound / _rms(take.sound)
     if chance.odds(0.5) and not len(take.beats):
         sound = _restore_treble(sound, take.rate, chance)
+    if len(take.beats) and chance.odds(0.4 if sequenced else 0.06):
+        sound = _talk_over(sound, take.rate, surroundings.voices, chance)
     take = _start_and_stop(replace(take, sound=sound), chance)
 
-    in_room = chance.odds(0.27)
+    in_room = chance.odds(0.3)
     sound = take.sound
-    if in_room:
-        sound = signal.oaconvolve(sound, _room(take.rate, chance))[:len(sound)]
     if in_room or chance.odds(0.35):
-        decibels = chance.uniform(-28, -4) if in_room else chance.uniform(-60, -12)
-        sound = sound + _background(len(sound), backgrounds, chance) * 10 ** (decibels / 20)
+        decibels = chance.uniform(-26, -4) if in_room else chance.uniform(-60, -12)
+        sound = sound + _background(len(sound), take.rate, in_room, surroundings, chance) * 10 ** (decibels / 20)
+    if in_room:
+        measured = chance.odds(0.6)
+        room = rooms.varied(chance.choice(surroundings.rooms), chance) if measured else rooms.simulated(take.rate, chance)
+        sound = signal.oaconvolve(sound, room)[:len(sound)]
     sound = signal.oaconvolve(sound, _equaliser(take.rate, in_room, chance), "same")
     sound = sound / _rms(sound)
     if chance.odds(0.15):
         sound = _overdrive(sound, chance)
     if chance.odds(0.3):
         sound = sound + chance.noise(len(sound)) * chance.log_uniform(1e-4, 3e-2)
+    if chance.odds(0.1):
+        sound = sound + chance.uniform(-1, 1)  # a converter's offset
     return replace(take, sound=np.asarray(sound * chance.log_uniform(0.003, 0.3), np.float32))
 
 
@@ -45,18 +59,18 @@ def _rms(sound: Floats) -> float:
     return max(float(sound[::7].std()), 1e-6)
 
 
-def _excerpt(recording: Recording, chance: Chance) -> Recording:
-    length = _TAKE_SECONDS * recording.rate
+def excerpt(recording: Recording, seconds: int, chance: Chance) -> Recording:
+    length = seconds * recording.rate
     if len(recording.sound) < 1.2 * length:
         return recording
     start = chance.randrange(len(recording.sound) - length)
     moved = recording.delayed(-start / recording.rate)
-    return replace(moved, sound=recording.sound[start:start + length], span=(0, _TAKE_SECONDS))
+    return replace(moved, sound=recording.sound[start:start + length], span=(0, seconds))
 
 
-def _change_speed(take: Recording, chance: Chance) -> Recording:
+def _change_speed(take: Recording, spread: float, chance: Chance) -> Recording:
     """Plays the same samples at another rate, which moves tempo and pitch together."""
-    speed = float(np.exp(np.clip(chance.gauss(0, 0.11), -0.25, 0.25)))
+    speed = float(np.exp(np.clip(chance.gauss(0, spread), -0.25, 0.25)))
     if len(take.beats) > 1:
         bpm = 60 / float(np.median(np.diff(take.beats)))
         speed = float(np.clip(speed, min(1.03 * SLOWEST_BPM / bpm, 1.3), max(FASTEST_BPM / 1.03 / bpm, 0.7)))
@@ -88,10 +102,26 @@ def _restore_treble(sound: Floats, rate: int, chance: Chance) -> Floats:
     return np.asarray(sound + hiss * chance.log_uniform(0.2, 2), np.float32)
 
 
+def _talk_over(sound: Floats, rate: int, voices: list[Floats], chance: Chance) -> Floats:
+    """Ducks music of unit power for a while, under a voice."""
+    length = min(int(chance.uniform(4, 25) * rate), len(sound) * 2 // 3)
+    start = chance.randrange(len(sound) - length)
+    voice = _stretch_of(chance.choice(voices), length, chance)
+    if chance.odds(0.3):
+        voice = _restore_treble(voice, rate, chance)
+    ducked = sound[start:start + length] * chance.log_uniform(0.15, 0.7) + voice * chance.log_uniform(0.5, 1.4)
+    return np.concatenate([sound[:start], ducked, sound[start + length:]])
+
+
+def _stretch_of(whole: Floats, length: int, chance: Chance) -> Floats:
+    sound = np.resize(np.roll(whole, chance.randrange(len(whole))), length)
+    return sound / _rms(sound)
+
+
 def _start_and_stop(take: Recording, chance: Chance) -> Recording:
     sound = take.sound
-    if chance.odds(0.1) and len(sound) > 12 * take.rate:
-        end = chance.randrange(6 * take.rate, len(sound) - 5 * take.rate)
+    if chance.odds(0.14) and len(sound) > 12 * take.rate:
+        end = chance.randrange(max(6 * take.rate, len(sound) - 25 * take.rate), len(sound) - 5 * take.rate)
         tail = sound[end:end + 7 * take.rate]
         fade = np.exp(np.maximum(np.arange(len(tail)) / -take.rate / chance.log_uniform(0.005, 0.3), -30))
         sound = np.concatenate([sound[:end], tail * fade.astype(np.float32)])
@@ -103,29 +133,18 @@ def _start_and_stop(take: Recording, chance: Chance) -> Recording:
     return replace(take, sound=sound)
 
 
-def _room(rate: int, chance: Chance) -> Floats:
-    """Returns an impulse response of unit energy: the direct sound, a few walls, and a tail."""
-    seconds = chance.uniform(0.3, 1.6)
-    time = np.arange(int(0.7 * seconds * rate)) / rate
-    tail = chance.noise(len(time)) * np.exp(-6.9 * time / seconds)
-    if chance.odds(0.5):
-        tail = signal.lfilter([1], [1, -chance.uniform(0, 0.7)], tail)
-        tail[:int(chance.uniform(0, 0.02) * rate)] = 0
-    tail *= 10 ** (chance.uniform(-7, 5) / 20) / np.linalg.norm(tail)
-    tail[0] += 1
-    for _ in range(chance.choice((0, 0, 2, 5))):
-        tail[int(chance.uniform(0.003, 0.07) * rate)] += chance.uniform(-0.5, 0.5)
-    return np.asarray(tail / np.linalg.norm(tail), np.float32)
-
-
-def _background(length: int, backgrounds: list[Floats], chance: Chance) -> Floats:
-    if chance.odds(0.55):
-        pole = chance.choice((0, 0.5, 0.9, 0.97, 0.99))
-        sound = np.asarray(signal.lfilter([1], [1, -pole], chance.noise(length)), np.float32)
+def _background(length: int, rate: int, in_room: bool, surroundings: Surroundings, chance: Chance) -> Floats:
+    kind = chance.word("noise other crowd crowd" if in_room else "noise noise other other mains mains")
+    if kind == "mains":
+        return mains.interference(length, rate, chance)
+    if kind == "other":
+        return _stretch_of(chance.choice(surroundings.backgrounds), length, chance)
+    if kind == "crowd":
+        sound = np.sum([_stretch_of(chance.choice(surroundings.voices), length, chance)
+                        for _ in range(chance.randint(3, 8))], 0)
     else:
-        whole = chance.choice(backgrounds)
-        sound = np.resize(np.roll(whole, chance.randrange(len(whole))), length)
-    return sound / _rms(sound)
+        sound = signal.lfilter([1], [1, -chance.choice((0, 0.5, 0.9, 0.97, 0.99))], chance.noise(length))
+    return np.asarray(sound / _rms(sound), np.float32)
 
 
 def _equaliser(rate: int, is_microphone: bool, chance: Chance) -> Floats:

@@ -3,7 +3,7 @@
 import torch
 from torch import Tensor
 
-from .model import Model
+from .network import Network
 
 _MOMENTUM = 0.92
 _HIDDEN_RATE, _OTHER_RATE = 0.008, 0.003
@@ -19,13 +19,20 @@ def _orthogonalised(matrices: Tensor) -> Tensor:
 
 
 class Optimiser:
-    def __init__(self, model: Model, decay: float) -> None:
+    def __init__(self, model: Network, decay: float) -> None:
         self._model, self._decay = model, decay
         hidden = ("front.weight", "narrow.weight", *(f"blocks.{i}.weight" for i in range(len(model.blocks))))
         named = list(model.named_parameters())
         self._hidden = [(weight, torch.zeros_like(weight)) for name, weight in named if name in hidden]
         self._adam = torch.optim.AdamW([weight for name, weight in named if name not in hidden],
                                        betas=(0.9, 0.98), weight_decay=0.01)
+
+    def state(self) -> tuple[list[Tensor], dict]:
+        return [momentum for _, momentum in self._hidden], self._adam.state_dict()
+
+    def restore(self, state: tuple[list[Tensor], dict]) -> None:
+        self._hidden = [(weight, momentum) for (weight, _), momentum in zip(self._hidden, state[0])]
+        self._adam.load_state_dict(state[1])
 
     def step(self, pace: float) -> None:
         """Moves every weight, at a pace from 0 to 1, and clears the gradients."""

@@ -1,52 +1,95 @@
-"""Turns every recording into many varied takes, and stores their features and targets."""
+"""Turns every recording into many varied takes, mixes DJ sets, and stores their features and targets.
+What is stored already is kept, so an interrupted run can be started again."""
 
 import argparse
-import json
 import sys
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
-from functools import cache, partial
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
-from . import recordings
-from .augment import vary
+from . import dj, recordings, takes
+from .augment import Surroundings, excerpt, vary
 from .compose.chance import Chance
-from .frontend import Floats, Frontend
-from .recordings import Source
+from .frontend import Frontend
+from .recordings import Recording, Source
 from .targets import targets
 
-# Real recordings are scarce, so each is heard in many more ways.
-_TAKES = {"genres": 16, "mixed": 24, "dance": 12, "tapped": 20, "no-music": 24, "composed": 2, "composed-no-music": 3}
-_BACKGROUNDS = 40
+# How many times over each recording is heard. Real ones are scarce, so they are heard in many more ways.
+_PASSES = {"genres": 9, "mixed": 13, "dance": 5, "produced": 4, "tapped": 8, "no-music": 16, "composed": 1,
+           "composed-no-music": 2, "clicks": 2, "clicks-no-music": 1}
+_TAKE_SECONDS = {"dance": 70, "produced": 70}  # long enough for phrases
+_USUAL_TAKE_SECONDS = 30
+_SETS, _VALIDATION_SETS = 440, 80
+_REAL_BACKGROUND_WEIGHT = 5
 
 
-@cache
-def _frontend(program: Path) -> Frontend:
-    return Frontend(program)
+@dataclass(frozen=True)
+class _Job:
+    out: Path
+    features: Path
+    sources: tuple[Source, ...]
+    rooms: tuple[Path, ...]
+    seed: int
+
+    @cached_property
+    def frontend(self) -> Frontend:
+        return Frontend(self.features)
+
+    @cached_property
+    def surroundings(self) -> Surroundings:
+        real, composed = ([(source.path.name, recordings.read_sound(source.path))
+                           for source in [source for source in self.sources if source.set == name][::every]]
+                          for name, every in (("no-music", 1), ("composed-no-music", 4)))
+        others = _REAL_BACKGROUND_WEIGHT * real + composed
+        return Surroundings([sound for _, sound in others], [sound for name, sound in others if "speech" in name],
+                            [recordings.read_sound(path) for path in self.rooms])
+
+    @cached_property
+    def crates(self) -> dict[bool, list[dj.Track]]:
+        """Returns the tracks that can be mixed, by whether they are kept for validation."""
+        crates: dict[bool, list[dj.Track]] = {False: [], True: []}
+        for source in self.sources:
+            if source.set in recordings.SEQUENCED_SETS and (track := dj.steady_track(self.read(source))):
+                crates[source.is_validation].append(replace(track, sound=track.sound.astype(np.float16)))
+        return crates
+
+    def read(self, source: Source) -> Recording:
+        return recordings.read(source, self.frontend, self.out / "decoded")
+
+    def store(self, source: Source) -> None:
+        chance = Chance(f"{self.seed} {source.set} {source.path.name}")
+        if source.set == "sets":
+            crate = self.crates[source.is_validation] or self.crates[False]
+            varied = [vary(dj.perform(crate, chance), True, self.surroundings, chance)]
+        else:
+            varied = self._takes_of(source, chance)
+        described = [(take, self.frontend.describe(take.sound, take.rate)) for take in varied]
+        takes.store(self.out, source, [(take, rows, targets(take, source, rows)) for take, rows in described])
+
+    def _takes_of(self, source: Source, chance: Chance) -> list[Recording]:
+        """The first take of a real recording is the recording as it is."""
+        recording, seconds = self.read(source), _TAKE_SECONDS.get(source.set, _USUAL_TAKE_SECONDS)
+        untouched = [recording] if source.set in recordings.REAL_SETS else []
+        count = round((_PASSES[source.set] - len(untouched)) * max(1, len(recording.sound) / recording.rate / seconds))
+        sequenced = source.set in recordings.SEQUENCED_SETS
+        return untouched + [vary(excerpt(recording, seconds, chance), sequenced, self.surroundings, chance)
+                            for _ in range(count)]
 
 
-@cache
-def _backgrounds(paths: tuple[Path, ...]) -> list[Floats]:
-    return [recordings.read_sound(path) for path in paths]
+_store: Callable[[Source], None]  # a worker's own, so that it loads the backgrounds and the crates once
 
 
-def _bfloat16(values: Floats) -> bytes:
-    return ((values.view(np.uint32) + 0x8000) >> 16).astype(np.uint16).tobytes()
+def _start_worker(job: _Job) -> None:
+    global _store
+    _store = job.store
 
 
-def _takes(program: Path, noises: tuple[Path, ...], seed: int, source: Source) -> list[tuple[bytes, Floats]]:
-    """Returns features and targets for each take. The first of a real recording is the recording as it is."""
-    frontend, chance = _frontend(program), Chance(f"{seed} {source.set} {source.path.name}")
-    recording = recordings.read(source, frontend)
-    count = _TAKES[source.set] * max(1, round(len(recording.sound) / recording.rate / 30))
-    done = []
-    for number in range(count):
-        untouched = number == 0 and source.set in recordings.REAL_SETS
-        take = recording if untouched else vary(recording, _backgrounds(noises), chance)
-        features = frontend.describe(take.sound, take.rate)
-        done.append((_bfloat16(features), targets(take, source, len(features))))
-    return done
+def _work(source: Source) -> None:
+    _store(source)
 
 
 def main() -> None:
@@ -54,33 +97,24 @@ def main() -> None:
     parser.add_argument("out", type=Path, help="the folder to write to")
     parser.add_argument("--corpus", type=Path, required=True, help="holds train/genres, train/mixed and the rest")
     parser.add_argument("--composed", type=Path, required=True, help="what training.compose wrote")
+    parser.add_argument("--rooms", type=Path, required=True, help="holds impulse responses")
     parser.add_argument("--features", type=Path, required=True, help="cmd/internal/features, built")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--jobs", type=int, default=1)
     arguments = parser.parse_args()
     try:
         sources = recordings.find_sources(arguments.corpus, arguments.composed)
+        rooms = recordings.find_sounds(arguments.rooms)
     except FileNotFoundError as error:
         sys.exit(f"prepare: {error}")
-    noises = tuple(source.path for source in sources if not source.is_music)[:_BACKGROUNDS]
-    work = partial(_takes, arguments.features.resolve(), noises, arguments.seed)
-
-    out: Path = arguments.out
-    out.mkdir(parents=True, exist_ok=True)
-    (out / "takes.json").unlink(missing_ok=True)
-    index, start = [], 0
-    with (ProcessPoolExecutor(arguments.jobs) as pool,
-          open(out / "features.bin", "wb") as features_file, open(out / "targets.bin", "wb") as targets_file):
-        for done, (source, takes) in enumerate(zip(sources, pool.map(work, sources)), 1):
-            for number, (features, table) in enumerate(takes):
-                features_file.write(features)
-                targets_file.write(table.tobytes())
-                index.append({"set": source.set, "genre": source.genre, "name": source.path.stem, "number": number,
-                              "start": start, "steps": len(table)})
-                start += len(table)
-            if done % 100 == 0 or done == len(sources):
-                print(f"{done} of {len(sources)} recordings", file=sys.stderr)
-    (out / "takes.json").write_text(json.dumps(index))
+    job = _Job(arguments.out, arguments.features.resolve(), tuple(sources), tuple(rooms), arguments.seed)
+    sets = [Source(Path(f"{name}__{number}"), "sets")
+            for name, count in (("set", _SETS), (recordings.VALIDATION_SET, _VALIDATION_SETS)) for number in range(count)]
+    wanted = [source for source in sources + sets if not takes.is_stored(job.out, source)]
+    with ProcessPoolExecutor(arguments.jobs, initializer=_start_worker, initargs=(job,)) as pool:
+        for done, _ in enumerate(pool.map(_work, wanted), 1):
+            if done % 100 == 0 or done == len(wanted):
+                print(f"{done} of {len(wanted)} recordings", file=sys.stderr)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """Finds and reads the labelled recordings."""
 
+import os
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
@@ -9,14 +10,18 @@ import soundfile
 from numpy.typing import NDArray
 from scipy import signal
 
-from .frontend import BANDS, STEP_RATE, Floats, Frontend
+from .frontend import Floats, Frontend, flux
 
 Times = NDArray[np.float64]
 
 RATE = 22050
-REAL_SETS = ("genres", "mixed", "dance", "tapped", "no-music")
+REAL_SETS = ("genres", "mixed", "dance", "produced", "tapped", "no-music")
+SEQUENCED_SETS = ("dance", "produced", "sets")  # whole tracks, whose phrases can be counted from their first bar
+PHRASE_BEATS = 32
+VALIDATION_SET = "validation-set"
+# Whole sources of "produced", by the start of their files' names. The tracker's constants are tuned on them.
+_VALIDATION_SOURCES = ("hexagon", "fnf-void", "fnf-mayor", "fnf-elegant", "ultrastar", "vrworkout", VALIDATION_SET)
 _GENRES_LATE_SECONDS = 0.012
-_FLUX_DELAY_SECONDS = 0.021
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,10 @@ class Source:
         return not self.set.endswith("no-music")
 
     @property
+    def is_validation(self) -> bool:
+        return self.path.name.split("__")[0] in _VALIDATION_SOURCES
+
+    @property
     def genre(self) -> str:
         """What cross-validation splits by."""
         return self.path.name.split(".")[0] if self.set in ("genres", "composed") else self.set
@@ -42,30 +51,34 @@ class Recording:
     rate: int
     beats: Times
     places: NDArray[np.int64]  # of each beat in its bar, from 1; 0 where unknown
+    counts: NDArray[np.int64]  # of each beat in its phrase of eight bars of four, from 0; -1 where unknown
     rests: Times  # rows of start and end, between which the music has no pulse
+    cuts: Times  # when other music begins, on another grid
     span: tuple[float, float]  # when the labelled sound plays; outside it there is only background
 
     def retimed(self, before: Times, after: Times) -> "Recording":
         """Moves the labels along a piecewise linear map of time that covers them all."""
         start, end = np.interp(self.span, before, after)
         return replace(self, beats=np.interp(self.beats, before, after), rests=np.interp(self.rests, before, after),
-                       span=(start, end))
+                       cuts=np.interp(self.cuts, before, after), span=(start, end))
 
     def delayed(self, seconds: float) -> "Recording":
-        return replace(self, beats=self.beats + seconds, rests=self.rests + seconds,
+        return replace(self, beats=self.beats + seconds, rests=self.rests + seconds, cuts=self.cuts + seconds,
                        span=(self.span[0] + seconds, self.span[1] + seconds))
+
+
+def find_sounds(folder: Path) -> list[Path]:
+    paths = sorted(path for path in folder.glob("*") if path.suffix in (".ogg", ".flac", ".wav"))
+    if not paths:
+        raise FileNotFoundError(f"{folder} holds no recordings")
+    return paths
 
 
 def find_sources(corpus: Path, composed: Path) -> list[Source]:
     folders = {name: corpus / "train" / name for name in REAL_SETS}
-    folders |= {"composed": composed / "music", "composed-no-music": composed / "no-music"}
-    sources = []
-    for name, folder in folders.items():
-        paths = sorted(path for path in folder.glob("*") if path.suffix in (".ogg", ".flac", ".wav"))
-        if not paths:
-            raise FileNotFoundError(f"{folder} holds no recordings")
-        sources += [Source(path, name) for path in paths]
-    return sources
+    folders |= {"composed-no-music": composed / "no-music", "clicks": composed / "clicks",
+                "clicks-no-music": composed / "uneven-clicks", "composed": composed / "music"}
+    return [Source(path, name) for name, folder in folders.items() for path in find_sounds(folder)]
 
 
 def read_sound(path: Path) -> Floats:
@@ -74,8 +87,19 @@ def read_sound(path: Path) -> Floats:
     return np.asarray(signal.resample_poly(sound.mean(1), ratio.numerator, ratio.denominator), np.float32)
 
 
-def read(source: Source, frontend: Frontend) -> Recording:
-    sound = read_sound(source.path)
+def _read_sound_once(path: Path, cache: Path) -> Floats:
+    if not (decoded := cache / f"{path.name}.npy").exists():
+        cache.mkdir(parents=True, exist_ok=True)
+        partial = cache / f"{os.getpid()}.npy"
+        np.save(partial, read_sound(path).astype(np.float16))
+        partial.replace(decoded)
+    return np.asarray(np.load(decoded), np.float32)
+
+
+def read(source: Source, frontend: Frontend, cache: Path) -> Recording:
+    """Whole tracks are slow to decode and are read more than once, so they are kept in the cache folder."""
+    sequenced = source.set in SEQUENCED_SETS
+    sound = _read_sound_once(source.path, cache) if sequenced else read_sound(source.path)
     rows = np.loadtxt(source.path.with_suffix(".beats"), ndmin=2) if source.is_music else np.zeros((0, 1))
     rows = rows[np.diff(rows[:, 0], prepend=-1) > 0.1]  # a doubled tap
     beats = rows[:, 0]
@@ -86,12 +110,19 @@ def read(source: Source, frontend: Frontend) -> Recording:
         beats = beats + _tapping_error(beats, frontend.describe(sound, RATE))
     rests_path = source.path.with_suffix(".rests")
     rests = np.loadtxt(rests_path, ndmin=2) if rests_path.exists() else np.zeros((0, 2))
-    return Recording(sound, RATE, beats, places, rests, (0, len(sound) / RATE))
+    counts = phrase_counts(places) if sequenced else np.full(len(beats), -1)
+    return Recording(sound, RATE, beats, places, counts, rests, np.zeros(0), (0, len(sound) / RATE))
+
+
+def phrase_counts(places: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Counts phrases from the first bar, for as long as the bars have four beats."""
+    counts = np.arange(len(places)) - np.argmax(places == 1)
+    in_four = np.logical_and.accumulate((counts < 0) | (places == counts % 4 + 1))
+    return np.where(in_four & (counts >= 0) & (in_four.sum() > PHRASE_BEATS), counts % PHRASE_BEATS, -1)
 
 
 def _tapping_error(beats: Times, features: Floats) -> float:
     """Returns the small shift that brings taps nearest to the attacks."""
-    flux = np.stack([features[:, -1], features[:, BANDS:2 * BANDS].mean(1)], 1).ravel()
-    times = np.arange(1, len(flux) + 1) / (2 * STEP_RATE) - _FLUX_DELAY_SECONDS
+    times, values = flux(features)
     shifts = np.arange(-0.05, 0.051, 0.005)
-    return float(shifts[np.argmax([np.interp(beats + shift, times, flux).sum() for shift in shifts])])
+    return float(shifts[np.argmax([np.interp(beats + shift, times, values).sum() for shift in shifts])])

@@ -1,4 +1,4 @@
-"""Writes what the trainer's model and map give for a fixed input, for the Go tests to compare with."""
+"""Writes what the trainer's models and map give for a fixed input, for the Go tests to compare with."""
 
 import argparse
 import json
@@ -8,12 +8,15 @@ import numpy as np
 import torch
 
 from . import model
-from .frontend import FEATURES, Floats
+from .frontend import CHROMA, FEATURES, Floats
+from .meter import cells, evidence
+from .network import EXPORTED
 from .resonance import Resonance
 from .targets import Column
 
-_STEPS = 600  # more than the model remembers
+_STEPS = 600  # more than the frame model remembers
 _SAMPLED_EVERY = 100
+_CELL_EDGES = 0.1031 + 0.1573 * np.arange(73)  # more cells than the longest lag
 
 
 def _pattern(width: int) -> Floats:
@@ -28,20 +31,36 @@ def _write(path: Path, rows: Floats) -> None:
     path.write_text("[\n" + ",\n".join(lines) + "\n]\n")
 
 
+def _write_frame_model(folder: Path) -> None:
+    features = torch.from_numpy(np.maximum(_pattern(FEATURES), -0.125))
+    outputs = model.frame_model().load(folder / "weights.bin")(features[None])[0, :, :EXPORTED]
+    _write(folder / "testdata" / "trainer.json", outputs.numpy()[_SAMPLED_EVERY - 1::_SAMPLED_EVERY])
+
+
+def _write_resonance_map(folder: Path) -> None:
+    resonance = Resonance()
+    resonance.run(_pattern(model.BEAT)[None], np.zeros((1, _STEPS, len(Column)), np.float32),
+                  np.zeros((1, _STEPS), np.float32))
+    _write(folder / "testdata" / "trainer.json", resonance.maps[-1, ::9])
+
+
+def _write_meter_model(folder: Path) -> None:
+    """The rows are the features of the fourth and of the last cell, and the evidence after that."""
+    steps = cells.summarise(np.maximum(_pattern(FEATURES + CHROMA), 0), _pattern(EXPORTED))
+    features = cells.describe(steps, _CELL_EDGES)
+    outputs = evidence.meter_model().load(folder / "weights.bin")(torch.from_numpy(features)[None])
+    _write(folder / "testdata" / "cells.json", features[[3, -1]])
+    _write(folder / "testdata" / "evidence.json", evidence.accumulate(outputs)[:, -1].numpy())
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python3 -m training.reference", description=__doc__)
     parser.add_argument("internal", type=Path, help="the folder tracker/internal")
     internal: Path = parser.parse_args().internal
-
     with torch.no_grad():
-        features = torch.from_numpy(np.maximum(_pattern(FEATURES), -0.125))
-        outputs = model.Model.load(internal / "salience" / "weights.bin")(features[None])[0, :, :model.EXPORTED]
-    _write(internal / "salience" / "testdata" / "trainer.json", outputs.numpy()[_SAMPLED_EVERY - 1::_SAMPLED_EVERY])
-
-    resonance = Resonance()
-    resonance.run(_pattern(model.BEAT)[None], np.zeros((1, _STEPS, len(Column)), np.float32),
-                  np.zeros((1, _STEPS), np.float32))
-    _write(internal / "resonance" / "testdata" / "trainer.json", resonance.maps[-1, ::9])
+        _write_frame_model(internal / "salience")
+        _write_resonance_map(internal / "resonance")
+        _write_meter_model(internal / "meter")
 
 
 if __name__ == "__main__":

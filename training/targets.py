@@ -5,15 +5,17 @@ from enum import IntEnum
 import numpy as np
 from scipy import ndimage
 
-from .frontend import STEP_RATE, Floats
-from .recordings import Recording, Source, Times
+from .frontend import STEP_RATE, Floats, flux
+from .recordings import SEQUENCED_SETS, Recording, Source, Times
 
 SLOWEST_BPM, FASTEST_BPM = 54, 220
 TEMPI = 64
 UNKNOWN = -1
 
 _BEAT_HEARD_AFTER = 0.04  # seconds: where an onset has just been picked
-_DRONES = ("hum", "fan", "traffic")  # a held chord sounds much the same, so they only teach "no pulse"
+_AFTER_CUT_SECONDS = 0.8  # nobody can know the new beat sooner
+_DOUBTFUL_BPM = 190  # charts are often written at twice the tempo that is felt
+_DRONES = ("fan", "traffic")  # a held chord sounds much the same, so they only teach "no pulse"
 
 
 class Column(IntEnum):
@@ -28,7 +30,8 @@ class Column(IntEnum):
     PULSE = 6
 
 
-def targets(take: Recording, source: Source, steps: int) -> Floats:
+def targets(take: Recording, source: Source, features: Floats) -> Floats:
+    steps = len(features)
     table = np.full((steps, len(Column)), UNKNOWN, np.float32)
     time = np.arange(1, steps + 1) / STEP_RATE
     start, end = take.span
@@ -40,15 +43,28 @@ def targets(take: Recording, source: Source, steps: int) -> Floats:
         table[no_music, Column.MUSIC] = 0
     if len(take.beats) > 3:
         labelled = playing & _label_beats(table, take, time, playing)
-        table[labelled, Column.TRUST] = 0.25 if source.set == "tapped" else 1
-        table[labelled, Column.MUSIC] = 1
-        # Whole dance tracks have breakdowns that nobody marked.
-        table[labelled, Column.PULSE] = UNKNOWN if source.set == "dance" else 1
+        doubtful = source.set in SEQUENCED_SETS and 60 / np.median(np.diff(take.beats)) > _DOUBTFUL_BPM
+        table[labelled, Column.TRUST] = 0.25 if source.set == "tapped" else 0.6 if doubtful else 1
+        table[labelled, Column.MUSIC] = table[labelled, Column.PULSE] = 1
+        if source.set in SEQUENCED_SETS:  # whole tracks have breakdowns that nobody marked
+            table[labelled & ~_is_accented(take.beats, features, time), Column.PULSE] = UNKNOWN
+    for cut in take.cuts:
+        last_beat = take.beats[take.beats < cut].max(initial=0)
+        table[(time > last_beat) & (time < cut + _AFTER_CUT_SECONDS), :Column.MUSIC] = UNKNOWN
     for rest_start, rest_end in take.rests:
         resting = playing & (time > rest_start) & (time <= rest_end)
         table[resting, Column.PULSE] = table[resting, Column.BEAT] = 0
         table[resting, Column.PLACE] = UNKNOWN
     return table
+
+
+def _is_accented(beats: Times, features: Floats, time: Times) -> np.ndarray:
+    """Returns the steps around which the flux is plainly higher on the half-beats than on average."""
+    times, values = flux(features)
+    halves = np.interp(np.arange(0, len(beats) - 1, 0.5), np.arange(len(beats)), beats)
+    on_grid = ndimage.uniform_filter1d(np.interp(halves, times, values), 12)
+    usual = ndimage.uniform_filter1d(values, 6 * STEP_RATE)
+    return np.asarray(np.interp(time, halves, on_grid) > 1.3 * np.interp(time, times, usual))
 
 
 def _label_beats(table: Floats, take: Recording, time: Times, playing: np.ndarray) -> np.ndarray:
@@ -72,11 +88,13 @@ def _label_beats(table: Floats, take: Recording, time: Times, playing: np.ndarra
     table[known, Column.BEAT] = np.clip((0.045 - seconds_off) / 0.025, 0, 1)[known]
 
     settled = known & (phase > 0.15) & (phase < 0.9)
-    table[settled, Column.PLACE] = _place_classes(take.places)[last[settled]]
+    table[settled, Column.PLACE] = place_classes(take)[last[settled]]
     return known
 
 
-def _place_classes(places: np.ndarray) -> np.ndarray:
+def place_classes(take: Recording) -> np.ndarray:
+    """Returns each beat's value for Column.PLACE."""
+    places = take.places
     classes = np.full(len(places), UNKNOWN)
     starts = np.flatnonzero(places == 1)
     for number, (start, end) in enumerate(zip(starts, starts[1:])):
@@ -84,4 +102,4 @@ def _place_classes(places: np.ndarray) -> np.ndarray:
             # The broken bars at either end go with their neighbours.
             beats = slice(0 if number == 0 else start, len(places) if end == starts[-1] else end)
             classes[beats] = np.where(places[beats] <= end - start, first + places[beats] - 1, UNKNOWN)
-    return classes
+    return np.where(take.counts >= 0, take.counts % 4, classes)

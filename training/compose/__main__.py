@@ -1,4 +1,5 @@
-"""Renders labelled music into OUT/music, and a tenth as many clips with no beat into OUT/no-music."""
+"""Renders labelled music into OUT/music, and a fifth as many clips each into OUT/clicks, OUT/uneven-clicks
+and OUT/no-music. Clips that are there already are kept."""
 
 import argparse
 import sys

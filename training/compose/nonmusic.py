@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 import soundfile
 
-from . import audio, effects, prose, wavetable
+from . import audio, clicks, effects, mains, prose, wavetable
 from .audio import CLIP_LENGTH, CLIP_SECONDS, RATE, Audio
 from .chance import Chance
 from .soundfont import MissingTool
@@ -66,8 +66,7 @@ def _drone(frequency: Audio, chance: Chance) -> Audio:
 
 
 def _hum(chance: Chance) -> Audio:
-    mains = np.full(CLIP_LENGTH, chance.choice((50, 60, 100, 120)) + chance.gauss(0, 0.03), np.float32)
-    return _drone(mains, chance) + _noise(chance) * chance.log_uniform(0.003, 0.5)
+    return mains.interference(CLIP_LENGTH, RATE, chance) + _noise(chance) * chance.log_uniform(0.003, 0.5)
 
 
 def _fan(chance: Chance) -> Audio:
@@ -110,10 +109,10 @@ def _applause(chance: Chance) -> Audio:
 
 _SOURCES: dict[str, Callable[[Chance], Audio]] = {
     "speech": _speech, "babble": _babble, "noise": _noise, "hum": _hum, "fan": _fan, "traffic": _traffic,
-    "clatter": _clatter, "applause": _applause,
+    "clatter": _clatter, "applause": _applause, "ticks": clicks.uneven,
 }
 _ROTATION = ("speech babble speech clatter speech noise speech traffic speech applause speech hum speech babble "
-             "speech clatter speech fan").split()
+             "speech clatter speech fan ticks hum ticks").split()
 
 
 def kind_of(clip: int) -> str:

@@ -1,0 +1,54 @@
+"""Bare clicks: a metronome's, which are a beat, and uneven ones, which are not."""
+
+import math
+
+import numpy as np
+
+from . import audio
+from .audio import CLIP_LENGTH, CLIP_SECONDS, Audio
+from .chance import Chance
+
+_SLOWEST_LABELLED_BPM = 56
+
+
+def _sounds(chance: Chance) -> tuple[Audio, Audio]:
+    """Returns a click and its accented form."""
+    length = audio.samples(0.15)
+    time, pitch, ring = audio.ramp(length), chance.log_uniform(55, 5000), chance.log_uniform(0.001, 0.03)
+    envelope = chance.choice((audio.decay(length, ring), np.maximum(1 - time / (3 * ring), 0), time < 3 * ring))
+    kind = chance.word("tone tone tone square noise noise impulse")
+
+    def click(hertz: float) -> Audio:
+        wave = np.sin(math.tau * hertz * time)
+        if kind == "square":
+            wave = np.sign(wave)
+        elif kind == "noise":
+            wave = audio.lowpass(chance.noise(length), min(4 * hertz + 1000, 10000))
+        elif kind == "impulse":
+            wave = np.arange(length) == 0
+        return audio.peak_normalised(np.asarray(wave * envelope, np.float32))
+
+    return click(pitch), click(pitch * chance.choice((1, 1, 1.25, 1.5, 2))) * chance.uniform(1.2, 2)
+
+
+def metronome(chance: Chance) -> tuple[Audio, list[tuple[float, int]]]:
+    """Returns a click track, and its beats with their places in the bar: 0 if it has no accents."""
+    period = 60 / (chance.log_uniform(30, 56) if chance.odds(0.08) else chance.log_uniform(56, 215))
+    plain, accented = _sounds(chance)
+    meter, first = chance.choice((0, 0, 4, 4, 4, 3)), chance.randrange(12)
+    track, beats = audio.silence(CLIP_LENGTH), []
+    for number, time in enumerate(np.arange(chance.uniform(0, period), CLIP_SECONDS, period), first):
+        place = number % meter + 1 if meter else 0
+        audio.add_at(track, accented if place == 1 else plain, audio.samples(time))
+        # The resonance map hears slower clicks at twice their tempo.
+        beats += [(time, 0), (time + period / 2, 0)] if 60 / period < _SLOWEST_LABELLED_BPM else [(time, place)]
+    return audio.peak_normalised(track) / 2, beats
+
+
+def uneven(chance: Chance) -> Audio:
+    (plain, _), track = _sounds(chance), audio.silence(CLIP_LENGTH)
+    shortest, spread, time = chance.uniform(0.1, 0.5), chance.uniform(2.2, 6), 0.0
+    skew = chance.uniform(1, 2)  # toward the shorter gaps
+    while (time := time + shortest * spread ** chance.random() ** skew) < CLIP_SECONDS:
+        audio.add_at(track, plain, audio.samples(time))
+    return track

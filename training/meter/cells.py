@@ -1,0 +1,77 @@
+"""Describes each cell, or half-beat, of a grid to the meter model. tracker/internal/meter is its twin."""
+
+import numpy as np
+from scipy import signal, special
+
+from .. import model
+from ..frontend import BANDS, FEATURES, FLUX_DELAY_SECONDS, STEP_RATE, Floats
+from ..recordings import Times
+
+# What is kept of each step.
+LEVELS, RISES, CHROMA = slice(0, 16), slice(16, 24), slice(24, 48)
+QUIET, MUSIC, PULSE, PLACES, BEAT, FLUX = 48, 49, 50, slice(51, 58), 58, slice(59, 61)
+OPINION = slice(MUSIC, BEAT + 1)  # the frame model's part
+
+CELL_FEATURES = 157
+_LAGS = (2, 4, 8, 16, 32, 64)
+_LEVEL_MEMORY = 32  # cells
+_CHROMA_MEMORIES = (3, 8, 32, 128)
+_FLUX_BINS = 12
+
+
+def summarise(features: Floats, outputs: Floats) -> Floats:
+    """Takes each step's features with its chroma, and the frame model's outputs for it."""
+    rises = features[:, BANDS:2 * BANDS]
+    return np.concatenate([
+        features[:, :BANDS].reshape(-1, 16, 4).mean(2), rises.reshape(-1, 8, 8).mean(2), features[:, FEATURES:],
+        features[:, [FEATURES - 2]], special.expit(outputs[:, [model.MUSIC, model.PULSE]] / 2),
+        special.softmax(outputs[:, model.PLACES], 1), special.expit(outputs[:, [model.BEAT]]),
+        features[:, [FEATURES - 1]], rises.mean(1, keepdims=True)], 1)
+
+
+def describe(steps: Floats, edges: Times) -> Floats:
+    """Returns a row for each cell. The edges are in seconds, and the first step ends at 1/STEP_RATE."""
+    halves = np.interp(np.arange(2 * len(edges) - 1) / 2, np.arange(len(edges)), edges)
+    bounds = np.ceil(halves * STEP_RATE).astype(np.int64) - 1
+    sums = np.add.reduceat(steps[:bounds[-1]], bounds[:-1]).reshape(len(edges) - 1, 2, -1)
+    means = sums.sum(1) / np.diff(bounds[::2])[:, None].astype(np.float32)
+
+    levels, rhythm = means[:, LEVELS], np.sqrt(sums[:, :, RISES])
+    registers = levels.reshape(-1, 4, 4).mean(2)
+    chroma = means[:, CHROMA].reshape(-1, 2, 12)
+    columns = [0.6 * (levels - 2), 2 * (levels - _running_mean(levels, _LEVEL_MEMORY)), 2 * rhythm.reshape(-1, 16) - 1,
+               _flux_profile(steps[:, FLUX].ravel(), edges)]
+    for lag in _LAGS:
+        change = 3 * (registers - _earlier(registers, lag))
+        new_rhythm = np.abs(rhythm - _earlier(rhythm, lag)).reshape(-1, 2, 2, 4).mean((1, 3))
+        columns += [np.maximum(change, 0), np.maximum(-change, 0), 4 * new_rhythm]
+    columns += [_distance(chroma, _earlier(chroma, lag)) for lag in (1, *_LAGS)]
+    columns += [_distance(chroma, _running_mean(chroma, memory)) for memory in _CHROMA_MEMORIES]
+    columns += [np.sqrt(chroma.sum(2)) - 1, 2 * means[:, QUIET:PLACES.stop], sums[:, :, BEAT]]
+    return np.concatenate(columns, 1, dtype=np.float32)
+
+
+def _earlier(values: Floats, lag: int) -> Floats:
+    """A cell that has none so far before it is compared with itself."""
+    return np.concatenate([values[:lag], values[:-lag]])[:len(values)]
+
+
+def _running_mean(values: Floats, memory: int) -> Floats:
+    """Returns the mean of the cells before each, which starts as the first cell."""
+    share = 1 / memory
+    return np.asarray(signal.lfilter([0, share], [1, share - 1], values, 0, values[:1])[0], np.float32)
+
+
+def _distance(a: Floats, b: Floats) -> Floats:
+    faint = 1e-2
+    return np.asarray(3 * (1 - ((a * b).sum(-1) + faint) / np.sqrt(((a * a).sum(-1) + faint) * ((b * b).sum(-1) + faint))))
+
+
+def _flux_profile(flux: Floats, edges: Times) -> Floats:
+    """Returns the mean flux around each twelfth of each cell, and the cell's length."""
+    lengths = np.diff(edges)[:, None]
+    times = edges[:-1, None] + lengths * (np.arange(_FLUX_BINS + 1) - 0.5) / _FLUX_BINS + FLUX_DELAY_SECONDS
+    frames = times * 2 * STEP_RATE - 0.5  # frame n is centred on n + 1, and covers n to n + 1 of this axis
+    integral = np.interp(frames, np.arange(len(flux) + 1), np.append(0, np.cumsum(flux, dtype=np.float64)))
+    profile = 4 * np.sqrt(np.maximum(np.diff(integral) / np.diff(frames), 0)) - 1.5
+    return np.concatenate([profile, 2 * np.log2(lengths / 0.22)], 1)
