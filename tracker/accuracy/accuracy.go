@@ -18,9 +18,10 @@ const (
 
 // A Beat is a true beat, or one that a tracker found.
 type Beat struct {
-	T         float64
-	BeatInBar int     // from 1, or 0 if unknown
-	BPM       float64 // the tempo that the tracker gave with it, or 0
+	T           float64
+	BeatInBar   int     // from 1, or 0 if unknown
+	BPM         float64 // the tempo that the tracker gave with it, or 0
+	BeatsPerBar int     // or 0 if not given
 }
 
 // Scores holds one recording's measures, each from 0 to 1.

@@ -11,8 +11,9 @@ type clipResult struct {
 	clip
 	found []beat
 	// Of an annotated clip:
-	scores accuracy.Scores
-	flips  int
+	scores        accuracy.Scores
+	flips, breaks int
+	secondsToLock float64
 	// Of any other, the time in which the beats were found:
 	seconds float64
 }
@@ -25,6 +26,7 @@ func judge(c clip, found []beat, seconds float64) clipResult {
 			plain[i] = b.Beat
 		}
 		r.scores, r.flips = accuracy.Score(c.truth, plain), countFlips(c.truth, plain)
+		r.breaks, r.secondsToLock = len(accuracy.NeedlessBreaks(c.truth, plain)), secondsToLock(c.truth, plain)
 	}
 	return r
 }
@@ -43,6 +45,9 @@ var measures = []measure{
 	{"Acc2", "acc2", meanOf(func(c clipResult) float64 { return 100 * c.scores.Acc2 })},
 	{"downbeat F", "downbeat_f", meanOf(func(c clipResult) float64 { return 100 * c.scores.DownbeatF })},
 	{"flips a clip", "flips_per_clip", meanOf(func(c clipResult) float64 { return float64(c.flips) })},
+	{"breaks an hour", "breaks_per_hour", meanOf(breaksAnHour)},
+	{"lock (s)", "lock_median_seconds", lockQuantile(0.5)},
+	{"90% (s)", "lock_p90_seconds", lockQuantile(0.9)},
 	{"beats a minute", "beats_per_minute", beatsAMinute},
 }
 
@@ -57,6 +62,15 @@ func meanOf(score func(clipResult) float64) func([]clipResult) float64 {
 		}
 		return sum / count
 	}
+}
+
+// breaksAnHour is NaN for a clip so short that most of its breaks would be excused by its start.
+func breaksAnHour(c clipResult) float64 {
+	const shortest = 60 // seconds
+	if len(c.truth) == 0 || c.truth[len(c.truth)-1].T < shortest {
+		return math.NaN()
+	}
+	return 3600 * float64(c.breaks) / c.truth[len(c.truth)-1].T
 }
 
 func beatsAMinute(clips []clipResult) float64 {

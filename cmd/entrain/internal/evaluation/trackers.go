@@ -37,7 +37,7 @@ func Entrain(name string, cfg tracker.Config) Tracker {
 		beats := make([]beat, len(events))
 		for i, e := range events {
 			t := math.Round(e.T*1e4) / 1e4 // as it is printed, so that a scorer of the output agrees
-			beats[i] = beat{accuracy.Beat{T: t, BeatInBar: e.BeatInBar, BPM: e.BPM}, e.Confidence}
+			beats[i] = beat{accuracy.Beat{T: t, BeatInBar: e.BeatInBar, BeatsPerBar: e.BeatsPerBar, BPM: e.BPM}, e.Confidence}
 		}
 		return beats, err
 	}}
@@ -85,11 +85,12 @@ func parseOutput(printed string) ([]beat, error) {
 			continue
 		}
 		event := struct {
-			Type       string  `json:"type"`
-			T          float64 `json:"t"`
-			BPM        float64 `json:"bpm"`
-			Confidence float64 `json:"confidence"`
-			BeatInBar  int     `json:"beat_in_bar"`
+			Type        string  `json:"type"`
+			T           float64 `json:"t"`
+			BPM         float64 `json:"bpm"`
+			Confidence  float64 `json:"confidence"`
+			BeatInBar   int     `json:"beat_in_bar"`
+			BeatsPerBar int     `json:"beats_per_bar"`
 		}{Type: "beat", T: math.NaN(), Confidence: math.NaN()}
 		var err error
 		if strings.HasPrefix(fields[0], "{") {
@@ -103,7 +104,7 @@ func parseOutput(printed string) ([]beat, error) {
 		if err != nil || math.IsNaN(event.T) || math.IsInf(event.T, 0) {
 			return nil, fmt.Errorf("printed %.60q, which is neither a time nor an event", strings.TrimSpace(line))
 		}
-		beats = append(beats, beat{accuracy.Beat{T: event.T, BeatInBar: event.BeatInBar, BPM: event.BPM}, event.Confidence})
+		beats = append(beats, beat{accuracy.Beat{T: event.T, BeatInBar: event.BeatInBar, BeatsPerBar: event.BeatsPerBar, BPM: event.BPM}, event.Confidence})
 	}
 	slices.SortStableFunc(beats, func(a, b beat) int { return cmp.Compare(a.T, b.T) })
 	return beats, nil
