@@ -35,7 +35,7 @@ func (t EventType) String() string {
 // State is what the tracker makes of its input.
 type State uint8
 
-// The states. Beats come only while Locked or Coasting.
+// The states. Beats come only while Locked or Coasting. The first four are those of activity.State.
 const (
 	Silent       State = iota // no music: silence, noise or talk
 	Searching                 // music, but no beat in it yet

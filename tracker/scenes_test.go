@@ -133,7 +133,7 @@ func TestSensitivityKeepsTheBeatFurtherIntoAFade(t *testing.T) {
 		}
 	}
 	beats := func(sensitivity float64) (count int) {
-		s := scene{mishaps: []mishap{fadeOut, rumbleAndHum(-35)}}
+		s := scene{music: synth.Spec{Seconds: 50, Rate: 16000}, mishaps: []mishap{fadeOut, rumbleAndHum(-35)}}
 		s.tune = func(config *tracker.Config) { config.Sensitivity = sensitivity }
 		for seed := range uint64(3) {
 			_, heard := s.perform(t, seed)

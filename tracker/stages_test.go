@@ -6,6 +6,7 @@ import (
 
 	"github.com/entrain/entrain/dsp"
 	"github.com/entrain/entrain/stream/synth"
+	"github.com/entrain/entrain/tracker/internal/frontend"
 	"github.com/entrain/entrain/tracker/internal/resonance"
 	"github.com/entrain/entrain/tracker/internal/salience"
 )
@@ -22,7 +23,7 @@ func BenchmarkStages(b *testing.B) {
 	flux, model, belief := dsp.NewFlux(rate), salience.New(), resonance.New()
 	features := dsp.NewFeatures(flux)
 	var vectors [][]float32
-	var opinions []salience.Opinion
+	var opinions []salience.Activations
 	for samples := range slices.Chunk(mono, hop) {
 		flux.Next(samples)
 		if vector := features.Next(); vector != nil {
@@ -31,6 +32,11 @@ func BenchmarkStages(b *testing.B) {
 	}
 	downmix, mixed, events := dsp.NewDownmix(rate, 2), make([]float32, 0, hop), make([]Event, 0, 1024)
 	whole, err := New(rate, 2, DefaultConfig())
+	if err != nil {
+		b.Fatal(err)
+	}
+
+	onsets, err := frontend.New(rate, "flux", false)
 	if err != nil {
 		b.Fatal(err)
 	}
@@ -48,7 +54,7 @@ func BenchmarkStages(b *testing.B) {
 	}
 	const frames = seconds * dsp.FrameRate
 	stage("downmix", frames, func(i int) { downmix.Mix(mixed, stereo[2*i*hop:][:2*hop]) })
-	stage("flux and onsets", frames, func(i int) { whole.ear.hear(mono[i*hop:][:hop], 0) })
+	stage("flux and onsets", frames, func(i int) { onsets.Next(mono[i*hop:][:hop], 0) })
 	stage("harmony", frames, func(int) { features.Next() })
 	stage("model", len(vectors), func(i int) { model.Next(vectors[i]) })
 	stage("resonance map", len(opinions), func(i int) { belief.Step(opinions[i].Evidence()) })

@@ -23,15 +23,6 @@ type Timeline struct {
 	Levels      Levels  // with Config.Levels
 }
 
-// Overrides are the manual corrections in force, other than Timeline.Held.
-type Overrides struct {
-	TempoFactor  float64 // 1 normally, 0.5 after Halve, 2 after Double
-	Nudge        float64 // seconds by which beats are sent late
-	Tapped       bool    // the tempo was set by Tap
-	BarMarked    bool    // the bar is counted from MarkBarStart or MarkPhraseStart
-	PhraseMarked bool    // the phrase is counted from MarkPhraseStart
-}
-
 // BPM returns the tempo, or 0 while there is none.
 func (l Timeline) BPM() float64 {
 	if l.Period <= 0 {

@@ -1,6 +1,18 @@
 // Package tracker follows the beat of music as it plays. Samples go in, in blocks of any size, and
 // beat, tempo, state and onset events come out, without hindsight.
 //
+// A frame of 10 ms goes through these stages, each a package under internal or a file here:
+//
+//	frontend   spectral flux, onsets, silence, and the activations of the frame model (salience)
+//	estimator  steers the oscillator, with the help of
+//	  resonance   a forward filter over tempo and phase, weighted by a prior
+//	  hypothesis  which of its modes to follow
+//	  phaselock   fine correction of phase and period by the onsets
+//	  meter       on-beat or off-beat, the metrical level, the bar and the phrase
+//	  activity    whether there is music, and a pulse
+//	overrides  what the user has asked for by hand
+//	scheduler  turns the oscillator's grid into events
+//
 // It is pure Go, with no I/O, clock or goroutine. Time is the count of samples.
 package tracker
 
@@ -9,6 +21,8 @@ import (
 	"slices"
 
 	"github.com/entrain/entrain/dsp"
+	"github.com/entrain/entrain/tracker/internal/estimator"
+	"github.com/entrain/entrain/tracker/internal/frontend"
 	"github.com/entrain/entrain/tracker/oscillator"
 )
 
@@ -22,30 +36,13 @@ type Tracker struct {
 	samples        int64     // mono samples heard or lost
 	frames         int64
 
-	ear       *ear
+	frontend  *frontend.Analyzer
 	osc       *oscillator.Oscillator
-	guide     guide
-	hands     hands
-	announcer announcer
+	estimator estimator.Estimator
+	overrides manualOverrides
+	bpmRange  bpmRange
+	scheduler scheduler
 	sections  *sectionReporter
-}
-
-// A guide keeps the oscillator on the music's beat, and says whether there is one.
-type guide interface {
-	// hear takes the newest frame. The oscillator has already advanced to its end.
-	hear(f frame, osc *oscillator.Oscillator) verdict
-	// follow makes the guide take the oscillator's present tempo and phase for right.
-	follow(osc *oscillator.Oscillator)
-}
-
-// A verdict is a guide's view of one frame.
-type verdict struct {
-	state      State
-	confidence float64
-	reseated   bool    // the oscillator has just jumped to another tempo or phase
-	meter      int     // beats in a bar, or 0 while unknown
-	barStart   float64 // the oscillator's position at the start of some bar
-	phrased    bool    // that bar starts a phrase
 }
 
 // New returns a Tracker for interleaved samples, full scale being ±1.
@@ -59,7 +56,7 @@ func New(rate, channels int, cfg Config) (*Tracker, error) {
 	if err := cfg.Validate(); err != nil {
 		return nil, err
 	}
-	ear, err := newEar(rate, cfg)
+	analyzer, err := frontend.New(rate, cfg.Novelty, !cfg.Classic)
 	if err != nil {
 		return nil, err
 	}
@@ -69,16 +66,20 @@ func New(rate, channels int, cfg Config) (*Tracker, error) {
 		downmix:   dsp.NewDownmix(rate, channels),
 		partial:   make([]float32, 0, channels),
 		hop:       make([]float32, 0, rate/dsp.FrameRate+1),
-		ear:       ear,
+		frontend:  analyzer,
 		osc:       oscillator.New(0.5, oscillator.Rates{}),
-		hands:     newHands(),
-		announcer: newAnnouncer(cfg),
-		sections:  newSectionReporter(cfg, ear.flux),
+		overrides: manualOverrides{stride: 1},
+		bpmRange:  newBPMRange(cfg),
+		scheduler: newScheduler(cfg),
+		sections:  newSectionReporter(cfg, analyzer.Flux()),
+	}
+	options := estimator.Options{
+		MinBPM: cfg.MinBPM, MaxBPM: cfg.MaxBPM, StartBPM: cfg.StartBPM, Agility: cfg.Agility, Sensitivity: cfg.Sensitivity,
 	}
 	if cfg.Classic {
-		t.guide = newClassicGuide(cfg)
+		t.estimator = estimator.NewClassic(t.osc, options)
 	} else {
-		t.guide = newResonantGuide(cfg, ear.flux)
+		t.estimator = estimator.NewLearned(t.osc, options)
 	}
 	return t, nil
 }
@@ -92,14 +93,14 @@ func (t *Tracker) Process(dst []Event, interleaved []float32) []Event {
 		if len(t.partial) < t.channels {
 			return dst
 		}
-		dst = t.hearSamples(dst, t.partial)
+		dst = t.processFrames(dst, t.partial)
 	}
 	whole := len(interleaved) / t.channels * t.channels
 	t.partial = append(t.partial[:0], interleaved[whole:]...)
-	return t.hearSamples(dst, interleaved[:whole])
+	return t.processFrames(dst, interleaved[:whole])
 }
 
-func (t *Tracker) hearSamples(dst []Event, interleaved []float32) []Event {
+func (t *Tracker) processFrames(dst []Event, interleaved []float32) []Event {
 	for len(interleaved) > 0 {
 		missing := int(dsp.HopEnd(t.rate, t.frames) - t.samples)
 		n := min(missing, len(interleaved)/t.channels)
@@ -107,26 +108,23 @@ func (t *Tracker) hearSamples(dst []Event, interleaved []float32) []Event {
 		t.samples += int64(n)
 		interleaved = interleaved[n*t.channels:]
 		if n == missing {
-			dst = t.hearFrame(dst)
+			t.osc.Advance(float64(len(t.hop)) / float64(t.rate))
+			dst = t.track(dst, t.frontend.Next(t.hop, t.now()))
+			t.hop = t.hop[:0]
+			t.frames++
 		}
 	}
 	return dst
 }
 
-// hearFrame is the whole path, for one hop.
-func (t *Tracker) hearFrame(dst []Event) []Event {
-	now := t.now()
-	t.osc.Advance(float64(len(t.hop)) / float64(t.rate))
-	f := t.ear.hear(t.hop, now)
-	t.hop = t.hop[:0]
-	t.frames++
-
-	f.held = t.hands.holding || t.hands.standingIn
-	v := t.hands.overrule(t.guide.hear(f, t.osc), now, t.osc)
-	if f.onset.Strength > 0 {
-		dst = append(dst, Event{Type: OnsetEvent, T: f.onset.T, Strength: f.onset.Strength})
+// track takes a frame from its analysis to its events.
+func (t *Tracker) track(dst []Event, f frontend.Frame) []Event {
+	estimate := t.estimator.Next(f, t.overrides.holdsTempo())
+	estimate = t.overrides.apply(estimate, f.Time, t.osc.Period(), t.bpmRange.stride)
+	if f.Onset.Strength > 0 {
+		dst = append(dst, Event{Type: OnsetEvent, T: f.Onset.T, Strength: f.Onset.Strength})
 	}
-	dst = t.announcer.announce(dst, v, t.grid(v))
+	dst = t.scheduler.schedule(dst, estimate, t.grid(estimate.Count))
 	if t.sections != nil {
 		dst = t.sections.report(dst, t.Timeline())
 	}
@@ -144,13 +142,13 @@ var silence [4 * MaxChannels]float32
 // Skip moves the clock on over sample frames that were lost. They count as silence, except that
 // the beats whose time has passed in them are left out.
 func (t *Tracker) Skip(dst []Event, frames int64) []Event {
-	start, wasDisconnected := len(dst), t.announcer.state == Disconnected
+	start, wasDisconnected := len(dst), t.scheduler.state == Disconnected
 	t.partial = t.partial[:0]
 	leap := max(0, frames/int64(t.rate)-forgottenAfter)
 	t.sections.setSkipping(true)
 	for left := frames - leap*int64(t.rate); left > 0; {
 		n := min(left, int64(len(silence)/t.channels))
-		dst = t.hearSamples(dst, silence[:n*int64(t.channels)])
+		dst = t.processFrames(dst, silence[:n*int64(t.channels)])
 		left -= n
 	}
 	t.sections.setSkipping(false)
@@ -159,7 +157,7 @@ func (t *Tracker) Skip(dst []Event, frames int64) []Event {
 	t.osc.Advance(float64(leap))
 
 	if wasDisconnected {
-		t.announcer.state = Disconnected
+		t.scheduler.state = Disconnected
 		return dst[:start]
 	}
 	now := t.now()
@@ -169,17 +167,14 @@ func (t *Tracker) Skip(dst []Event, frames int64) []Event {
 
 // Disconnect reports that the input is gone. The state lasts until samples are processed again.
 func (t *Tracker) Disconnect(dst []Event) []Event {
-	return t.announcer.enter(dst, Disconnected, t.now())
+	return t.scheduler.enter(dst, Disconnected, t.now())
 }
 
 // Timeline returns the present prediction.
 func (t *Tracker) Timeline() Timeline {
-	line := t.announcer.timeline
-	line.Now, line.State, line.Held, line.Novelty = t.now(), t.announcer.state, t.hands.wantsHold, t.ear.novelty()
-	line.Overrides = Overrides{
-		TempoFactor: 1 / t.hands.stride, Nudge: t.hands.offset, Tapped: line.Now < t.hands.tappedUntil,
-		BarMarked: t.hands.marked, PhraseMarked: t.hands.marked && t.hands.phraseMarked,
-	}
+	line := t.scheduler.timeline
+	line.Now, line.State, line.Held, line.Novelty = t.now(), t.scheduler.state, t.overrides.wantsHold, t.frontend.Novelty()
+	line.Overrides = t.overrides.describe()
 	if t.sections != nil {
 		t.sections.describe(&line)
 	}

@@ -23,9 +23,9 @@ func TestInferenceEqualsTheTrainers(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	var want []Opinion
+	var want []Activations
 	if err := json.Unmarshal(file, &want); err != nil || len(want) == 0 {
-		t.Fatalf("%d opinions in the file: %v", len(want), err)
+		t.Fatalf("%d rows in the file: %v", len(want), err)
 	}
 	const every = 100
 	model := New()
@@ -52,7 +52,7 @@ func TestWeightsAreSmallAndFitTheFeatures(t *testing.T) {
 	if got := layers[0].Inputs(); got != dsp.FeatureCount {
 		t.Errorf("the model takes %d features, and there are %d", got, dsp.FeatureCount)
 	}
-	if got := layers[len(layers)-1].Outputs(); got != len(Opinion{}) {
-		t.Errorf("the model has %d outputs, and an opinion %d", got, len(Opinion{}))
+	if got := layers[len(layers)-1].Outputs(); got != len(Activations{}) {
+		t.Errorf("the model has %d outputs, and the activations %d", got, len(Activations{}))
 	}
 }

@@ -1,4 +1,4 @@
-package tracker
+package frontend
 
 import (
 	"math"
@@ -7,15 +7,15 @@ import (
 	"github.com/entrain/entrain/dsp"
 )
 
-func TestHushTellsARoomsNoiseFromAQuietPassage(t *testing.T) {
+func TestSilenceIsToldFromAQuietPassage(t *testing.T) {
 	for decibelsDown, want := range map[float64]bool{20: false, 30: false, 38: true, 60: true} {
-		h := newHush(DefaultConfig().MinBPM)
-		h.hear(1)
-		silent := false
+		detector := newSilenceDetector()
+		detector.next(1)
+		longest := 0.0
 		for range 2 * dsp.FrameRate {
-			silent = h.hear(math.Pow(10, -decibelsDown/20)) || silent
+			longest = max(longest, detector.next(math.Pow(10, -decibelsDown/20)))
 		}
-		if silent != want {
+		if silent := longest > 1.3; silent != want {
 			t.Errorf("%g dB under the music: silent is %t, want %t", decibelsDown, silent, want)
 		}
 	}

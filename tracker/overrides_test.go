@@ -91,3 +91,56 @@ func TestMarkBarStart(t *testing.T) {
 		}
 	}
 }
+
+func TestMarkPhraseStart(t *testing.T) {
+	r := lockedRig(t, synth.Spec{})
+	marked := r.music.Beats[18] // the third of a bar
+	r.playTo(marked.T + 0.08)
+	r.MarkPhraseStart(marked.T + 0.08)
+	beats := r.playTo(29)
+	r.wantOnTheBeat(t, beats, 39, 0)
+	for i, beat := range beats {
+		if place, bar := (i+1)%4+1, (i+1)/4%8+1; beat.BeatInBar != place || beat.BarInPhrase != bar {
+			t.Fatalf("beat %d after the mark is beat %d of bar %d", i+1, beat.BeatInBar, beat.BarInPhrase)
+		}
+	}
+}
+
+func TestResetUndoesEveryOverride(t *testing.T) {
+	r, untouched := lockedRig(t, synth.Spec{}), lockedRig(t, synth.Spec{})
+	r.MarkPhraseStart(r.music.Beats[15].T)
+	r.Halve()
+	r.Nudge(0.1)
+	r.Hold(true)
+	r.playTo(12)
+	want := tracker.Overrides{TempoFactor: 0.5, Nudge: 0.1, BarMarked: true, PhraseMarked: true}
+	if line := r.Timeline(); line.Overrides != want || !line.Held {
+		t.Errorf("the overrides are %+v, and held is %t", line.Overrides, line.Held)
+	}
+	r.ResetOverrides()
+	if line := r.Timeline(); line.Overrides != (tracker.Overrides{TempoFactor: 1}) || line.Held {
+		t.Errorf("after the reset the overrides are %+v, and held is %t", line.Overrides, line.Held)
+	}
+	r.playTo(14)
+	untouched.playTo(14)
+	beats, wanted := r.playTo(20), untouched.playTo(20)
+	r.wantOnTheBeat(t, beats, len(wanted), 0)
+	if got, want := beats[0].BeatInBar, wanted[0].BeatInBar; got != want {
+		t.Errorf("after the reset the count is at %d, and at %d where it was never marked", got, want)
+	}
+}
+
+func TestTapsChooseThePhase(t *testing.T) {
+	r := lockedRig(t, synth.Spec{})
+	const offBeat = 0.25
+	for _, beat := range r.music.Beats[16:20] {
+		r.playTo(beat.T + offBeat)
+		r.Tap(beat.T + offBeat)
+	}
+	r.playTo(12)
+	r.wantOnTheBeat(t, r.playTo(29), 34, offBeat)
+	r.ResetOverrides()
+	if r.Timeline().Overrides.Tapped {
+		t.Error("the taps still stand after a reset")
+	}
+}

@@ -1,0 +1,39 @@
+// Package estimator keeps the oscillator on the music's beat, and says whether there is one.
+package estimator
+
+import (
+	"github.com/entrain/entrain/tracker/internal/activity"
+	"github.com/entrain/entrain/tracker/internal/frontend"
+	"github.com/entrain/entrain/tracker/internal/meter"
+	"github.com/entrain/entrain/tracker/oscillator"
+)
+
+// An Estimator steers one oscillator.
+type Estimator interface {
+	// Next takes the newest frame, to whose end the oscillator has already advanced. With holdTempo it
+	// may only correct the phase.
+	Next(f frontend.Frame, holdTempo bool) Estimate
+	// Accept takes the oscillator's present tempo and phase as right, because the user has tapped them.
+	Accept()
+	// Release lets go of what Accept took.
+	Release()
+}
+
+// An Estimate is what is known after one frame, beside the oscillator's tempo and phase.
+type Estimate struct {
+	State      activity.State
+	Confidence float64
+	Jumped     bool // the oscillator has just been given another tempo or phase
+	meter.Count
+}
+
+// Options are the fields of tracker.Config that bear on an estimator.
+type Options struct {
+	MinBPM, MaxBPM, StartBPM float64
+	Agility, Sensitivity     float64
+}
+
+// onsetPhase returns the phase of a frame's onset, in cycles from the oscillator's nearest beat.
+func onsetPhase(f frontend.Frame, osc *oscillator.Oscillator) float64 {
+	return oscillator.Wrap(osc.Position() - (f.Time-f.Onset.T)/osc.Period())
+}

@@ -1,0 +1,165 @@
+package meter
+
+import "math"
+
+const (
+	cellFeatures = 157
+	fluxBins     = 12
+	fluxDelay    = 0.021 // seconds from an attack to its peak in the flux
+	levelMemory  = 32    // cells
+	longestLag   = 64
+)
+
+// Each cell is compared with those this many cells earlier: a beat, half a bar, and 1, 2, 4 and 8 bars.
+var lags = [...]int{2, 4, 8, 16, 32, longestLag}
+
+// chromaMemories are the lengths, in cells, of the running means with which the harmony is compared.
+var chromaMemories = [...]float32{3, 8, 32, 128}
+
+type chroma [2][12]float32 // bass, then treble
+
+// A cell is what later cells are compared with.
+type cell struct {
+	registers [4]float32             // levels
+	rhythm    [2][riseGroups]float32 // rises in its two halves
+	chroma    chroma
+}
+
+// A describer turns each cell of a grid into the model's input. The zero value has seen none.
+type describer struct {
+	cells      [longestLag + 1]cell
+	count      int
+	meanLevels [levelGroups]float32
+	meanChroma [len(chromaMemories)]chroma
+	vector     [cellFeatures]float32
+}
+
+// describe takes the next cell, which lies between two times. The result is valid until the next call.
+func (d *describer) describe(h *history, start, end float64) []float32 {
+	early, earlySteps := h.sum(start, (start+end)/2)
+	late, lateSteps := h.sum((start+end)/2, end)
+	var mean summary
+	share := 1 / float32(max(earlySteps+lateSteps, 1))
+	for i := range mean {
+		mean[i] = (early[i] + late[i]) * share
+	}
+	now := &d.cells[d.count%len(d.cells)]
+	for r := range now.registers {
+		now.registers[r] = mean4(mean[levelsAt+4*r:])
+	}
+	for g := range riseGroups {
+		now.rhythm[0][g], now.rhythm[1][g] = sqrt(early[risesAt+g]), sqrt(late[risesAt+g])
+	}
+	now.chroma = chroma{[12]float32(mean[chromaAt:]), [12]float32(mean[chromaAt+12:])}
+
+	v := d.appendLevels(d.vector[:0], [levelGroups]float32(mean[levelsAt:]))
+	v = appendRhythm(v, now, h, start, end)
+	for _, lag := range lags {
+		v = appendChange(v, now, d.earlier(lag))
+	}
+	v = d.appendHarmony(v, &now.chroma)
+	for _, value := range mean[quietAt:beatAt] {
+		v = append(v, 2*value)
+	}
+	d.count++
+	return append(v, early[beatAt], late[beatAt])
+}
+
+// earlier returns the newest cell itself if there is none so far back.
+func (d *describer) earlier(lag int) *cell {
+	if lag > d.count {
+		lag = 0
+	}
+	return &d.cells[(d.count-lag)%len(d.cells)]
+}
+
+func (d *describer) appendLevels(v []float32, levels [levelGroups]float32) []float32 {
+	if d.count == 0 {
+		d.meanLevels = levels
+	}
+	for _, level := range levels {
+		v = append(v, 0.6*(level-2))
+	}
+	for g, level := range levels {
+		v = append(v, 2*(level-d.meanLevels[g]))
+		d.meanLevels[g] += (level - d.meanLevels[g]) / levelMemory
+	}
+	return v
+}
+
+// appendRhythm ends with the flux around each twelfth of the cell, which shows whether onsets fall on
+// the grid, and the cell's length.
+func appendRhythm(v []float32, now *cell, h *history, start, end float64) []float32 {
+	for half := range now.rhythm {
+		for _, rise := range now.rhythm[half] {
+			v = append(v, 2*rise-1)
+		}
+	}
+	width := (end - start) / fluxBins
+	for bin := range fluxBins {
+		centre := start + float64(bin)*width
+		v = append(v, 4*sqrt(h.meanFlux(centre-width/2, centre+width/2))-1.5)
+	}
+	return append(v, float32(2*math.Log2((end-start)/0.22)))
+}
+
+// appendChange gives each register's rise and fall since an earlier cell, and how the rhythm of the low
+// and of the high bands differs.
+func appendChange(v []float32, now, then *cell) []float32 {
+	for _, sign := range [...]float32{3, -3} {
+		for r, level := range now.registers {
+			v = append(v, max(sign*(level-then.registers[r]), 0))
+		}
+	}
+	var difference [2]float32
+	for half := range now.rhythm {
+		for g, rise := range now.rhythm[half] {
+			difference[g/4] += float32(math.Abs(float64(rise - then.rhythm[half][g])))
+		}
+	}
+	return append(v, difference[0]/2, difference[1]/2)
+}
+
+func (d *describer) appendHarmony(v []float32, now *chroma) []float32 {
+	v = appendDistance(v, now, &d.earlier(1).chroma)
+	for _, lag := range lags {
+		v = appendDistance(v, now, &d.earlier(lag).chroma)
+	}
+	for m, memory := range chromaMemories {
+		mean := &d.meanChroma[m]
+		if d.count == 0 {
+			*mean = *now
+		}
+		v = appendDistance(v, now, mean)
+		for register := range mean {
+			for c, strength := range now[register] {
+				const tiny = 1e-9 // keeps the mean out of the denormal range, where arithmetic is very slow
+				mean[register][c] += (strength + tiny - mean[register][c]) / memory
+			}
+		}
+	}
+	for register := range now {
+		var total float32
+		for _, strength := range now[register] {
+			total += strength
+		}
+		v = append(v, sqrt(total)-1)
+	}
+	return v
+}
+
+// appendDistance gives the cosine distance of the bass and of the treble. Two silences are alike.
+func appendDistance(v []float32, a, b *chroma) []float32 {
+	const faint = 1e-2
+	for register := range a {
+		ab, aa, bb := float32(faint), float32(faint), float32(faint)
+		for c, x := range a[register] {
+			y := b[register][c]
+			ab, aa, bb = ab+x*y, aa+x*x, bb+y*y
+		}
+		v = append(v, 3*(1-ab/sqrt(aa*bb)))
+	}
+	return v
+}
+
+func sqrt(x float32) float32 { return float32(math.Sqrt(float64(x))) }
