@@ -66,6 +66,7 @@ func (l *Loop) Entrain(phase, weight float64, holdTempo bool) {
 	if math.Abs(seconds) > onsetWindow {
 		return
 	}
+	isClear := weight > ClearOnset // even an outlier: on a pitch fader every onset is one at first
 	// The further an outlier is off, the less it moves anything.
 	if limit := strayMargin + 2*l.jitter; math.Abs(seconds) > limit {
 		weight *= limit * limit / (seconds * seconds)
@@ -76,7 +77,7 @@ func (l *Loop) Entrain(phase, weight float64, holdTempo bool) {
 	if l.onsets = min(l.onsets+weight, mostOnsets); math.Abs(l.lag) > harmlessLag+0.7*l.jitter {
 		l.shortenMemory(0.7)
 	}
-	if weight > ClearOnset {
+	if isClear {
 		l.wasTight, l.sinceClear = l.jitter < tightJitter, 0
 	}
 
