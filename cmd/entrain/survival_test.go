@@ -67,7 +67,7 @@ func TestTrackingGoesOnWhenTheDiskIsFull(t *testing.T) {
 	}
 }
 
-func TestAReaderThatLeavesEndsTheRunQuietly(t *testing.T) {
+func TestAReaderThatLeavesEndsTheRunAndIsLoggedIfMoreStopsWithIt(t *testing.T) {
 	t.Parallel()
 	endless := entrain(t, "track", "-", "--raw", "f32le", "--rate", "44100", "--raw-channels", "1")
 	song, _ := saveMusic(t, "song.wav", steadyMusic(8))
@@ -80,8 +80,9 @@ func TestAReaderThatLeavesEndsTheRunQuietly(t *testing.T) {
 		if err := w.stdout.Close(); err != nil {
 			t.Fatal(err)
 		}
-		if err := cmd.Wait(); err != nil || w.stderr.String() != "" {
-			t.Errorf("%v: %v, %q", cmd.Args, err, &w.stderr)
+		err := cmd.Wait()
+		if log := w.stderr.String(); err != nil || cmd == endless && log != "" || cmd != endless && !strings.Contains(log, "--keep-going") {
+			t.Errorf("%v: %v, %q", cmd.Args, err, log)
 		}
 	}
 	loadSamples(t, recording)

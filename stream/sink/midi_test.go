@@ -3,6 +3,7 @@
 package sink_test
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -25,10 +26,14 @@ func startNamedSynth(t *testing.T, jack *audiotest.Server, name string) (got *tr
 	t.Helper()
 	dump := jack.Command("jack_midi_dump", name)
 	got = transcribeProgram(t, dump)
+	// JACK lists a port before its client is active, and refuses to connect it until then. So a sequencer
+	// whose only note is hours away tries the connection first.
+	probe := fmt.Sprint("probe-", dump.Process.Pid)
+	transcribeProgram(t, jack.Command("jack_midiseq", probe, "2000000000", "1999999000", "60", "1"))
 	for deadline := time.Now().Add(patience); time.Now().Before(deadline); time.Sleep(50 * time.Millisecond) {
 		ports, err := sink.MIDIPorts()
 		must(t, err)
-		if slices.Contains(ports, sink.MIDIPort{Name: name + ":input", API: "Jack"}) {
+		if slices.Contains(ports, sink.MIDIPort{Name: name + ":input", API: "Jack"}) && jack.Command("jack_connect", probe+":out", name+":input").Run() == nil {
 			return got, dump.Process.Kill
 		}
 	}
