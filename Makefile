@@ -96,10 +96,15 @@ accuracy: bin/entrain ## score CORPUS=folder, beside the classic preset and aubi
 	@$(NEED) compare
 	bin/entrain eval --compare classic --compare-command 'aubiotrack -r 44100 {}' "$(call expand_home,$(CORPUS))/test"
 
-bench: bin/entrain ## measure CPU time beside aubiotrack and an optional BASELINE=program, and each stage's
+bench: bin/entrain ## measure CPU time beside aubiotrack and an optional BASELINE=program, by stage and live
 	@$(NEED) compare bench
 	@$(GO) run ./cmd/internal/bench $(if $(BASELINE),--baseline "$(call expand_home,$(BASELINE))") bin/entrain
 	@$(GO) test ./tracker -run '^$$' -bench Stages
+ifeq ($(shell uname -s),Linux)
+	@$(MAKE) -s test-tools
+	@$(GO) test -tags soak ./cmd/entrain -run TestLiveCost -v -program "$(CURDIR)/bin/entrain" \
+		$(if $(BASELINE),-baseline "$$(realpath "$(call expand_home,$(BASELINE))")")
+endif
 
 train: ## rebuild the model's weights from CORPUS=folder and ROOMS=folder; up to 2.5 hours, and resumes
 	@test -d "$(call expand_home,$(CORPUS))/train" || { echo 'Set CORPUS to a folder with sets of annotated music under train/.' >&2; exit 2; }
