@@ -41,8 +41,10 @@ def vary(recording: Recording, sequenced: bool, surroundings: Surroundings, chan
         decibels = chance.uniform(-26, -4) if in_room else chance.uniform(-60, -12)
         sound = sound + _background(len(sound), take.rate, in_room, surroundings, chance) * 10 ** (decibels / 20)
     if in_room:
-        measured = chance.odds(0.6)
-        room = rooms.varied(chance.choice(surroundings.rooms), chance) if measured else rooms.simulated(take.rate, chance)
+        if chance.odds(0.6):
+            room = rooms.varied(chance.choice(surroundings.rooms), chance)
+        else:
+            room = rooms.simulated(take.rate, chance)
         sound = signal.oaconvolve(sound, room)[:len(sound)]
     sound = signal.oaconvolve(sound, _equaliser(take.rate, in_room, chance), "same")
     sound = sound / _rms(sound)

@@ -3,7 +3,6 @@ What is stored already is kept, so an interrupted run can be started again."""
 
 import argparse
 import sys
-from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -80,16 +79,15 @@ class _Job:
                             for _ in range(count)]
 
 
-_store: Callable[[Source], None]  # a worker's own, so that it loads the backgrounds and the crates once
+_jobs: list[_Job] = []  # a worker keeps its job, so that it loads the backgrounds and the crates once
 
 
 def _start_worker(job: _Job) -> None:
-    global _store
-    _store = job.store
+    _jobs.append(job)
 
 
 def _work(source: Source) -> None:
-    _store(source)
+    _jobs[0].store(source)
 
 
 def main() -> None:
@@ -108,8 +106,8 @@ def main() -> None:
     except FileNotFoundError as error:
         sys.exit(f"prepare: {error}")
     job = _Job(arguments.out, arguments.features.resolve(), tuple(sources), tuple(rooms), arguments.seed)
-    sets = [Source(Path(f"{name}__{number}"), "sets")
-            for name, count in (("set", _SETS), (recordings.VALIDATION_SET, _VALIDATION_SETS)) for number in range(count)]
+    counts = {"set": _SETS, recordings.VALIDATION_SET: _VALIDATION_SETS}
+    sets = [Source(Path(f"{name}__{number}"), "sets") for name, count in counts.items() for number in range(count)]
     wanted = [source for source in sources + sets if not takes.is_stored(job.out, source)]
     with ProcessPoolExecutor(arguments.jobs, initializer=_start_worker, initargs=(job,)) as pool:
         for done, _ in enumerate(pool.map(_work, wanted), 1):

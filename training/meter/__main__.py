@@ -35,7 +35,8 @@ def _is_usable(take: Take) -> bool:
 
 def _disguise(steps: Floats, chance: Chance) -> None:
     """Changes the balance of the bands, and hides some of what is heard, so that no one cue is trusted."""
-    steps[:, cells.LEVELS] *= np.exp(np.interp(np.arange(16), (0, 5, 10, 15), 0.12 * chance.noise(4))).astype(np.float32)
+    balance = np.exp(np.interp(np.arange(16), (0, 5, 10, 15), 0.12 * chance.noise(4)))
+    steps[:, cells.LEVELS] *= balance.astype(np.float32)
     steps[:, cells.RISES] *= np.exp(0.2 * chance.noise(8))
     if chance.odds(0.2):
         steps[:, cells.OPINION] = 0
@@ -58,8 +59,9 @@ def _end_music(steps: Floats, labels: np.ndarray, edges: np.ndarray, other: Floa
 
 def _stack(examples: list[Example]) -> tuple[torch.Tensor, torch.Tensor]:
     longest = max(len(rows) for rows, _ in examples)
-    features, labels = (np.stack([np.pad(rows, ((0, longest - len(rows)), (0, 0)), constant_values=fill) for rows in part])
-                        for part, fill in zip(zip(*examples), (0, UNKNOWN)))
+    features = np.stack([np.pad(rows, ((0, longest - len(rows)), (0, 0))) for rows, _ in examples])
+    labels = np.stack([np.pad(rows, ((0, longest - len(rows)), (0, 0)), constant_values=UNKNOWN)
+                       for _, rows in examples])
     return torch.from_numpy(features), torch.from_numpy(labels)
 
 

@@ -64,7 +64,8 @@ def _running_mean(values: Floats, memory: int) -> Floats:
 
 def _distance(a: Floats, b: Floats) -> Floats:
     faint = 1e-2
-    return np.asarray(3 * (1 - ((a * b).sum(-1) + faint) / np.sqrt(((a * a).sum(-1) + faint) * ((b * b).sum(-1) + faint))))
+    ab, aa, bb = ((x * y).sum(-1) + faint for x, y in ((a, b), (a, a), (b, b)))
+    return np.asarray(3 * (1 - ab / np.sqrt(aa * bb)))
 
 
 def _flux_profile(flux: Floats, edges: Times) -> Floats:
