@@ -62,7 +62,7 @@ def test_a_held_note_lasts_across_the_end_of_its_pattern():
 
 def test_clips_are_whole_mono_and_audible(folder):
     music, other = list(folder.glob("music/*.flac")), list(folder.glob("no-music/*.flac"))
-    assert (len(music), len(other)) == (CLIPS, 1)
+    assert (len(music), len(other)) == (CLIPS, 2)
     for path in music + other:
         sound, rate = soundfile.read(path)
         assert (rate, sound.shape) == (RATE, (CLIP_LENGTH,))
@@ -84,14 +84,22 @@ def test_a_clip_depends_on_its_seed_and_number_alone(folder, tmp_path):
     number = CLIPS - 1
     name = f"music/{style_of(number).name}.{number:05d}.flac"
     for seed in (SEED, SEED + 1):
-        write_clip(tmp_path, seed, number)
-        assert ((tmp_path / name).read_bytes() == (folder / name).read_bytes()) == (seed == SEED)
+        write_clip(out := tmp_path / str(seed), seed, number)
+        assert ((out / name).read_bytes() == (folder / name).read_bytes()) == (seed == SEED)
 
 
 @pytest.mark.parametrize("kind", sorted({nonmusic.kind_of(number) for number in range(100)}))
 def test_every_kind_of_other_sound_is_audible_and_unclipped(kind):
     sound = nonmusic.render(kind, Chance(SEED))
     assert sound.shape == (CLIP_LENGTH,) and sound.std() > 0.001 and np.abs(sound).max() < 1
+
+
+def test_a_clip_that_is_there_is_not_made_again(tmp_path):
+    write_clip(tmp_path, SEED, 1)
+    [clip] = tmp_path.glob("music/*.flac")
+    clip.write_bytes(b"kept")
+    write_clip(tmp_path, SEED, 1)
+    assert clip.read_bytes() == b"kept"
 
 
 def test_a_folder_that_cannot_be_made_is_named(tmp_path):
