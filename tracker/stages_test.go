@@ -7,8 +7,10 @@ import (
 	"github.com/entrain/entrain/dsp"
 	"github.com/entrain/entrain/stream/synth"
 	"github.com/entrain/entrain/tracker/internal/frontend"
+	"github.com/entrain/entrain/tracker/internal/meter"
 	"github.com/entrain/entrain/tracker/internal/resonance"
 	"github.com/entrain/entrain/tracker/internal/salience"
+	"github.com/entrain/entrain/tracker/oscillator"
 )
 
 // BenchmarkStages times each stage on what the one before it made of 44.1 kHz stereo, in µs for a second of sound.
@@ -22,12 +24,14 @@ func BenchmarkStages(b *testing.B) {
 
 	flux, model, belief := dsp.NewFlux(rate), salience.New(), resonance.New()
 	features := dsp.NewFeatures(flux)
-	var vectors [][]float32
-	var opinions []salience.Activations
+	var steps []frontend.Step
 	for samples := range slices.Chunk(mono, hop) {
 		flux.Next(samples)
 		if vector := features.Next(); vector != nil {
-			vectors, opinions = append(vectors, slices.Clone(vector)), append(opinions, *model.Next(vector))
+			bass, treble := features.Chroma()
+			steps = append(steps, frontend.Step{
+				Features: slices.Clone(vector), Bass: slices.Clone(bass), Treble: slices.Clone(treble), Activations: new(*model.Next(vector)),
+			})
 		}
 	}
 	downmix, mixed, events := dsp.NewDownmix(rate, 2), make([]float32, 0, hop), make([]Event, 0, 1024)
@@ -41,10 +45,10 @@ func BenchmarkStages(b *testing.B) {
 		b.Fatal(err)
 	}
 
-	stage := func(name string, steps int, step func(i int)) {
+	stage := func(name string, count int, step func(i int)) {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
-				for i := range steps {
+				for i := range count {
 					step(i)
 				}
 			}
@@ -56,7 +60,14 @@ func BenchmarkStages(b *testing.B) {
 	stage("downmix", frames, func(i int) { downmix.Mix(mixed, stereo[2*i*hop:][:2*hop]) })
 	stage("flux and onsets", frames, func(i int) { onsets.Next(mono[i*hop:][:hop], 0) })
 	stage("harmony", frames, func(int) { features.Next() })
-	stage("model", len(vectors), func(i int) { model.Next(vectors[i]) })
-	stage("resonance map", len(opinions), func(i int) { belief.Step(opinions[i].Evidence()) })
+	stage("frame model", len(steps), func(i int) { model.Next(steps[i].Features) })
+	stage("resonance map", len(steps), func(i int) { belief.Step(steps[i].Activations.Evidence()) })
+	osc := oscillator.New(60.0/128, oscillator.Rates{})
+	analyzer := meter.New(osc)
+	analyzer.Restart()
+	stage("meter", len(steps), func(i int) {
+		osc.Advance(1.0 / dsp.StepRate)
+		analyzer.Step(&steps[i])
+	})
 	stage("whole tracker", frames, func(i int) { whole.Process(events, stereo[2*i*hop:][:2*hop]) })
 }
