@@ -42,10 +42,10 @@ const (
 	certainSupport, certainSeconds, certainOdds = 0.6, 1.0, 3.5
 )
 
-// Music on a steady grid is given longer to come back: a bar of silence, and no more.
+// Music on an established grid is given longer to come back, from under talk or after a bar of silence.
 const (
-	steadyMusicSeconds = 1.5
-	steadyGap          = 1.85 // seconds
+	establishedMusicSeconds = 1.5
+	establishedGap          = 1.85 // seconds
 	// A grid that still fits by more than these log odds shows that there is music, under a voice for one.
 	gridFitOdds = 1
 )
@@ -56,13 +56,13 @@ func LongestGap(minBPM float64) float64 { return 1.2 * 60 / min(minBPM, 55) }
 
 // An Observation is what one step says.
 type Observation struct {
-	Music, Pulse float64 // the frame model's log odds
-	Silence      float64 // seconds for which there has been nothing to hear
-	Support      float64 // the share of the resonance map's weight that agrees with the oscillator
-	Period       float64 // the oscillator's, in seconds
-	OnsetsCeased bool    // onsets that fell tightly on the beat have stopped
-	SteadyGrid   bool    // the music has kept to one grid for a while, so a pause is likely to be part of it
-	OffGrid      float64 // the meter stage's log odds that the sound no longer fits that grid
+	Music, Pulse    float64 // the frame model's log odds
+	Silence         float64 // seconds for which there has been nothing to hear
+	Support         float64 // the share of the resonance map's weight that agrees with the oscillator
+	Period          float64 // the oscillator's, in seconds
+	OnsetsCeased    bool    // onsets that fell tightly on the beat have stopped
+	EstablishedGrid bool    // the music has kept to one grid for a while, so a pause is likely to be part of it
+	OffGrid         float64 // the meter stage's log odds that the sound no longer fits that grid
 }
 
 // A Detector is the state machine.
@@ -91,8 +91,8 @@ func (d *Detector) Lock() { d.state = Locked }
 // Step lets one step pass.
 func (d *Detector) Step(o Observation) {
 	smoothing, longestGap := musicSeconds, d.longestGap
-	if o.SteadyGrid && d.state.Beating() {
-		smoothing, longestGap = steadyMusicSeconds, max(longestGap, steadyGap)
+	if o.EstablishedGrid && d.state.Beating() {
+		smoothing, longestGap = establishedMusicSeconds, max(longestGap, establishedGap)
 		o.Music = max(o.Music, -o.OffGrid-gridFitOdds)
 	}
 	bias := d.bias

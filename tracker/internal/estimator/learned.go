@@ -92,7 +92,7 @@ func (e *learned) step(f frontend.Frame, holdTempo bool) {
 	e.activity.Step(activity.Observation{
 		Music: heard.Music(), Pulse: heard.Pulse(), Silence: f.Silence,
 		Support: e.support, Period: e.osc.Period(), OnsetsCeased: e.loop.Ceased(),
-		SteadyGrid: e.selector.Steady(), OffGrid: e.meter.Reading().OffGrid,
+		EstablishedGrid: e.selector.Established(), OffGrid: e.meter.Reading().OffGrid,
 	})
 
 	state := e.activity.State()
