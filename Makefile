@@ -155,6 +155,9 @@ freeze: ## add today's exported names, flags and event fields to those that must
 	@$(NEED) build
 	$(GO) test ./cmd/entrain -count=1 -run TestFrozenInterface -freeze
 
+# Each binding adds its own targets, and adds to test and lint.
+include $(wildcard bindings/*/rules.mk)
+
 clean: ## remove what was built, but for the tools in .tools
 	rm -rf bin build dist
 

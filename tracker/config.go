@@ -17,6 +17,9 @@ const (
 	LowestBPM   = 30
 	HighestBPM  = 400
 	MaxLead     = 2 * time.Second
+
+	MinBeatsPerBar = 2
+	MaxBeatsPerBar = 12
 )
 
 // Config sets a Tracker up. Start from DefaultConfig.
@@ -29,6 +32,8 @@ type Config struct {
 	Agility float64 `toml:"agility"`
 	// Sensitivity, from -2 to 2, is how readily a sound is taken for music with a pulse.
 	Sensitivity float64 `toml:"sensitivity"`
+	// BeatsPerBar, from 2 to 12, fixes the length of a bar. With 0, a bar has 3 or 4 beats, as the music shows.
+	BeatsPerBar int `toml:"beats_per_bar"`
 	// Classic leaves out the resonance map and the learned salience: flux and one oscillator.
 	Classic bool `toml:"classic"`
 	// Lead is how much sooner than usual each beat is announced.
@@ -73,6 +78,9 @@ func (c Config) Validate() error {
 		return &ConfigError{"start_bpm", fmt.Sprintf("%g is outside the range of %g to %g BPM", c.StartBPM, c.MinBPM, c.MaxBPM)}
 	case !slices.Contains(novelty.Names(), c.Novelty):
 		return &ConfigError{"novelty", fmt.Sprintf("%q is none of %s", c.Novelty, strings.Join(novelty.Names(), ", "))}
+	case c.BeatsPerBar != 0 && (c.BeatsPerBar < MinBeatsPerBar || c.BeatsPerBar > MaxBeatsPerBar):
+		return &ConfigError{"beats_per_bar", fmt.Sprintf("%d is outside %d to %d; leave it out for bars of 3 or 4",
+			c.BeatsPerBar, MinBeatsPerBar, MaxBeatsPerBar)}
 	case c.Lead < 0 || c.Lead > MaxLead:
 		return &ConfigError{"lead", fmt.Sprintf("%v is outside 0 to %v", c.Lead, MaxLead)}
 	}
