@@ -3,6 +3,7 @@ PYTHON ?= /usr/bin/python3
 ARGS ?= demo
 PACKAGES ?= ./...
 ROOMS ?= $(CORPUS)/../rooms
+MIDI ?= $(CORPUS)/../midi
 ifndef VERSION
 VERSION := $(shell scripts/version)
 endif
@@ -106,10 +107,10 @@ ifeq ($(shell uname -s),Linux)
 		$(if $(BASELINE),-baseline "$$(realpath "$(call expand_home,$(BASELINE))")")
 endif
 
-train: ## rebuild the model's weights from CORPUS=folder and ROOMS=folder; up to 2.5 hours, and resumes
+train: ## rebuild the model's weights from CORPUS=folder, ROOMS=folder and MIDI=folder; up to 2 hours, and resumes
 	@test -d "$(call expand_home,$(CORPUS))/train" || { echo 'Set CORPUS to a folder with sets of annotated music under train/.' >&2; exit 2; }
 	@$(NEED) build train
-	scripts/train "$(call expand_home,$(CORPUS))" "$(call expand_home,$(ROOMS))"
+	scripts/train "$(call expand_home,$(CORPUS))" "$(call expand_home,$(ROOMS))" "$(call expand_home,$(MIDI))"
 
 install: build ## install under PREFIX (/usr/local), with the man page, completions and systemd unit
 	@scripts/install "$(call expand_home,$(PREFIX))"
