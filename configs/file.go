@@ -41,6 +41,11 @@ func parseFile(path, content string) (*file, error) {
 	if _, err := presetName(alone.Preset); err != nil {
 		return nil, f.errorAt(f.lineOf("preset"), err.Error())
 	}
+	// To the tracker 0 means "not set", but whoever writes it has made a mistake.
+	if line := f.lineOf("beats_per_bar"); line > 0 && alone.BeatsPerBar == 0 {
+		return nil, f.errorAt(line, fmt.Sprintf("beats_per_bar 0 is outside %d to %d; leave it out for bars of 3 or 4",
+			tracker.MinBeatsPerBar, tracker.MaxBeatsPerBar))
+	}
 	f.preset = alone.Preset
 	return f, nil
 }

@@ -2,6 +2,8 @@ package main
 
 import (
 	"errors"
+	"fmt"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -28,10 +30,24 @@ func (s *settingsFlags) addTo(cmd *cobra.Command) {
 	s.flags.Float64Var(&typed.MinBPM, "min-bpm", usual.MinBPM, "the slowest tempo, in `BPM`")
 	s.flags.Float64Var(&typed.MaxBPM, "max-bpm", usual.MaxBPM, "the fastest tempo, in `BPM`")
 	s.flags.Float64Var(&typed.StartBPM, "start-bpm", 0, "a first guess at the tempo, in `BPM`")
+	s.flags.Func("beats-per-bar", fmt.Sprintf("count bars of `N` beats, from %d to %d (default: 3 or 4, as the music shows)",
+		tracker.MinBeatsPerBar, tracker.MaxBeatsPerBar), s.setBeatsPerBar)
 	s.flags.StringVar(&typed.Novelty, "novelty", usual.Novelty, "the onset detector's `name`: "+strings.Join(novelty.Names(), ", "))
 	cli.DurationVar(s.flags, &s.typed.Lead, "lead", "send each beat this `time` before it sounds, such as 40ms")
 	completeWith(cmd, "preset", configs.Names())
 	completeWith(cmd, "novelty", novelty.Names())
+	completeWith(cmd, "beats-per-bar", nil)
+}
+
+// setBeatsPerBar refuses 0 too, which only the tracker's own configuration takes for "not set".
+func (s *settingsFlags) setBeatsPerBar(typed string) error {
+	beats, err := strconv.Atoi(strings.TrimSpace(typed))
+	if err != nil || beats < tracker.MinBeatsPerBar || beats > tracker.MaxBeatsPerBar {
+		return fmt.Errorf("give the number of beats alone, from %d to %d, such as 5 for 5/4; leave the flag out for bars of 3 or 4",
+			tracker.MinBeatsPerBar, tracker.MaxBeatsPerBar)
+	}
+	s.typed.Tracker.BeatsPerBar = beats
+	return nil
 }
 
 // load applies the preset, then the settings file, then the flags.
@@ -50,6 +66,8 @@ func (s *settingsFlags) load() (configs.Settings, error) {
 			settings.Tracker.MaxBPM = s.typed.Tracker.MaxBPM
 		case "start-bpm":
 			settings.Tracker.StartBPM = s.typed.Tracker.StartBPM
+		case "beats-per-bar":
+			settings.Tracker.BeatsPerBar = s.typed.Tracker.BeatsPerBar
 		case "novelty":
 			settings.Tracker.Novelty = strings.ToLower(strings.TrimSpace(s.typed.Tracker.Novelty))
 		case "lead":
