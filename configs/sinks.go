@@ -52,6 +52,8 @@ type Web struct {
 type Link struct {
 	Enabled bool `toml:"enabled"`
 	Timing
+
+	Standby bool `toml:"standby"`
 }
 
 // OSCControl is the [osc_control] table.

@@ -48,7 +48,7 @@ func TestALinkPeerFollowsUs(t *testing.T) {
 	t.Setenv("PATH", programs+string(os.PathListSeparator)+os.Getenv("PATH"))
 	peer := linkPeer{background(t, exec.CommandContext(t.Context(), filepath.Join(programs, "peer")))}
 	peer.await(t, "its first report", func(linkReport) bool { return true })
-	t.Run("through a ride, a cut and a kill", func(t *testing.T) { followAScriptedSet(t, peer) })
+	t.Run("through a ride, a cut, a recount, a standby and a kill", func(t *testing.T) { followAScriptedSet(t, peer) })
 	t.Run("in the demo", func(t *testing.T) { followTheDemo(t, peer) })
 }
 
@@ -83,7 +83,7 @@ func buildLinkPrograms(t *testing.T) (dir string) {
 	for name, source := range map[string]string{"entrain-link": "../entrain-link/main.cpp", "peer": "../entrain-link/testdata/peer.cpp"} {
 		builds.Go(func() error {
 			build := exec.CommandContext(t.Context(), cmp.Or(os.Getenv("CXX"), "c++"),
-				"-std=c++14", "-DLINK_PLATFORM_LINUX=1", "-pthread", source, "-o", filepath.Join(dir, name))
+				"-std=c++17", "-DLINK_PLATFORM_LINUX=1", "-pthread", source, "-o", filepath.Join(dir, name))
 			if output, err := build.CombinedOutput(); err != nil {
 				return fmt.Errorf("%s needs g++ and ableton-link-dev, which `make test` installs: %w\n%s", name, err, output)
 			}
@@ -187,7 +187,7 @@ func (d *deck) play(t *testing.T, set *sink.Set) {
 
 func followAScriptedSet(t *testing.T, peer linkPeer) {
 	log := newPrintout(t)
-	set, err := sink.Open(sink.Config{Live: true, Link: &sink.Link{}, Log: zerolog.New(log.File)})
+	set, err := sink.Open(sink.Config{Live: true, Link: &sink.Link{Standby: true}, OSCControl: "0", Log: zerolog.New(log.File)})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -199,6 +199,14 @@ func followAScriptedSet(t *testing.T, peer linkPeer) {
 		beats, bpm := d.at(r.at)
 		return r.peers > 0 && math.Abs(r.bpm-bpm) < 0.1 && r.msOff(beats) < 5
 	}
+	port := awaitMatch(t, log.String, `osc control 127\.0\.0\.1:(\d+)`)[1]
+	lead := func(on string) {
+		if output, err := exec.Command("oscsend", "127.0.0.1", port, "/entrain/link", "i", on).CombinedOutput(); err != nil {
+			t.Fatalf("%v: %s", err, output)
+		}
+	}
+	peer.await(t, "us, and its own tempo", func(r linkReport) bool { return r.peers > 0 && math.Abs(r.bpm-97) < 0.01 })
+	lead("1")
 	peer.await(t, "our tempo and bar", inTime)
 
 	rideBegan := time.Now()
@@ -217,6 +225,23 @@ func followAScriptedSet(t *testing.T, peer linkPeer) {
 	peer.await(t, "our tempo and bar after a cut", inTime)
 	if jumps := peer.jumps(cutAt); jumps != 1 {
 		t.Errorf("the cut made the peer jump %d times", jumps)
+	}
+
+	recountedAt := time.Now()
+	d.change(140, 2)
+	peer.await(t, "our bar after a recount", inTime)
+	if jumps := peer.jumps(recountedAt); jumps != 1 {
+		t.Errorf("the recount made the peer jump %d times", jumps)
+	}
+
+	lead("0")
+	awaitMatch(t, log.String, `"leading":false`)
+	d.change(150, 0)
+	peer.await(t, "the tempo that we left it at", func(r linkReport) bool { return math.Abs(r.bpm-140) < 0.01 })
+	lead("1")
+	peer.await(t, "our tempo and bar again", inTime)
+	if text := log.String(); strings.Count(text, "peers were at") != 1 || !strings.Contains(text, "peers were at 97.0 BPM, and are now led at 126.0") {
+		t.Errorf("want one warning of the peer's own tempo in\n%s", text)
 	}
 
 	killOwnChild(t, "entrain-link")

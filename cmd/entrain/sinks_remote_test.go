@@ -26,6 +26,8 @@ var controlSteps = []controlStep{
 	{"/entrain/nudge f 0.01", "Later", `nudged \+10 ms,tempo held`},
 	{"/entrain/hold i 0", "Hold", `nudged \+10 ms`},
 	{"/nudge d -0.01", "Earlier", ""},
+	{"/entrain/earlier", "Earlier", `nudged -10 ms`},
+	{"/entrain/offset f 0", "Later", ""},
 	{"/entrain/one", "Beat one", "bar marked"},
 	{"/entrain/phrase T", "Phrase start", "phrase marked"},
 	{"/entrain/reset", "Reset", ""},
@@ -100,11 +102,11 @@ func TestOSCSendWorksEachControl(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	for _, ignored := range []string{"/entrain/halve f 0", "/entrain/stop", "/entrain/nudge", "/entrain/hold s on"} {
+	for _, ignored := range []string{"/entrain/halve f 0", "/entrain/stop", "/entrain/nudge", "/entrain/hold s on", "/entrain/link"} {
 		send(controlStep{osc: ignored})
 	}
 	// The first of those is a button's release, which is no fault.
-	awaitMatch(t, status, `"overrides":null.*"name":"osc control [^"]*","detail":"no commands yet","problem":"","dropped":5`)
+	awaitMatch(t, status, `"offset":0,"link":null,"overrides":null.*"name":"osc control [^"]*","detail":"no commands yet","problem":"","dropped":6`)
 
 	listed := regexp.MustCompile(`"overrides":(?:null|\[(.*?)\])`)
 	workControls(t, out, func() string { return strings.ReplaceAll(listed.FindStringSubmatch(status())[1], `"`, "") }, send)

@@ -94,6 +94,8 @@ type MIDINote struct {
 // Link leads an Ableton Link session. It runs the program entrain-link, from beside this one or the PATH.
 type Link struct {
 	Lead time.Duration
+	// Standby joins the session, but leaves it alone until the user turns leading on.
+	Standby bool
 }
 
 // Web serves a monitor page, and the events as server-sent events.

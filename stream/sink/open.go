@@ -51,7 +51,7 @@ func (s *Set) addAll(c Config) (err error) {
 		}
 	}
 	if c.Link != nil {
-		if err := s.hub.Add("link", c.Link.Lead, ableton.Open); err != nil {
+		if err := s.addLink(*c.Link); err != nil {
 			return err
 		}
 	}
@@ -113,6 +113,11 @@ func (s *Set) addOSC(o OSC) error {
 	return s.hub.Add("osc "+target, o.Lead, func(link *hub.Link) (hub.Sink, error) { return osc.Open(link, config) })
 }
 
+func (s *Set) addLink(l Link) error {
+	s.leading.Store(!l.Standby)
+	return s.hub.Add("link", l.Lead, func(link *hub.Link) (hub.Sink, error) { return ableton.Open(link, s.leading) })
+}
+
 func (s *Set) addOSCControl(typed string) error {
 	at, err := address.Listener(typed)
 	if err != nil {
@@ -126,7 +131,7 @@ func (s *Set) addOSCControl(typed string) error {
 }
 
 func (s *Set) addWeb(w Web, input string) (server *web.Server, err error) {
-	config := web.Config{Input: input, Events: w.events(), Origins: make([]string, len(w.Origins))}
+	config := web.Config{Input: input, Events: w.events(), Origins: make([]string, len(w.Origins)), Control: w.Control, Commands: s.commands}
 	if config.Address, err = address.Listener(w.Address); err != nil {
 		return nil, fmt.Errorf("web monitor's address %q: %w", w.Address, err)
 	}
@@ -134,9 +139,6 @@ func (s *Set) addWeb(w Web, input string) (server *web.Server, err error) {
 		if config.Origins[i], err = address.Origin(origin); err != nil {
 			return nil, fmt.Errorf("web origin %q: %w", origin, err)
 		}
-	}
-	if w.Control {
-		config.Commands = s.commands
 	}
 	if server, err = web.Listen(config); err != nil {
 		return nil, err

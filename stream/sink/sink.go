@@ -6,6 +6,7 @@ package sink
 import (
 	"errors"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/rs/zerolog"
@@ -23,6 +24,7 @@ import (
 type Set struct {
 	hub          *hub.Hub
 	commands     control.Queue
+	leading      *atomic.Bool // the Link session, or nil without one
 	releaseClock func()
 
 	direct *printer.Printer // in place of the hub where nothing may be dropped
@@ -36,7 +38,11 @@ func Open(config Config) (*Set, error) {
 	if !config.Live {
 		return openDirect(config)
 	}
-	s := &Set{hub: hub.New(config.Log), commands: control.NewQueue(), log: config.Log, releaseClock: sync.OnceFunc(hub.UseFineClock())}
+	s := &Set{hub: hub.New(config.Log), log: config.Log, releaseClock: sync.OnceFunc(hub.UseFineClock())}
+	if config.Link != nil {
+		s.leading = new(atomic.Bool)
+	}
+	s.commands = control.NewQueue(s.leading)
 	if err := s.addAll(config); err != nil {
 		_ = s.Close() // it has run nothing that could fail
 		return nil, err

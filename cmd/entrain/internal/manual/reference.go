@@ -17,6 +17,7 @@ var reference = []section{{
 		{"1, Enter", "Make the nearest beat the first of a bar."},
 		{"p", "Make the nearest beat the first of a phrase."},
 		{"r", "Reset all of the above."},
+		{"l", "With --link, stop leading the session, or lead it again."},
 		{"k", "Show the QR code of the web controls."},
 		{"q", "Quit. While an output or a recording is open, press it twice."},
 		{"Ctrl-C", "Quit at once."},
@@ -41,7 +42,7 @@ var reference = []section{{
 }, {
 	"SETTINGS FILE", "--config names a TOML file, which overrides the preset. Flags override both. " +
 		"Below, web.address means the key address in the table [web]. The tables [[osc]], [[os2l]] and [[midi]] may be repeated.", [][2]string{
-		{"preset, min_bpm, max_bpm, start_bpm, novelty, keep_going", "As the flags of the same names."},
+		{"preset, min_bpm, max_bpm, start_bpm, beats_per_bar, novelty, keep_going", "As the flags of the same names."},
 		{"lead", `As --lead, with its unit: "40ms".`},
 		{"events", `As --events, in a list: ["beat", "section"].`},
 		{"agility", "From -4 to 4: how readily the tempo estimate changes. Lower it for sequenced music."},
@@ -57,6 +58,7 @@ var reference = []section{{
 		{"midi.port", `As --midi: a part of the port's name, or "virtual".`},
 		{"midi.note, midi.note_channel", "A note to send on each beat, from 0 to 127, and its channel, from 1 to 16."},
 		{"link.enabled", "As --link."},
+		{"link.standby", "If true, join the session, but lead it only after the key l or the command link."},
 		{"web.address, web.origins, web.control", "As --web, --web-origin (in a list) and --web-control."},
 		{"osc_control.address", "As --osc-control."},
 		{"stdout.lead, monitor.lead, web.lead, osc.lead, os2l.lead, midi.lead, link.lead", "That output's own lead."},
@@ -70,13 +72,16 @@ var reference = []section{{
 		{"/entrain/phase", "With --osc-phase, 60 times a second: a float that rises from 0 on the beat to 1."},
 		{"/entrain/levels", "With --osc-levels: floats bass, mid and high."},
 		{"/composition/tempocontroller/tempo", "With --resolume: float (bpm - 20) / 480."},
-		{"/composition/tempocontroller/resync", "With --resolume, at the start of a bar or a phrase: int 1."},
+		{"/composition/tempocontroller/resync", "With --resolume, at the start of a bar or a phrase: int 1, and 50 ms later int 0."},
 	},
 }, {
 	"OSC CONTROL", "--osc-control accepts these messages. With --web-control, the same commands are POST /control/NAME.", [][2]string{
 		{"/entrain/tap, /entrain/halve, /entrain/double, /entrain/reset", "As the monitor's keys."},
 		{"/entrain/one, /entrain/phrase", "Make the nearest beat the first of a bar, or of a phrase."},
 		{"/entrain/hold", "int 1 holds the tempo, and 0 releases it. With no argument, it toggles."},
-		{"/entrain/nudge", "float seconds: move the beats later, or earlier if negative."},
+		{"/entrain/earlier, /entrain/later", "Move the beats by 10 ms."},
+		{"/entrain/nudge", "float seconds: move the beats later, or earlier if negative. The sum stays within 2 s."},
+		{"/entrain/offset", "float seconds, from -2 to 2: set that sum, as a fader does."},
+		{"/entrain/link", "int 1 leads the Link session, and 0 leaves it to its peers. With no argument, it toggles."},
 	},
 }}

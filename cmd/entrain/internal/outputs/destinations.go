@@ -27,7 +27,7 @@ func (o Options) destinations(settings configs.Settings) (config sink.Config) {
 		config.MIDI = append(config.MIDI, o.midiSink(table, lead))
 	}
 	if valueOr(o.link, file.Link.Enabled) {
-		config.Link = &sink.Link{Lead: file.Link.LeadOr(lead)}
+		config.Link = &sink.Link{Lead: file.Link.LeadOr(lead), Standby: file.Link.Standby}
 	}
 	config.OSCControl = cmp.Or(o.oscControl, file.OSCControl.Address)
 	web := file.Web

@@ -139,7 +139,7 @@ func TestTheTrackerFindsSectionsAndLevelsOnlyForOutputsThatUseThem(t *testing.T)
 func TestTheRigsKeysAndTheFlagsOverThem(t *testing.T) {
 	const file = `
 keep_going = true
-link = {enabled = true, lead = "7ms"}
+link = {enabled = true, lead = "7ms", standby = true}
 osc_control = {address = "9001"}
 web = {address = "8080", control = true}
 midi = [{port = "Volca", note = 36, note_channel = 10}]
@@ -149,7 +149,7 @@ osc = [{target = "7000", resolume = true, resync_phrases = 4}]
 		return []any{c.Print.KeepGoing, c.Link, c.OSCControl, c.Web.Control, *c.MIDI[0].Note, c.OSC[0].ResyncPhrases}
 	}
 	wantSame(t, summary(configWith(t, file, true, "")),
-		[]any{true, &sink.Link{Lead: 7 * ms}, "9001", true, sink.MIDINote{Number: 36, Channel: 10}, 4})
+		[]any{true, &sink.Link{Lead: 7 * ms, Standby: true}, "9001", true, sink.MIDINote{Number: 36, Channel: 10}, 4})
 	flags := "--keep-going=false --link=false --osc-control 9002 --web-control=false --midi-note 0 --resolume-resync 0"
 	wantSame(t, summary(configWith(t, file, true, flags)),
 		[]any{false, (*sink.Link)(nil), "127.0.0.1:9002", false, sink.MIDINote{Number: 0, Channel: 10}, 0})

@@ -5,6 +5,7 @@ package ableton
 import (
 	"context"
 	"fmt"
+	"sync/atomic"
 	"time"
 
 	"github.com/entrain/entrain/stream/sink/internal/hub"
@@ -16,16 +17,24 @@ const (
 	// idleEvery is how often the peers are counted while there is no beat.
 	idleEvery    = time.Second
 	restartAfter = 500 * time.Millisecond
+	// warningTime is how long the monitors show a tempo that was overridden, and the least between two in the log.
+	warningTime = 10 * time.Second
 )
 
 type sender struct {
 	link    *hub.Link
 	program string
-	peers   int
+	leading *atomic.Bool
+
+	peers      int
+	led        bool      // as last logged
+	overridden float64   // the peers' own tempo
+	warnedAt   time.Time // of that
 }
 
-// Open returns a sink that joins the session. It starts entrain-link again whenever that ends or hangs.
-func Open(link *hub.Link) (hub.Sink, error) {
+// Open returns a sink that joins the session, and steers it while leading is true. It starts
+// entrain-link again whenever that ends or hangs.
+func Open(link *hub.Link, leading *atomic.Bool) (hub.Sink, error) {
 	program, err := findProgram()
 	if err != nil {
 		return nil, err
@@ -34,7 +43,7 @@ func Open(link *hub.Link) (hub.Sink, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &sender{link: link, program: program}
+	s := &sender{link: link, program: program, leading: leading, led: leading.Load()}
 	return hub.Background(func(ctx context.Context) { s.run(ctx, p) }), nil
 }
 
@@ -73,10 +82,15 @@ func (s *sender) lead(ctx context.Context, p peer) error {
 			return err
 		}
 		s.link.Up()
-		s.countPeers(now.peers)
-		if err := p.apply(steering.correct(now, view, s.link.Lead()), quantum, now.at); err != nil {
+		leading, followed := s.leading.Load(), view
+		if !leading {
+			followed = hub.View{}
+		}
+		c := steering.correct(now, followed, s.link.Lead())
+		if err := p.apply(c, quantum, now.at); err != nil {
 			return err
 		}
+		s.report(now, leading, c.overrides, view.Timeline.BPM())
 		wait := idleEvery
 		if view.Beating() {
 			wait = steerEvery
@@ -91,14 +105,32 @@ func (s *sender) lead(ctx context.Context, p peer) error {
 	}
 }
 
-func (s *sender) countPeers(peers int) {
-	if peers != s.peers {
-		s.peers = peers
-		s.link.Log().Info().Int("peers", peers).Msg("the Link session's peers have changed")
+// report keeps the log and the row of health up to date.
+func (s *sender) report(now session, leading, overrides bool, ourBPM float64) {
+	log := s.link.Log()
+	if now.peers != s.peers {
+		s.peers = now.peers
+		log.Info().Int("peers", now.peers).Msg("the Link session's peers have changed")
 	}
-	if peers == 1 {
-		s.link.Describe("1 peer")
-	} else {
-		s.link.Describe(fmt.Sprintf("%d peers", peers))
+	if leading != s.led {
+		s.led = leading
+		log.Info().Bool("leading", leading).Msg("leading the Link session was switched")
 	}
+	if overrides && now.at.Sub(s.warnedAt) > warningTime {
+		s.overridden, s.warnedAt = now.bpm, now.at
+		log.Warn().Msgf("Link's peers were at %.1f BPM, and are now led at %.1f; to stop leading, press l or send the command link 0", now.bpm, ourBPM)
+	}
+	detail := fmt.Sprintf("%d peers", now.peers)
+	if now.peers == 1 {
+		detail = "1 peer"
+	}
+	switch {
+	case !leading && now.peers > 0:
+		detail += fmt.Sprintf(" at %.1f BPM, not leading", now.bpm)
+	case !leading:
+		detail += ", not leading"
+	case now.at.Sub(s.warnedAt) < warningTime:
+		detail += fmt.Sprintf(", taken over from %.1f BPM", s.overridden)
+	}
+	s.link.Describe(detail)
 }

@@ -1,6 +1,7 @@
 package ableton
 
 import (
+	"cmp"
 	"math"
 	"time"
 
@@ -19,6 +20,11 @@ const (
 	lockedBeats = 0.01
 	// leastTempoChange, in BPM, keeps a steady tempo from being broadcast again and again.
 	leastTempoChange = 0.01
+	// otherTempo is the share by which the peers' own tempo must differ from ours to be worth a warning.
+	otherTempo = 0.005
+	// movedFor is the beats for which a large error must last. The tracker may move the beat and then the
+	// count, and the peers should skip only once.
+	movedFor = 1
 )
 
 // A correction is what is to be done to the session.
@@ -26,6 +32,8 @@ type correction struct {
 	bpm   float64 // or 0 to leave it
 	force bool    // jump to phase
 	phase float64
+
+	overrides bool // the peers had chosen another tempo
 }
 
 // steering is a phase-locked loop that keeps a session on our bar. A jump makes every peer's playback
@@ -35,6 +43,7 @@ type steering struct {
 	quantum  float64
 	peers    int
 	offSince time.Time // when the error grew large, or zero
+	setBPM   float64   // the last tempo that the session was given
 }
 
 // quantumOf returns the beats over which phases are compared: a bar, or one beat while that is unknown.
@@ -48,9 +57,17 @@ func quantumOf(view hub.View) float64 {
 // correct takes the session with its phase in quantumOf(view). Without a beat, the session is left at
 // our last tempo, for others to change.
 func (s *steering) correct(now session, view hub.View, lead time.Duration) correction {
+	setByPeer := now.peers > 0 && math.Abs(now.bpm-s.setBPM) >= leastTempoChange
+	c := s.steer(now, view, lead)
+	c.overrides = setByPeer && view.Beating() && math.Abs(now.bpm/s.bpm-1) > otherTempo
+	s.setBPM = cmp.Or(c.bpm, s.setBPM)
+	return c
+}
+
+func (s *steering) steer(now session, view hub.View, lead time.Duration) correction {
 	before := *s
 	if !view.Beating() {
-		*s = steering{}
+		*s = steering{setBPM: s.setBPM}
 		return correction{bpm: before.bpm}
 	}
 	s.bpm, s.quantum, s.peers = view.Timeline.BPM(), quantumOf(view), now.peers
@@ -67,7 +84,7 @@ func (s *steering) correct(now session, view hub.View, lead time.Duration) corre
 	locking := before.bpm == 0 && math.Abs(behind) > lockedBeats
 	barFound := before.quantum == 1 && s.quantum > 1
 	joined := now.peers > before.peers // which may have brought an older session's phase
-	lasted := now.at.Sub(s.offSince).Seconds() >= max(s.quantum, 3)*view.Timeline.Period
+	lasted := now.at.Sub(s.offSince).Seconds() >= movedFor*view.Timeline.Period
 	if locking || moved && (barFound || joined || lasted) {
 		s.offSince = time.Time{}
 		return correction{bpm: s.bpm, force: true, phase: phase}

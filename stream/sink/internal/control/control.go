@@ -1,86 +1,125 @@
-// Package control carries a user's corrections to the tracker, from the keyboard or a remote.
+// Package control carries a user's commands to the tracker and to Link, from the keyboard or a remote.
 package control
 
 import (
 	"errors"
 	"fmt"
 	"math"
+	"time"
 
 	"github.com/entrain/entrain/tracker"
 )
 
-// commandsWaiting is more than anyone gives in one block of input.
-const commandsWaiting = 64
+// Step is how far Earlier and Later move the beats: about the least shift of a flash that the eye notices.
+const Step = 10 * time.Millisecond
 
 // The names of the commands, as OSC addresses and web routes end.
 const (
-	Tap    = "tap"
-	Halve  = "halve"
-	Double = "double"
-	Hold   = "hold"
-	Nudge  = "nudge"
-	One    = "one"
-	Phrase = "phrase"
-	Reset  = "reset"
+	Tap     = "tap"
+	Halve   = "halve"
+	Double  = "double"
+	Hold    = "hold"
+	Earlier = "earlier"
+	Later   = "later"
+	Nudge   = "nudge"
+	Offset  = "offset"
+	One     = "one"
+	Phrase  = "phrase"
+	Reset   = "reset"
+	Link    = "link"
 )
 
 // ErrUnknown is the error for a name that is none of those.
-var ErrUnknown = errors.New("the commands are tap, halve, double, hold, nudge, one, phrase and reset")
+var ErrUnknown = errors.New("the commands are tap, halve, double, hold, earlier, later, nudge, offset, one, phrase, reset and link")
 
-// A Command is to be run on the tracker's goroutine.
-type Command func(*tracker.Tracker)
+// A kind says what a command makes of its value.
+type kind int
 
-// New returns a command that was given at some seconds of input. Its value may be nil.
-//
-// Nudge takes seconds. Hold takes 0 for off, and without a value turns over. The others are triggers,
-// for which 0 is a button's release: the command is then nil.
-func New(name string, value *float64, at float64) (Command, error) {
-	triggers := map[string]Command{
-		Tap:    func(t *tracker.Tracker) { t.Tap(at) },
-		Halve:  (*tracker.Tracker).Halve,
-		Double: (*tracker.Tracker).Double,
-		One:    func(t *tracker.Tracker) { t.MarkBarStart(at) },
-		Phrase: func(t *tracker.Tracker) { t.MarkPhraseStart(at) },
-		Reset:  (*tracker.Tracker).ResetOverrides,
-	}
-	switch limit := tracker.MaxLead.Seconds(); {
-	case name != Hold && name != Nudge && triggers[name] == nil:
-		return nil, ErrUnknown
-	case value != nil && math.IsNaN(*value):
-		return nil, fmt.Errorf("the value of %s is not a number", name)
-	case name == Nudge && (value == nil || math.Abs(*value) > limit):
-		return nil, fmt.Errorf("nudge needs a value in seconds, from %g to %g", -limit, limit)
-	case name == Nudge:
-		return func(t *tracker.Tracker) { t.Nudge(*value) }, nil
-	case name == Hold && value == nil:
-		return func(t *tracker.Tracker) { t.Hold(!t.Timeline().Held) }, nil
-	case name == Hold:
-		return func(t *tracker.Tracker) { t.Hold(*value != 0) }, nil
-	case value != nil && *value == 0:
-		return nil, nil
-	}
-	return triggers[name], nil
+const (
+	unknown kind = iota
+	button       // needs none, and 0 is its release
+	toggle       // 0 is off, and without a value it turns over
+	fader        // seconds, in place of the last
+	wheel        // seconds, added to the last
+)
+
+var kinds = map[string]kind{
+	Tap: button, Halve: button, Double: button, Earlier: button, Later: button, One: button, Phrase: button, Reset: button,
+	Hold: toggle, Link: toggle, Offset: fader, Nudge: wheel,
 }
 
-// A Queue holds commands until the tracker's goroutine runs them.
-type Queue chan Command
+// A Command is one thing that a user asks for.
+type Command struct {
+	Name  string
+	Value *float64 // nil if none was given
+	At    float64  // when it was given, in seconds of input
+}
 
-// NewQueue returns an empty queue.
-func NewQueue() Queue { return make(Queue, commandsWaiting) }
+// Validate says why a command cannot be obeyed.
+func (c Command) Validate() error {
+	switch kind, limit := kinds[c.Name], tracker.MaxLead.Seconds(); {
+	case kind == unknown:
+		return ErrUnknown
+	case c.Value != nil && math.IsNaN(*c.Value):
+		return fmt.Errorf("the value of %s is not a number", c.Name)
+	case (kind == fader || kind == wheel) && (c.Value == nil || math.Abs(*c.Value) > limit):
+		return fmt.Errorf("%s needs a value in seconds, from %g to %g", c.Name, -limit, limit)
+	}
+	return nil
+}
 
-// Offer never waits. It reports false if the queue is full, as when the input has stalled.
-func (q Queue) Offer(c Command) bool {
-	select {
-	case q <- c:
-		return true
-	default:
-		return false
+// atRest reports a button's release, or a wheel that stands still.
+func (c Command) atRest() bool {
+	return (kinds[c.Name] == button || kinds[c.Name] == wheel) && c.Value != nil && *c.Value == 0
+}
+
+// turns returns a toggle's new state.
+func (c Command) turns(on bool) bool {
+	if c.Value == nil {
+		return !on
+	}
+	return *c.Value != 0
+}
+
+// Apply runs a valid command, on the tracker's goroutine.
+func (c Command) Apply(t *tracker.Tracker) {
+	switch c.Name {
+	case Tap:
+		t.Tap(c.At)
+	case Halve:
+		t.Halve()
+	case Double:
+		t.Double()
+	case Hold:
+		t.Hold(c.turns(t.Timeline().Held))
+	case Earlier:
+		nudge(t, -Step.Seconds())
+	case Later:
+		nudge(t, Step.Seconds())
+	case Nudge:
+		nudge(t, *c.Value)
+	case Offset:
+		setOffset(t, *c.Value)
+	case One:
+		t.MarkBarStart(c.At)
+	case Phrase:
+		t.MarkPhraseStart(c.At)
+	case Reset:
+		t.ResetOverrides()
 	}
 }
 
-// Run runs the commands that are waiting.
-func (q Queue) Run(t *tracker.Tracker) {
-	for range len(q) {
-		(<-q)(t)
+// nudge rounds the sum to microseconds, so that steps that cancel leave exactly 0.
+func nudge(t *tracker.Tracker, seconds float64) {
+	limit := tracker.MaxLead.Seconds()
+	sum := math.Round((t.Timeline().Overrides.Nudge+seconds)*1e6) / 1e6
+	setOffset(t, max(-limit, min(limit, sum)))
+}
+
+// setOffset goes by way of 0, since one nudge cannot span the whole range.
+func setOffset(t *tracker.Tracker, seconds float64) {
+	if present := t.Timeline().Overrides.Nudge; present != seconds {
+		t.Nudge(-present)
+		t.Nudge(seconds)
 	}
 }

@@ -1,7 +1,6 @@
 package control
 
 import (
-	"errors"
 	"fmt"
 	"sync/atomic"
 	"time"
@@ -13,9 +12,6 @@ import (
 
 // refusalsLogEvery keeps a flood of bad requests out of the log.
 const refusalsLogEvery = 10 * time.Second
-
-// ErrTooMany is the error for commands that come faster than the limit, or than the tracker takes them.
-var ErrTooMany = errors.New("too many commands at once")
 
 // A Remote takes commands from the network, and keeps its row of health. Any goroutine may use it.
 type Remote struct {
@@ -35,14 +31,17 @@ func NewRemote(link *hub.Link, queue Queue, perSecond int) *Remote {
 	}
 }
 
-// Obey queues a command as New describes it. The caller hands any error to Refuse.
+// Obey queues a command, whose value may be nil. The caller hands any error to Refuse.
 func (r *Remote) Obey(name string, value *float64) error {
-	command, err := New(name, value, r.link.View().InputTime(time.Now()))
-	if command == nil {
+	command := Command{Name: name, Value: value, At: r.link.View().InputTime(time.Now())}
+	if err := command.Validate(); err != nil || command.atRest() {
 		return err
 	}
-	if !r.limiter.Allow() || !r.queue.Offer(command) {
+	if !r.limiter.Allow() {
 		return ErrTooMany
+	}
+	if err := r.queue.Offer(command); err != nil {
+		return err
 	}
 	r.link.Describe(fmt.Sprintf("%d obeyed, last: %s", r.obeyed.Add(1), name))
 	return nil

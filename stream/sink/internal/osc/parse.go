@@ -10,10 +10,8 @@ import (
 )
 
 const (
-	// maxPacketBytes is room for a bundle of a hundred commands.
-	maxPacketBytes = 4096
-	bundleHead     = "#bundle\x00"
-	timeTagBytes   = 8
+	bundleHead   = "#bundle\x00"
+	timeTagBytes = 8
 )
 
 var errCutShort = errors.New("the packet is cut short, or is not OSC")
@@ -22,58 +20,49 @@ var errCutShort = errors.New("the packet is cut short, or is not OSC")
 type message struct {
 	address string
 	value   *float64
+	problem error // why it cannot be a command
 }
 
-// parse returns all the messages of an OSC 1.0 packet, or an error if any part is malformed. A bundle's
-// time tag is passed over, since a remote's clock is not ours.
-func parse(data []byte) ([]message, error) {
-	if len(data) > maxPacketBytes {
-		return nil, fmt.Errorf("a packet of %d bytes is over the limit of %d", len(data), maxPacketBytes)
-	}
+// parse appends the messages of an OSC 1.0 packet. One that cannot be read costs a bundle none of its
+// others. A bundle's time tag is passed over, since a remote's clock is not ours.
+func parse(dst []message, data []byte) []message {
 	if !bytes.HasPrefix(data, []byte(bundleHead)) {
-		m, err := parseMessage(data)
-		if err != nil {
-			return nil, err
-		}
-		return []message{m}, nil
+		return append(dst, parseMessage(data))
 	}
-	var all []message
 	r := reader{rest: data}
 	for r.take(len(bundleHead) + timeTagBytes); len(r.rest) > 0 && !r.failed; {
-		inner, err := parse(r.take(int(int32(r.uint32()))))
-		if err != nil {
-			return nil, err
+		if element := r.take(r.size()); !r.failed {
+			dst = parse(dst, element)
 		}
-		all = append(all, inner...)
 	}
 	if r.failed {
-		return nil, errCutShort
+		return append(dst, message{problem: errCutShort})
 	}
-	return all, nil
+	return dst
 }
 
-func parseMessage(data []byte) (message, error) {
+func parseMessage(data []byte) message {
 	r := reader{rest: data}
 	m, tags := message{address: r.string()}, ","
 	if len(r.rest) > 0 { // old senders leave the tags out when there are no arguments
 		tags = r.string()
 	}
 	if r.failed || !strings.HasPrefix(m.address, "/") || !strings.HasPrefix(tags, ",") {
-		return message{}, errCutShort
+		return message{problem: errCutShort}
 	}
-	for _, tag := range []byte(tags[1:]) {
+	for i, tag := range []byte(tags[1:]) {
 		value, isNumber := r.number(tag)
-		if !isNumber {
-			return message{}, fmt.Errorf("%.80q has an argument of type %q, and only numbers and booleans are taken", m.address, tag)
+		if !isNumber && (i == 0 || !r.skip(tag)) {
+			return message{address: m.address, problem: fmt.Errorf("it has an argument of type %q, and a command's value is a number or a boolean", tag)}
 		}
 		if m.value == nil {
 			m.value = value
 		}
 	}
 	if r.failed || len(r.rest) > 0 {
-		return message{}, errCutShort
+		return message{address: m.address, problem: errCutShort}
 	}
-	return m, nil
+	return m
 }
 
 // A reader takes a packet apart. Once it has run out, it gives zero values.
@@ -102,6 +91,8 @@ func (r *reader) uint32() uint32 {
 	return 0
 }
 
+func (r *reader) size() int { return int(int32(r.uint32())) }
+
 func (r *reader) uint64() uint64 { return uint64(r.uint32())<<32 | uint64(r.uint32()) }
 
 // number reads an argument. Nil and an impulse have no value.
@@ -121,4 +112,21 @@ func (r *reader) number(tag byte) (value *float64, ok bool) {
 		return new(0.0), true
 	}
 	return nil, tag == 'N' || tag == 'I'
+}
+
+// skip passes over an argument that is no number, and reports whether OSC has its type.
+func (r *reader) skip(tag byte) bool {
+	switch tag {
+	case 's', 'S':
+		r.string()
+	case 'b':
+		r.take(-len(r.take(r.size())) & 3) // the blob, then its padding
+	case 'c', 'r', 'm':
+		r.take(4)
+	case 't':
+		r.take(timeTagBytes)
+	default:
+		return tag == '[' || tag == ']'
+	}
+	return true
 }

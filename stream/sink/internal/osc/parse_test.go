@@ -16,13 +16,11 @@ func bundle(elements ...packet) packet {
 }
 
 func describe(data []byte) string {
-	messages, err := parse(data)
-	if err != nil {
-		return "error"
-	}
 	var words []string
-	for _, m := range messages {
-		if words = append(words, m.address); m.value != nil {
+	for _, m := range parse(nil, data) {
+		if m.problem != nil {
+			words = append(words, "error")
+		} else if words = append(words, m.address); m.value != nil {
 			words = append(words, fmt.Sprint(*m.value))
 		}
 	}
@@ -31,14 +29,26 @@ func describe(data []byte) string {
 
 func packets() map[string]string {
 	tap, nudge := newPacket("/tap", ""), newPacket("/nudge", "f").float(-0.25)
+	text, blob := newPacket("/scene", "s").string("chorus"), newPacket("/image", "b").int(3).string("abc")
+	labelled := newPacket("/hold", "is[bc]t").int(1).string("deck").int(5).string("bytes").int('x').int(0).int(1)
 	return map[string]string{
 		string(tap):                                  "/tap",
 		string(packet(nil).string("/tap")):           "/tap",
 		string(nudge):                                "/nudge -0.25",
 		string(newPacket("/hold", "F")):              "/hold 0",
 		string(newPacket("/x", "ii").int(-3).int(7)): "/x -3",
+		string(labelled):                             "/hold 1",
 		string(bundle(tap, bundle(nudge))):           "/tap /nudge -0.25",
 		string(bundle()):                             "",
+
+		string(bundle(text, tap)):                                   "error /tap",
+		string(bundle(bundle(blob, tap), nudge)):                    "error /tap /nudge -0.25",
+		string(bundle(newPacket("/x", "i?").int(1), tap)):           "error /tap",
+		string(bundle(nudge[:len(nudge)-4], tap)):                   "error /tap",
+		string(bundle(text.string(strings.Repeat("x", 9000)), tap)): "error /tap",
+		string(bundle(tap).int(-4)):                                 "/tap error",
+		string(bundle(tap).int(0)):                                  "/tap error",
+		string(bundle(tap).int(math.MaxInt32)):                      "/tap error",
 
 		"":                                   "error",
 		"/tap":                               "error",
@@ -47,16 +57,12 @@ func packets() map[string]string {
 		string(newPacket("tap", "")):         "error",
 		string(newPacket("/nudge", "f")):     "error",
 		string(newPacket("/tap", "").int(1)): "error",
-		string(newPacket("/hold", "s").string("on")):                   "error",
-		string(bundle(tap, nudge[:len(nudge)-4])):                      "error",
-		string(bundle(tap).int(-4)):                                    "error",
-		string(bundle(tap).int(0)):                                     "error",
-		string(bundle(tap).int(math.MaxInt32)):                         "error",
-		string(newPacket("/"+strings.Repeat("x", maxPacketBytes), "")): "error",
+		string(newPacket("/hold", "s").string("on")):    "error",
+		string(newPacket("/hold", "ib").int(1).int(-1)): "error",
 	}
 }
 
-func TestAPacketIsReadWholeOrNotAtAll(t *testing.T) {
+func TestEachMessageOfAPacketStandsAlone(t *testing.T) {
 	for data, want := range packets() {
 		if got := describe([]byte(data)); got != want {
 			t.Errorf("%.60q gave %q, want %q", data, got, want)
@@ -69,14 +75,13 @@ func FuzzParse(f *testing.F) {
 		f.Add([]byte(data))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		messages, err := parse(data)
-		if err != nil && messages != nil || err == nil && len(data)%4 != 0 {
-			t.Fatalf("%d bytes gave %v and %v", len(data), messages, err)
-		}
-		for _, m := range messages {
-			if again := describe(newPacket(m.address, "")); len(m.address) < maxPacketBytes-8 && again != m.address {
+		for _, m := range parse(nil, data) {
+			if again := describe(newPacket(m.address, "")); m.problem == nil && again != m.address {
 				t.Errorf("%q is read back as %q", m.address, again)
 			}
+		}
+		if got := describe(bundle(data, newPacket("/tap", ""))); !strings.HasSuffix(got, "/tap") {
+			t.Errorf("its neighbour in a bundle is lost: %q", got)
 		}
 	})
 }

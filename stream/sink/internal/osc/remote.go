@@ -44,6 +44,7 @@ func (l *Listener) Start(link *hub.Link) (hub.Sink, error) {
 	link.Log().Info().Msg("listening for OSC commands")
 	return hub.Background(func(ctx context.Context) {
 		context.AfterFunc(ctx, func() { _ = l.conn.Close() })
+		var repeats control.Repeats
 		for data := make([]byte, maxDatagramBytes); ; {
 			size, from, err := l.conn.ReadFrom(data)
 			if errors.Is(err, net.ErrClosed) {
@@ -54,20 +55,22 @@ func (l *Listener) Start(link *hub.Link) (hub.Sink, error) {
 				continue
 			}
 			link.Up()
-			obey(remote, data[:size], from.String())
+			obey(remote, &repeats, data[:size], from.String())
 		}
 	}), nil
 }
 
-func obey(remote *control.Remote, data []byte, from string) {
-	messages, err := parse(data)
-	if err != nil {
-		remote.Refuse(from, err)
-	}
-	for _, m := range messages {
-		name := strings.TrimPrefix(strings.TrimPrefix(m.address, "/entrain/"), "/")
-		if err := remote.Obey(name, m.value); err != nil {
-			remote.Refuse(from, fmt.Errorf("%.80q: %w", m.address, err))
+func obey(remote *control.Remote, repeats *control.Repeats, data []byte, from string) {
+	for _, m := range parse(nil, data) {
+		name, err := strings.TrimPrefix(strings.TrimPrefix(m.address, "/entrain/"), "/"), m.problem
+		if err == nil && !repeats.IsRepeat(from, name, m.value, time.Now()) {
+			err = remote.Obey(name, m.value)
+		}
+		if err != nil && m.address != "" {
+			err = fmt.Errorf("%.80q: %w", m.address, err)
+		}
+		if err != nil {
+			remote.Refuse(from, err)
 		}
 	}
 }

@@ -30,6 +30,7 @@ type frame struct {
 	sinks  []hub.Health
 	log    []string
 
+	leading      *bool // the Link session, or nil without one
 	askingToQuit bool
 	remoteURL    string   // with the key, if the web monitor has controls
 	remoteCode   []string // its QR code

@@ -1,13 +1,6 @@
 package terminal
 
-import (
-	"time"
-
-	"github.com/entrain/entrain/stream/sink/internal/control"
-)
-
-// nudgeStep is about the least shift of a flash that the eye notices.
-const nudgeStep = 10 * time.Millisecond
+import "github.com/entrain/entrain/stream/sink/internal/control"
 
 // keyHelp is the foot of the screen.
 var keyHelp = [...][2]string{
@@ -15,31 +8,29 @@ var keyHelp = [...][2]string{
 	{"1", "beat one"}, {"p", "phrase start"}, {"r", "reset"},
 }
 
-// commandFor returns what a key, pressed at some seconds of input, does and is called, or nil.
-func commandFor(key string, at float64) (control.Command, string) {
-	command := func(name string, value *float64) control.Command {
-		c, _ := control.New(name, value, at) // every name and value below is valid
-		return c
-	}
+// commandFor returns the name of a key's command, or "", and what the screen calls it.
+func commandFor(key string) (name, notice string) {
 	switch key {
 	case "space", "t":
-		return command(control.Tap, nil), "tap"
+		return control.Tap, "tap"
 	case "-", "/":
-		return command(control.Halve, nil), "halve"
+		return control.Halve, "halve"
 	case "+", "=", "*":
-		return command(control.Double, nil), "double"
+		return control.Double, "double"
 	case "h":
-		return command(control.Hold, nil), "hold"
+		return control.Hold, "hold"
 	case "left":
-		return command(control.Nudge, new(-nudgeStep.Seconds())), nudgeStep.String() + " earlier"
+		return control.Earlier, control.Step.String() + " earlier"
 	case "right":
-		return command(control.Nudge, new(nudgeStep.Seconds())), nudgeStep.String() + " later"
+		return control.Later, control.Step.String() + " later"
 	case "1", "enter":
-		return command(control.One, nil), "beat one"
+		return control.One, "beat one"
 	case "p":
-		return command(control.Phrase, nil), "phrase start"
+		return control.Phrase, "phrase start"
 	case "r":
-		return command(control.Reset, nil), "reset"
+		return control.Reset, "reset"
+	case "l":
+		return control.Link, "Link"
 	}
-	return nil, ""
+	return "", ""
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"testing"
 
+	"github.com/entrain/entrain/stream/sink/internal/control"
 	"github.com/entrain/entrain/stream/synth"
 	"github.com/entrain/entrain/tracker"
 )
@@ -25,8 +26,8 @@ func TestEachKeyMovesTheTrackersTimeline(t *testing.T) {
 		for i, key := range keys {
 			at := keysAt - 0.6*float64(len(keys)-1-i)
 			hearUntil(at)
-			command, _ := commandFor(key, at)
-			command(beats)
+			name, _ := commandFor(key)
+			control.Command{Name: name, At: at}.Apply(beats)
 		}
 		hearUntil(askAt)
 		return beats.Timeline()

@@ -7,6 +7,7 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
+	"github.com/entrain/entrain/stream/sink/internal/control"
 	"github.com/entrain/entrain/stream/sink/internal/hub"
 	"github.com/entrain/entrain/tracker"
 )
@@ -81,6 +82,7 @@ func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 func (m *model) refresh() {
 	f := &m.frame
 	f.view, f.sinks, f.log = m.monitor.link.View(), m.monitor.link.Others(), m.monitor.log.last(logRows)
+	f.leading = m.monitor.config.Commands.Leading()
 	if !f.view.Beating() {
 		f.beat = tracker.Event{}
 	}
@@ -109,9 +111,10 @@ func (m *model) press(key string) tea.Cmd {
 	case "ctrl+l":
 		return tea.ClearScreen
 	}
-	command, name := commandFor(key, m.monitor.link.View().InputTime(time.Now()))
-	if command != nil && m.monitor.config.Commands.Offer(command) {
-		f.notice, m.noticeAt = name, time.Now()
+	name, notice := commandFor(key)
+	command := control.Command{Name: name, At: m.monitor.link.View().InputTime(time.Now())}
+	if name != "" && m.monitor.config.Commands.Offer(command) == nil {
+		f.notice, m.noticeAt = notice, time.Now()
 	}
 	return nil
 }

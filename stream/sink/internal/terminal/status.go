@@ -123,6 +123,11 @@ func (f frame) logLines() (lines []string) {
 func (f frame) help() []string {
 	lines := []string{""}
 	keys := keyHelp[:]
+	if f.leading != nil && *f.leading {
+		keys = append(keys, [2]string{"l", "stop leading Link"})
+	} else if f.leading != nil {
+		keys = append(keys, [2]string{"l", "lead Link"})
+	}
 	if f.remoteURL != "" {
 		keys = append(keys, [2]string{"k", "remote's QR code"})
 	}

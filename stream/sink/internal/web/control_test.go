@@ -18,7 +18,7 @@ import (
 func withControls(t *testing.T, test func(t *testing.T, post func(host, form string) int)) {
 	t.Helper()
 	synctest.Test(t, func(t *testing.T) {
-		s := &Server{config: Config{Address: "0.0.0.0:8080", Commands: control.NewQueue()}, key: "KEY"}
+		s := &Server{config: Config{Address: "0.0.0.0:8080", Commands: control.NewQueue(nil)}, key: "KEY"}
 		sinks := hub.New(zerolog.Nop())
 		defer sinks.Close()
 		if err := sinks.Add("web control", 0, s.StartControl); err != nil {

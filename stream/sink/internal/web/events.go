@@ -138,6 +138,8 @@ type status struct {
 	Input      string       `json:"input"`
 	Confidence float64      `json:"confidence"`
 	Held       bool         `json:"held"`
+	Offset     float64      `json:"offset"` // seconds by which the beats are moved later
+	Link       *bool        `json:"link"`   // whether the Link session is being led, or null without one
 	Overrides  []string     `json:"overrides"`
 	Section    string       `json:"section"`
 	Bands      [3]float64   `json:"bands"`
@@ -151,7 +153,8 @@ func (s *Server) appendStatus(dst []byte) []byte {
 	line := view.Timeline
 	text, err := json.Marshal(status{
 		Input: plain.Text(cmp.Or(view.Input.Name, s.config.Input)), Confidence: line.Confidence,
-		Held: line.Held, Overrides: view.Overrides(), Section: line.Section.String(),
+		Held: line.Held, Offset: line.Overrides.Nudge, Link: s.config.Commands.Leading(),
+		Overrides: view.Overrides(), Section: line.Section.String(),
 		Bands: [...]float64{line.Levels.Bass, line.Levels.Mid, line.Levels.High},
 		Level: view.Level, Clipping: view.Clipping, Sinks: s.link.Others(),
 	})

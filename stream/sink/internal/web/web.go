@@ -53,7 +53,8 @@ type Config struct {
 	Input   string
 	Events  []tracker.EventType
 
-	Commands control.Queue // nil for no controls
+	Control  bool // take commands
+	Commands control.Queue
 }
 
 // A Server is the web monitor.
@@ -84,7 +85,7 @@ func Listen(config Config) (*Server, error) {
 		config: config, listener: listener, bound: listener.Addr().(*net.TCPAddr),
 		closing: make(chan struct{}), streams: map[*stream]bool{},
 	}
-	if config.Commands != nil {
+	if config.Control {
 		s.key = rand.Text()
 	}
 	return s, nil
