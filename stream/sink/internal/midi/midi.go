@@ -44,6 +44,9 @@ func Open(link *hub.Link, config Config) (hub.Sink, error) {
 	if err != nil {
 		return nil, err
 	}
+	if opened := s.request.Previous.Label; opened != "" && !containsFold(opened, config.Port) {
+		link.Log().Warn().Msgf("no MIDI output is named %q, so %q was opened, which differs only in a number", config.Port, opened)
+	}
 	if config.Note != nil {
 		link.Describe(fmt.Sprintf("note %d", config.Note.Number))
 	}

@@ -31,7 +31,30 @@ func Ports() ([]Port, error) {
 		return nil, err
 	}
 	w.Stop()
-	return greeting.Ports, nil
+	ports := slices.Clone(greeting.Ports)
+	for i, port := range ports {
+		ports[i].Name = port.label(greeting.Ports)
+	}
+	return ports, nil
+}
+
+// rtMidiIndex matches the place in the list that RtMidi adds to each name on Windows.
+var rtMidiIndex = regexp.MustCompile(` \d+$`)
+
+// systemName returns the name that the system and other programs show.
+func (p Port) systemName() string {
+	if strings.HasPrefix(p.API, "Windows") {
+		return rtMidiIndex.ReplaceAllString(p.Name, "")
+	}
+	return p.Name
+}
+
+// label returns the name to show and to type. It keeps RtMidi's index only to tell namesakes apart.
+func (p Port) label(all []Port) string {
+	if slices.ContainsFunc(all, func(other Port) bool { return other != p && other.systemName() == p.systemName() }) {
+		return p.Name
+	}
+	return p.systemName()
 }
 
 // assignedNumbers matches the parts of a name that the system gives out afresh when a device is plugged in.
@@ -58,16 +81,17 @@ func (p Port) hasName(name string) bool {
 	return withoutNumber(p.Name, p.API) == withoutNumber(name, p.API)
 }
 
-// A choice is a port that was opened, and the other devices of its kind that were there beside it.
+// A choice is a port that was opened, and the others that were there beside it.
 type choice struct {
 	Port
-	Twins []Port
+	Label  string
+	Others []Port
 }
 
 // chooseAgain finds a lost port under any number, or else what the typed name now matches. It never
-// takes a twin in its place. The zero choice has lost nothing.
+// takes in its place a port that was there all along. The zero choice has lost nothing.
 func (lost choice) chooseAgain(ports []Port, typed string) (choice, error) {
-	candidates := slices.DeleteFunc(slices.Clone(ports), func(p Port) bool { return slices.Contains(lost.Twins, p) })
+	candidates := slices.DeleteFunc(slices.Clone(ports), lost.wasBeside)
 	var port Port
 	if i := slices.IndexFunc(candidates, func(p Port) bool { return p.API == lost.API && p.hasName(lost.Name) }); i >= 0 {
 		port = candidates[i]
@@ -77,16 +101,24 @@ func (lost choice) chooseAgain(ports []Port, typed string) (choice, error) {
 			return choice{}, err
 		}
 	}
-	return choice{port, slices.DeleteFunc(slices.Clone(ports), func(p Port) bool { return p == port || !p.hasName(port.Name) })}, nil
+	return choice{port, port.label(ports), slices.DeleteFunc(slices.Clone(ports), func(p Port) bool { return p == port || p.API != port.API })}, nil
 }
 
-// choose finds the port with this name, or else the one whose name contains it, or else the one that
-// had it under another number, all in any letter case. A device can show on several back ends, and then
-// the first of those has it.
+// wasBeside knows a port by its system's name, since RtMidi's index moves when another device goes.
+func (lost choice) wasBeside(p Port) bool {
+	return slices.ContainsFunc(lost.Others, func(other Port) bool {
+		return other == p || other.API == p.API && other.systemName() == p.systemName() && p.systemName() != lost.systemName()
+	})
+}
+
+// choose finds the port with this name, without RtMidi's index or else with it, or else the one whose
+// name contains it, or else the one that had it under another number, all in any letter case. A device can
+// show on several back ends, and then the first of those has it.
 func choose(ports []Port, name string) (Port, error) {
 	for _, fits := range []func(Port) bool{
+		func(p Port) bool { return strings.EqualFold(p.label(ports), name) },
 		func(p Port) bool { return strings.EqualFold(p.Name, name) },
-		func(p Port) bool { return strings.Contains(strings.ToLower(p.Name), strings.ToLower(name)) },
+		func(p Port) bool { return containsFold(p.label(ports), name) },
 		func(p Port) bool { return p.hasName(name) },
 	} {
 		matches := slices.DeleteFunc(slices.Clone(ports), func(p Port) bool { return !fits(p) })
@@ -108,10 +140,14 @@ func choose(ports []Port, name string) (Port, error) {
 	return Port{}, fmt.Errorf("no MIDI output matches %q; choose from %s%s", name, quoted(ports), orVirtual)
 }
 
+func containsFold(name, part string) bool {
+	return strings.Contains(strings.ToLower(name), strings.ToLower(part))
+}
+
 func quoted(ports []Port) string {
 	names := make([]string, len(ports))
 	for i, port := range ports {
-		names[i] = fmt.Sprintf("%q", port.Name)
+		names[i] = fmt.Sprintf("%q", port.label(ports))
 	}
 	return strings.Join(names, ", ")
 }

@@ -1,6 +1,7 @@
 package midi
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 )
@@ -47,6 +48,47 @@ func TestALostPortIsNotReplacedByItsTwin(t *testing.T) {
 		t.Errorf("took %v", got)
 	}
 	if got, err := lost.chooseAgain([]Port{twin, back}, ours.Name); err != nil || got.Port != back {
+		t.Errorf("took %v, %v", got, err)
+	}
+}
+
+// onWindows names ports as RtMidi does there.
+func onWindows(names ...string) (ports []Port) {
+	for i, name := range names {
+		ports = append(ports, Port{fmt.Sprint(name, " ", i), "Windows MultiMedia"})
+	}
+	return ports
+}
+
+func TestRtMidisIndexIsNoPartOfAName(t *testing.T) {
+	ports := onWindows("Microsoft GS Wavetable Synth", "loopMIDI Port", "loopMIDI Port 1", "TR-8", "TR-8", "Volca")
+	for typed, want := range map[string]int{
+		"loopMIDI Port": 1, "loopMIDI Port 1": 2, "port 1": 2, "loopMIDI Port 1 2": 2, "TR-8 4": 4, "volca": 5, "Volca 5": 5, "Volca 9": 5,
+	} {
+		if got, err := choose(ports, typed); err != nil || got != ports[want] {
+			t.Errorf("%q chose %v, %v; want %v", typed, got, err, ports[want])
+		}
+	}
+	for _, port := range ports {
+		if got, err := choose(ports, port.label(ports)); err != nil || got != port {
+			t.Errorf("%v is listed as %q, which chose %v, %v", port, port.label(ports), got, err)
+		}
+	}
+	if _, err := choose(ports, "5"); err == nil || !strings.Contains(err.Error(), `"loopMIDI Port", "loopMIDI Port 1", "TR-8 3", "TR-8 4", "Volca"`) {
+		t.Errorf("an index alone gave %v", err)
+	}
+}
+
+func TestALostPortIsNotReplacedByOneThatHasItsNumberAsAnIndex(t *testing.T) {
+	const typed = "loopMIDI Port 1"
+	lost, err := choice{}.chooseAgain(onWindows("Synth", "Volca", "loopMIDI Port", typed), typed)
+	if err != nil || lost.Label != typed {
+		t.Fatalf("chose %v, %v", lost, err)
+	}
+	if got, err := lost.chooseAgain(onWindows("Synth", "loopMIDI Port"), typed); err == nil {
+		t.Errorf("took %v", got)
+	}
+	if got, err := lost.chooseAgain(onWindows("Synth", "loopMIDI Port", typed), typed); err != nil || got.Label != typed {
 		t.Errorf("took %v, %v", got, err)
 	}
 }
