@@ -62,6 +62,11 @@ func TestOSCWithItsOwnAddressesPhaseAndResolume(t *testing.T) {
 	if resyncs := toResolume.await(t, 1, " /composition/tempocontroller/resync i 1"); len(resyncs) > 2+len(tempi)/20 {
 		t.Errorf("want a tempo a beat and a resync a phrase in %q", toResolume.with(""))
 	}
+	for i, line := range toResolume.await(t, 4, "/resync i ")[1:] {
+		if before := toResolume.with("/resync i ")[i]; line[len(line)-1] == before[len(before)-1] {
+			t.Errorf("%q follows %q, and each press should be released", line, before)
+		}
+	}
 	if stray := append(toLamps.with("/composition"), toResolume.with("/hit")...); len(stray) > 0 {
 		t.Errorf("these went to the wrong target: %q", stray)
 	}

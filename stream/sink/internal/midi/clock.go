@@ -32,12 +32,11 @@ const (
 // A clock turns the predicted timeline into MIDI messages. It is a phase-locked loop: it never skips
 // or adds a tick, but stretches the gaps until its first tick of 24 falls on the beat.
 type clock struct {
-	due      time.Time // of the next tick, or zero at rest
-	tick     int       // that tick's place in its beat
-	lastGap  time.Duration
-	beats    int // whole beats sent since the rest, or since Start
-	started  bool
-	offBeats int // beats running on which the receiver's place in the bar has been wrong
+	due     time.Time // of the next tick, or zero at rest
+	tick    int       // that tick's place in its beat
+	lastGap time.Duration
+	beats   int // whole beats sent since the rest, or since Start
+	started bool
 }
 
 // step appends the messages that are due now, and returns when to call it next.
@@ -85,22 +84,15 @@ func (c *clock) gap(view hub.View) time.Duration {
 }
 
 // transport appends Start if the receiver should begin its pattern on the coming beat. One that is
-// playing is started afresh only when a new place of the bar has held for a whole bar.
+// playing is started afresh on a bar's first beat, if its own count is elsewhere in the bar.
 func (c *clock) transport(dst []byte, view hub.View) []byte {
-	line := view.Timeline
-	place := view.BeatInBar(math.Round(view.BeatAt(c.due)))
-	if place > 0 && c.beats%line.BeatsPerBar != place-1 {
-		c.offBeats++
-	} else {
-		c.offBeats = 0
-	}
-	switch {
+	switch place := view.BeatInBar(math.Round(view.BeatAt(c.due))); {
 	case !c.started && (place == 1 || place == 0 && c.beats >= barPatience):
-	case place == 1 && c.offBeats >= line.BeatsPerBar:
+	case place == 1 && c.beats%view.Timeline.BeatsPerBar != 0:
 		dst = append(dst, stop) // many receivers ignore Start while they play
 	default:
 		return dst
 	}
-	c.started, c.beats, c.offBeats = true, 0, 0
+	c.started, c.beats = true, 0
 	return append(dst, start)
 }

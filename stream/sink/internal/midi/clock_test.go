@@ -108,7 +108,7 @@ func TestOversleepingCausesNoBurst(t *testing.T) {
 }
 
 func TestStartComesJustBeforeABarsFirstBeat(t *testing.T) {
-	for meter, want := range map[int]float64{4: 2.3, 3: 1.8, 0: 0.3 + barPatience*0.5} {
+	for meter, want := range map[int]float64{2: 1.3, 3: 1.8, 4: 2.3, 7: 3.8, 12: 6.3, 0: 0.3 + barPatience*0.5} {
 		all := simulate(10, func(float64) tracker.Timeline { return steady(0.3, 0.5, meter) }, nil)
 		at := slices.IndexFunc(all, func(m sent) bool { return m.status == start })
 		if len(timesOf(all, start)) != 1 || at%ticksPerBeat != 0 || math.Abs(all[at+1].t-want) > 1e-6 {
@@ -117,17 +117,38 @@ func TestStartComesJustBeforeABarsFirstBeat(t *testing.T) {
 	}
 }
 
-func TestAMovedBarRestartsThePattern(t *testing.T) {
-	all := simulate(15, func(t float64) tracker.Timeline {
-		line := steady(0.3, 0.5, 4)
-		if t > 5 {
-			line.BeatInBar = 4 // so that bars begin at 0.8 s, 2.8 s and so on
+func TestARecountRestartsThePatternOnceOnItsFirstBar(t *testing.T) {
+	otherPhrase := steady(0.3, 0.5, 4)
+	otherPhrase.BarInPhrase = 5
+	for name, c := range map[string]struct {
+		meter    int
+		until    float64          // from 5 s until then,
+		line     tracker.Timeline // this is the timeline
+		restarts []float64
+	}{
+		"a hot cue on beat 2": {4, 99, steady(-0.2, 0.5, 4), []float64{5.8}},
+		"a hot cue on beat 3": {4, 99, steady(1.3, 0.5, 4), []float64{5.3}},
+		"a hot cue on beat 4": {4, 99, steady(0.8, 0.5, 4), []float64{6.8}},
+		"a slam off the beat": {4, 99, steady(1.04, 0.5, 4), []float64{7.04}},
+		"a short miscount":    {4, 6, steady(0.8, 0.5, 4), nil},
+		"the phrase alone":    {4, 99, otherPhrase, nil},
+		"the bar is lost":     {4, 9, steady(0.3, 0.5, 0), nil},
+		"in bars of 2":        {2, 99, steady(0.8, 0.5, 2), []float64{5.8}},
+		"in bars of 7":        {7, 99, steady(1.8, 0.5, 7), []float64{5.3}},
+		"from 4 beats to 3":   {4, 99, steady(6.3, 0.5, 3), []float64{6.3}},
+		"from 3 beats to 4":   {3, 99, steady(6.3, 0.5, 4), []float64{6.3}},
+	} {
+		all := simulate(30, func(t float64) tracker.Timeline {
+			if 5 < t && t < c.until {
+				return c.line
+			}
+			return steady(0.3, 0.5, c.meter)
+		}, nil)
+		stops := timesOf(all, stop)
+		onTheTickBefore := func(at, bar float64) bool { return math.Abs(at+0.5/ticksPerBeat-bar) < 0.1 }
+		if !slices.Equal(timesOf(all, start)[1:], stops) || !slices.EqualFunc(stops, c.restarts, onTheTickBefore) {
+			t.Errorf("%s: Starts at %v and Stops at %v; want both just before %v", name, timesOf(all, start), stops, c.restarts)
 		}
-		return line
-	}, nil)
-	starts, stops := timesOf(all, start), timesOf(all, stop)
-	if len(starts) != 2 || len(stops) != 1 || stops[0] != starts[1] || math.Abs(starts[1]+0.5/ticksPerBeat-6.8) > 1e-6 {
-		t.Errorf("Starts at %v and Stops at %v; want Stop and Start just before 6.8 s", starts, stops)
 	}
 }
 

@@ -14,7 +14,7 @@ func TestPositionFollowsTheBarAndNeverRunsBack(t *testing.T) {
 	for n := int64(1); n < 2000; n++ {
 		moved := random.IntN(20) == 0
 		if moved {
-			meter, place = []int{0, 3, 4}[random.IntN(3)], random.IntN(4)
+			meter, place = []int{0, 2, 3, 4, 5, 7, 12}[random.IntN(7)], random.IntN(12)
 		}
 		beat := tracker.Event{N: n, BeatsPerBar: meter}
 		if meter > 0 {
@@ -29,17 +29,22 @@ func TestPositionFollowsTheBarAndNeverRunsBack(t *testing.T) {
 	}
 }
 
-func TestPositionJumpsOnceToTheStartOfThePhrase(t *testing.T) {
-	const known, firstPhrase = 10, 23 // the beats at which the phrase is found, and next begins
-	var p position
-	for n := 1; n < 100; n++ {
-		place := (n - firstPhrase + 32) % 32
-		beat := tracker.Event{N: int64(n), BeatInBar: place%4 + 1, BeatsPerBar: 4}
-		if n >= known {
-			beat.BarInPhrase = place/4 + 1
-		}
-		if jumped := p.advance(beat); jumped != (n == 1 || n == known) || n >= known && int(p.pos)%32 != place {
-			t.Fatalf("%+v: at %d, jumped %t", beat, p.pos, jumped)
+func TestPositionJumpsOnceForEachRecount(t *testing.T) {
+	// At these beats the phrase is found, a hot cue moves the bar, and the phrase alone is corrected.
+	const found, cued, corrected = 10, 40, 55
+	for _, meter := range []int{2, 4, 7, 12} {
+		var p position
+		phraseStart, cycle := 1+meter, 8*meter
+		for n := 1; n < 200; n++ {
+			phraseStart += map[int]int{cued: 1, corrected: 2 * meter}[n]
+			place := (n - phraseStart + cycle) % cycle
+			beat := tracker.Event{N: int64(n), BeatInBar: place%meter + 1, BeatsPerBar: meter}
+			if n >= found {
+				beat.BarInPhrase = place/meter + 1
+			}
+			if jumped := p.advance(beat); jumped != (n == found || n == cued || n == corrected) || n >= found && int(p.pos)%cycle != place {
+				t.Fatalf("%+v: at %d, jumped %t", beat, p.pos, jumped)
+			}
 		}
 	}
 }

@@ -35,10 +35,10 @@ type Config struct {
 }
 
 type sender struct {
-	config  Config
-	link    *hub.Link
-	closing chan struct{}
-	phases  sync.WaitGroup
+	config     Config
+	link       *hub.Link
+	closing    chan struct{}
+	background sync.WaitGroup
 
 	refusedAt atomic.Pointer[time.Time] // nil while the receiver counts as up
 
@@ -59,7 +59,7 @@ func Open(link *hub.Link, config Config) (hub.Sink, error) {
 	s.socket = socket{target: target, onRefusal: s.noteRefusal}
 	s.resolume.resyncPhrases = config.ResyncPhrases
 	if config.Addresses.Phase != "" {
-		s.phases.Go(s.sendPhases)
+		s.background.Go(s.sendPhases)
 	}
 	return s, nil
 }
@@ -92,7 +92,11 @@ func (s *sender) Send(m hub.Message) {
 	defer s.mu.Unlock()
 	packets := s.config.Addresses.packets(m)
 	if s.config.Resolume {
-		packets = append(packets, s.resolume.packets(m)...)
+		tempo, resync := s.resolume.follow(m, s.link.View().Timeline.Overrides.PhraseMarked)
+		if packets = append(packets, tempo...); resync {
+			packets = append(packets, newPacket(resolumeResync, "i").int(1))
+			s.background.Go(s.releaseResync)
+		}
 	}
 	switch m.Type {
 	case tracker.StateEvent:
@@ -103,6 +107,14 @@ func (s *sender) Send(m hub.Message) {
 	for _, p := range packets {
 		s.deliver(p)
 	}
+}
+
+// releaseResync ends the press of Resolume's button, even if the run ends meanwhile.
+func (s *sender) releaseResync() {
+	time.Sleep(resyncPress)
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.deliver(newPacket(resolumeResync, "i").int(0))
 }
 
 func (s *sender) sendPhases() {
@@ -150,6 +162,6 @@ func (s *sender) noteRefusal(problem string) {
 
 func (s *sender) Close() {
 	close(s.closing)
-	s.phases.Wait()
+	s.background.Wait()
 	s.socket.close()
 }

@@ -22,22 +22,48 @@ func TestResolumeIsResyncedSeldom(t *testing.T) {
 		}
 	}
 	unchanged := func(*tracker.Event, int) {}
+	// inBarsOf has no phrase, as the tracker gives none but in bars of 4.
+	inBarsOf := func(beats, first int) func(*tracker.Event, int) {
+		return func(e *tracker.Event, n int) {
+			e.BeatInBar, e.BeatsPerBar, e.BarInPhrase = (n-first+10*beats)%beats+1, beats, 0
+		}
+	}
+	recount := func(start, first int) func(*tracker.Event, int) {
+		return from(start, func(e *tracker.Event, n int) { count(e, n, first) })
+	}
+	both := func(a, b func(*tracker.Event, int)) func(*tracker.Event, int) {
+		return func(e *tracker.Event, n int) { a(e, n); b(e, n) }
+	}
+	changedAt := func(at int) func(*tracker.Event, int) { return func(e *tracker.Event, n int) { e.Changed = n == at } }
 	for name, c := range map[string]struct {
 		phrases int
+		marked  bool
 		change  func(e *tracker.Event, n int)
 		want    []int
 	}{
-		"once a phrase":      {1, unchanged, []int{2, 34, 66, 98}},
-		"every second":       {2, unchanged, []int{2, 66}},
-		"no interval":        {0, unchanged, []int{2}},
-		"no phrase":          {1, func(e *tracker.Event, _ int) { e.BarInPhrase = 0 }, []int{2, 34, 66, 98}},
-		"no bar":             {1, func(e *tracker.Event, _ int) { e.BeatInBar, e.BeatsPerBar, e.BarInPhrase = 0, 0, 0 }, []int{8}},
-		"the phrase moves":   {0, from(20, func(e *tracker.Event, n int) { count(e, n, 10) }), []int{2, 42}},
-		"the bar moves":      {0, from(20, func(e *tracker.Event, n int) { count(e, n, 13) }), []int{2, 25, 45}},
-		"the beat jumps":     {0, from(31, func(e *tracker.Event, _ int) { e.T += 0.2 }), []int{2, 34}},
-		"a nudge":            {0, from(31, func(e *tracker.Event, _ int) { e.T += 0.02 }), []int{2}},
-		"the count stumbles": {0, func(e *tracker.Event, n int) { count(e, n, map[bool]int{true: 21, false: 2}[n == 21]) }, []int{2}},
-		"a pause": {0, func(e *tracker.Event, n int) {
+		"once a phrase":         {1, false, unchanged, []int{2, 34, 66, 98}},
+		"every second":          {2, false, unchanged, []int{2, 66}},
+		"no interval":           {0, false, unchanged, []int{2}},
+		"no phrase":             {1, false, inBarsOf(4, 2), []int{2, 34, 66, 98}},
+		"no bar":                {1, false, func(e *tracker.Event, _ int) { e.BeatInBar, e.BeatsPerBar, e.BarInPhrase = 0, 0, 0 }, []int{8}},
+		"locking in mid-phrase": {0, false, both(recount(0, 10), changedAt(0)), []int{2, 10}},
+
+		"the phrase moves":                {0, false, recount(20, 10), []int{2, 42}},
+		"the bar moves":                   {0, false, recount(20, 13), []int{2, 21}},
+		"the bar moves, and says so":      {0, false, both(recount(20, 13), changedAt(20)), []int{2, 21}},
+		"the bar moves on its first beat": {0, false, recount(21, 13), []int{2, 21}},
+		"the bar moves, with an interval": {2, false, recount(20, 13), []int{2, 21, 77}},
+		"the bar moves, then the phrase":  {0, false, both(recount(20, 13), recount(31, 17)), []int{2, 21, 49}},
+		"the phrase moves to the resync":  {0, false, both(recount(20, 13), recount(31, 21)), []int{2, 21}},
+		"the user marks a phrase":         {0, true, recount(20, 19), []int{2, 23, 51}},
+		"the beat jumps":                  {0, false, from(31, func(e *tracker.Event, _ int) { e.T += 0.2 }), []int{2, 34}},
+		"a nudge":                         {0, false, both(from(31, func(e *tracker.Event, _ int) { e.T += 0.02 }), changedAt(31)), []int{2}},
+		"the count stumbles":              {0, false, both(recount(19, 1), recount(21, 2)), []int{2}},
+
+		"bars of 2":         {1, false, inBarsOf(2, 0), []int{0, 16, 32, 48, 64, 80, 96}},
+		"bars of 12":        {1, false, inBarsOf(12, 2), []int{2, 98}},
+		"from 4 beats to 5": {0, false, from(18, inBarsOf(5, 18)), []int{2, 18}},
+		"a pause": {0, false, func(e *tracker.Event, n int) {
 			if n == 30 {
 				*e = tracker.Event{Type: tracker.StateEvent, State: tracker.Silent}
 			}
@@ -49,7 +75,7 @@ func TestResolumeIsResyncedSeldom(t *testing.T) {
 			beat := tracker.Event{Type: tracker.BeatEvent, N: int64(n + 1), T: 3 + float64(n)/2, BPM: 120}
 			count(&beat, n, 2)
 			c.change(&beat, n)
-			if len(r.packets(hub.Message{Event: beat})) == 2 {
+			if _, resync := r.follow(hub.Message{Event: beat}, c.marked); resync {
 				resyncs = append(resyncs, n)
 			}
 		}

@@ -65,7 +65,11 @@ func (f frame) bar(scale int) []string {
 	if beats == 0 {
 		return append(slices.Repeat([]string{f.faint.Render(strings.Repeat("░", f.panel()))}, scale), f.faint.Render("no bar yet"))
 	}
-	width := max(1, (f.panel()+2)/beats-2)
+	gap := "  "
+	if f.panel() < beats*len("12  ") {
+		gap = " "
+	}
+	width := max(1, (f.panel()+len(gap))/beats-len(gap))
 	var cells, numbers []string
 	for place := 1; place <= beats; place++ {
 		style, fill := f.faint, "░"
@@ -73,9 +77,11 @@ func (f frame) bar(scale int) []string {
 			style, fill = f.tone(), "█"
 		}
 		cells = append(cells, style.Render(strings.Repeat(fill, width)))
-		numbers = append(numbers, style.Render(lipgloss.PlaceHorizontal(width, lipgloss.Center, strconv.Itoa(place))))
+		number := strconv.Itoa(place)
+		number = number[max(0, len(number)-width):] // a cell one wide has the last digit
+		numbers = append(numbers, style.Render(lipgloss.PlaceHorizontal(width, lipgloss.Center, number)))
 	}
-	return append(slices.Repeat([]string{strings.Join(cells, "  ")}, scale), strings.Join(numbers, "  "))
+	return append(slices.Repeat([]string{strings.Join(cells, gap)}, scale), strings.Join(numbers, gap))
 }
 
 // phrase returns a cell for each bar, filled up to the present one.
@@ -92,6 +98,8 @@ func (f frame) phrase() string {
 	reading := f.faint.Render("not yet known")
 	if f.beat.BarInPhrase > 0 {
 		reading = fmt.Sprintf("bar %d of %d", f.beat.BarInPhrase, hub.BarsPerPhrase)
+	} else if beats := f.beat.BeatsPerBar; beats != 0 && beats != 4 { // the tracker finds phrases only in bars of 4
+		reading = f.faint.Render("p to mark it")
 	}
 	return f.label("phrase") + lipgloss.PlaceHorizontal(f.meterWidth(), lipgloss.Left, strings.Join(cells, " ")) + "  " + reading
 }

@@ -105,3 +105,22 @@ func TestTheRemotesQRCodeFitsAStandardTerminal(t *testing.T) {
 		t.Errorf("a code that is cut off is of no use:\n%s", f.draw())
 	}
 }
+
+func TestEachBeatOfAnyBarHasItsCellAboveItsNumber(t *testing.T) {
+	f := busyFrame(false)
+	f.beat.BarInPhrase = 0
+	for _, f.width = range []int{28, 40, 52, 80, 200} {
+		for beats := tracker.MinBeatsPerBar; beats <= tracker.MaxBeatsPerBar; beats++ {
+			f.beat.BeatInBar, f.beat.BeatsPerBar = beats, beats
+			rows := f.bar(1)
+			cells, numbers := strings.Fields(rows[0]), strings.Fields(rows[1])
+			if len(cells) != beats || len(numbers) != beats || !strings.HasPrefix(cells[beats-1], "█") ||
+				lipgloss.Width(rows[0]) > f.panel() || lipgloss.Width(rows[0]) != lipgloss.Width(rows[1]) {
+				t.Errorf("%d beats in %d columns:\n%s\n%s", beats, f.width, rows[0], rows[1])
+			}
+			if strings.Contains(f.phrase(), "not yet known") != (beats == 4) {
+				t.Errorf("in bars of %d: %s", beats, f.phrase())
+			}
+		}
+	}
+}
