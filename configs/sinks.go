@@ -45,7 +45,8 @@ type Web struct {
 	Origins []string `toml:"origins"`
 	Timing
 
-	Control bool `toml:"control"`
+	Control bool   `toml:"control"`
+	URL     string `toml:"url"`
 }
 
 // Link is the [link] table.
@@ -108,12 +109,15 @@ func (s Sinks) validate() error {
 	if s.Web.Address != "" {
 		problems = append(problems, checkAddress("web.address", s.Web.Address, address.Listener))
 	}
+	if s.Web.URL != "" {
+		problems = append(problems, checkAddress("web.url", s.Web.URL, address.Page))
+	}
 	for i, origin := range s.Web.Origins {
 		problems = append(problems, checkAddress(fmt.Sprintf("web.origins[%d]", i), origin, address.Origin))
 	}
 	for i, osc := range s.OSC {
 		table := fmt.Sprintf("osc[%d]", i)
-		problems = append(problems, osc.validate(table), checkTarget(table, osc.Target),
+		problems = append(problems, osc.validate(table), checkTarget(table, osc.Target, address.Target),
 			checkOSC(table+".beat_address", osc.BeatAddress), checkOSC(table+".tempo_address", osc.TempoAddress),
 			checkOSC(table+".state_address", osc.StateAddress), checkOSC(table+".phase_address", osc.PhaseAddress),
 			checkOSC(table+".bar_address", osc.BarAddress), checkOSC(table+".section_address", osc.SectionAddress),
@@ -121,7 +125,7 @@ func (s Sinks) validate() error {
 	}
 	for i, os2l := range s.OS2L {
 		table := fmt.Sprintf("os2l[%d]", i)
-		problems = append(problems, os2l.validate(table), checkTarget(table, os2l.Target))
+		problems = append(problems, os2l.validate(table), checkTarget(table, os2l.Target, address.Desk))
 	}
 	for i, midi := range s.MIDI {
 		table := fmt.Sprintf("midi[%d]", i)
@@ -135,11 +139,11 @@ func (t Timing) validate(table string) error {
 	return Duration(t.LeadOr(0)).validateLead(table + ".lead")
 }
 
-func checkTarget(table, typed string) error {
+func checkTarget(table, typed string, parse func(string) (string, error)) error {
 	if typed == "" {
 		return nil
 	}
-	return checkAddress(table+".target", typed, address.Target)
+	return checkAddress(table+".target", typed, parse)
 }
 
 func checkAddress(key, typed string, parse func(string) (string, error)) error {

@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"net"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -26,21 +25,11 @@ import (
 	"github.com/entrain/entrain/tracker"
 )
 
-// linkProgramsVariable names the folder of the built programs, and tells a test that it is in the namespace.
-const linkProgramsVariable = "ENTRAIN_TEST_LINK_PROGRAMS"
-
-// Link multicasts on every interface, so this runs itself again in a network namespace that has only loopback.
 func TestALinkPeerFollowsUs(t *testing.T) {
-	programs := os.Getenv(linkProgramsVariable)
-	if programs == "" {
-		t.Parallel()
-		runInNetworkNamespace(t)
+	if !inPrivateNetwork(t) {
 		return
 	}
-	interfaces, err := net.Interfaces()
-	if err != nil || slices.ContainsFunc(interfaces, func(i net.Interface) bool { return i.Flags&(net.FlagUp|net.FlagLoopback) == net.FlagUp }) {
-		t.Fatalf("this is no private network: %v, %v", interfaces, err)
-	}
+	programs := buildLinkPrograms(t)
 	t.Run("unless entrain-link is missing", func(t *testing.T) {
 		t.Setenv("PATH", t.TempDir())
 		finish(t, entrain(t, "demo", "--link")).refused(t, 1, "entrain-link", "ableton-link-dev")
@@ -50,31 +39,6 @@ func TestALinkPeerFollowsUs(t *testing.T) {
 	peer.await(t, "its first report", func(linkReport) bool { return true })
 	t.Run("through a ride, a cut, a recount, a standby and a kill", func(t *testing.T) { followAScriptedSet(t, peer) })
 	t.Run("in the demo", func(t *testing.T) { followTheDemo(t, peer) })
-}
-
-func runInNetworkNamespace(t *testing.T) {
-	var unshare []string
-	var refusal string
-	for _, flags := range []string{"-n", "-rn"} { // as root, or else in a user namespace
-		attempt := []string{flags, "sh", "-c", `PATH=$PATH:/usr/sbin:/sbin ip link set lo up && exec "$@"`, "sh"}
-		output, err := exec.Command("unshare", append(attempt, "true")...).CombinedOutput()
-		if refusal = fmt.Sprintf("no network namespace can be made here: %v: %s", err, output); err == nil {
-			unshare = attempt
-			break
-		}
-	}
-	if unshare == nil && os.Getenv("CI") == "true" {
-		t.Fatal(refusal)
-	} else if unshare == nil {
-		t.Skip(refusal)
-	}
-	self := entrain(t).Path
-	inner := exec.CommandContext(t.Context(), "unshare", append(unshare, self, "-test.v", "-test.timeout=10m", "-test.run=^"+t.Name()+"$")...)
-	inner.Env = append(os.Environ(), linkProgramsVariable+"="+buildLinkPrograms(t))
-	output, err := inner.CombinedOutput()
-	if t.Logf("%s", output); err != nil || !strings.Contains(string(output), "--- PASS: "+t.Name()+" ") {
-		t.Fatalf("in the namespace: %v", err)
-	}
 }
 
 func buildLinkPrograms(t *testing.T) (dir string) {

@@ -35,19 +35,19 @@ func trackTrickyName(t *testing.T) []string {
 	return []string{"track", path, "--realtime", "--raw", "s16le", "--rate", "8000", "--raw-channels", "1"}
 }
 
-// A browserTab can reach loopback and nothing else.
+// A browserTab can reach loopback, also by any name under .test, and nothing else.
 type browserTab struct {
 	t   *testing.T
 	ctx context.Context
 }
 
-func startChromium(t *testing.T) browserTab {
+func startChromium(t *testing.T, more ...chromedp.ExecAllocatorOption) browserTab {
 	t.Helper()
 	options := append(slices.Clone(chromedp.DefaultExecAllocatorOptions[:]),
 		chromedp.DisableGPU, chromedp.WSURLReadTimeout(2*time.Minute),
 		chromedp.Flag("disable-component-update", true), chromedp.Flag("disable-quic", true),
-		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"))
-	browser, closeBrowser := chromedp.NewExecAllocator(context.Background(), options...)
+		chromedp.Flag("host-resolver-rules", "MAP *.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"))
+	browser, closeBrowser := chromedp.NewExecAllocator(context.Background(), append(options, more...)...)
 	t.Cleanup(closeBrowser)
 	tab, closeTab := chromedp.NewContext(browser)
 	t.Cleanup(closeTab)

@@ -74,7 +74,7 @@ type OSC struct {
 
 // OS2L sends beats to lighting software, and connects again whenever that comes back.
 type OS2L struct {
-	Target string // HOST:PORT
+	Target string // HOST:PORT, or "auto" for every desk that DNS-SD finds
 	Lead   time.Duration
 }
 
@@ -113,6 +113,9 @@ type Web struct {
 	// KeyScreen, if set, is a terminal on which that address is shown with its QR code. A Terminal
 	// monitor shows them in its place.
 	KeyScreen io.Writer
+
+	// URL, if set, is where a reverse proxy serves the page. The address with the key is then at it.
+	URL string
 }
 
 // Terminal shows a full-screen monitor, whose keys act through Set.Control.

@@ -135,6 +135,11 @@ func (s *Set) addWeb(w Web, input string) (server *web.Server, err error) {
 	if config.Address, err = address.Listener(w.Address); err != nil {
 		return nil, fmt.Errorf("web monitor's address %q: %w", w.Address, err)
 	}
+	if w.URL != "" {
+		if config.PublicURL, err = address.Page(w.URL); err != nil {
+			return nil, fmt.Errorf("web monitor's URL %q: %w", w.URL, err)
+		}
+	}
 	for i, origin := range w.Origins {
 		if config.Origins[i], err = address.Origin(origin); err != nil {
 			return nil, fmt.Errorf("web origin %q: %w", origin, err)
@@ -164,11 +169,16 @@ func (w Web) events() []tracker.EventType {
 }
 
 func (s *Set) addOS2L(o OS2L) error {
-	target, err := address.Target(o.Target)
+	target, err := address.Desk(o.Target)
 	if err != nil {
 		return fmt.Errorf("OS2L target %q: %w", o.Target, err)
 	}
-	return s.hub.Add("os2l "+target, o.Lead, func(link *hub.Link) (hub.Sink, error) { return os2l.Open(link, target), nil })
+	return s.hub.Add("os2l "+target, o.Lead, func(link *hub.Link) (hub.Sink, error) {
+		if target == address.Auto {
+			return os2l.Discover(link), nil
+		}
+		return os2l.Open(link, target), nil
+	})
 }
 
 func (s *Set) addPrint(p Print) error {

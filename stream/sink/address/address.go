@@ -21,6 +21,21 @@ const maxOSCBytes = 1000
 // Target returns the standard form of a HOST:PORT to send to. A port alone means this machine.
 func Target(typed string) (string, error) { return hostPort(typed, 1) }
 
+// Auto, in place of a lighting desk's address, asks for every desk that can be found.
+const Auto = "auto"
+
+// Desk is Target for a lighting desk, and takes Auto too.
+func Desk(typed string) (string, error) {
+	if strings.EqualFold(strings.TrimSpace(typed), Auto) {
+		return Auto, nil
+	}
+	target, err := Target(typed)
+	if err != nil {
+		return "", fmt.Errorf("%w; or give %s, to search for desks", err, Auto)
+	}
+	return target, nil
+}
+
 // Listener returns the standard form of a HOST:PORT to listen on. A port alone means loopback, and
 // port 0 any that is free.
 func Listener(typed string) (string, error) { return hostPort(typed, 0) }
@@ -74,6 +89,18 @@ func Origin(typed string) (string, error) {
 		parsed.Host = strings.TrimSuffix(parsed.Host, ":"+port)
 	}
 	return parsed.Scheme + "://" + parsed.Host, nil
+}
+
+// Page returns the standard form of the web monitor's URL. It ends in a slash, since the page's requests
+// are relative to it.
+func Page(typed string) (string, error) {
+	parsed, err := url.Parse(strings.TrimSpace(typed))
+	if err == nil && (parsed.Scheme == "https" || parsed.Scheme == "http") && parsed.User == nil && !strings.ContainsAny(typed, "?#") {
+		if origin, err := Origin(parsed.Scheme + "://" + parsed.Host); err == nil {
+			return origin + strings.TrimRight(parsed.EscapedPath(), "/") + "/", nil
+		}
+	}
+	return "", errors.New("give the page's address with its scheme and no query, as in https://booth.example/entrain/")
 }
 
 // CheckOSC says why an OSC address, such as /entrain/beat, cannot be sent. The empty one passes.

@@ -26,6 +26,10 @@ func TestStandardForms(t *testing.T) {
 		{Origin, "HTTP://Localhost:3000/", "http://localhost:3000"},
 		{Origin, "https://booth.example:443", "https://booth.example"},
 		{Origin, "*", "*"},
+		{Desk, " AUTO", "auto"},
+		{Desk, "9996", "127.0.0.1:9996"},
+		{Page, "HTTPS://Booth.example:443", "https://booth.example/"},
+		{Page, "https://booth.example:8443/My Rig", "https://booth.example:8443/My%20Rig/"},
 	} {
 		if got, err := c.parse(c.typed); got != c.want || err != nil {
 			t.Errorf("%q gave %q, %v; want %q", c.typed, got, err, c.want)
@@ -42,6 +46,11 @@ func TestMistakes(t *testing.T) {
 	} {
 		if _, err := Target(typed); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gave %v; want %s", typed, err, want)
+		}
+	}
+	for _, typed := range []string{"", "booth.example", "ftp://a/", "https://", "https://me@a/", "https://a/?key=1", "https://a/#b"} {
+		if got, err := Page(typed); err == nil {
+			t.Errorf("the URL %q passed as %q", typed, got)
 		}
 	}
 	for _, typed := range []string{"", "localhost:3000", "http://", "http://a/page", "http://me@a", "http://a?b"} {

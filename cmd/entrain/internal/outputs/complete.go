@@ -15,9 +15,10 @@ func addCompletions(cmd *cobra.Command) {
 	completions := map[string]cobra.CompletionFunc{
 		"format": cobra.FixedCompletions(names(formats), cobra.ShellCompDirectiveNoFileComp),
 		"events": completeEvents,
+		"os2l":   cobra.FixedCompletions([]string{address.Auto}, cobra.ShellCompDirectiveNoFileComp),
 		"midi":   completeMIDIPorts,
 	}
-	for _, flag := range []string{"osc", "resolume", "resolume-resync", "os2l", "midi-note", "web", "web-origin", "osc-control"} {
+	for _, flag := range []string{"osc", "resolume", "resolume-resync", "midi-note", "web", "web-url", "web-origin", "osc-control"} {
 		completions[flag] = cobra.NoFileCompletions
 	}
 	for flag, complete := range completions {

@@ -42,7 +42,7 @@ func (o Options) destinations(settings configs.Settings) (config sink.Config) {
 		config.Web = &sink.Web{
 			Address: web.Address, Origins: web.Origins, Lead: web.LeadOr(lead), Onsets: slices.Contains(events, tracker.OnsetEvent),
 			Sections: slices.Contains(events, tracker.SectionEvent), Levels: slices.Contains(events, tracker.LevelsEvent),
-			Control: valueOr(o.webControl, web.Control),
+			Control: valueOr(o.webControl, web.Control), URL: cmp.Or(o.webURL, web.URL),
 		}
 	}
 	return config

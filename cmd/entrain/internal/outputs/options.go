@@ -30,7 +30,7 @@ type Options struct {
 
 	osc, resolume, os2l, midi []string
 	oscPhase, oscLevels       bool
-	web, oscControl           string
+	web, webURL, oscControl   string
 	webOrigins                []string
 
 	// Nil leaves these to the settings file.
@@ -56,12 +56,13 @@ func (o *Options) AddFlags(flags *pflag.FlagSet) {
 	flags.Func("resolume", "drive Resolume's tempo at `HOST:PORT`, usually port 7000 (repeatable)", addTo(&o.resolume, address.Target))
 	flags.Func("resolume-resync", "resync Resolume every `N` phrases, or with 0 only on locking and when the count moves (default 1)",
 		setNumber(&o.resyncPhrases, 0, address.MaxResyncPhrases))
-	flags.Func("os2l", "send beats to a lighting desk at `HOST:PORT`; QLC+ uses port 9996 (repeatable)", addTo(&o.os2l, address.Target))
+	flags.Func("os2l", "send beats to a lighting desk at `HOST:PORT`, or with 'auto' to each that is found; QLC+ uses port 9996 (repeatable)", addTo(&o.os2l, address.Desk))
 	flags.Func("midi", "send MIDI clock to the output whose name contains `PORT`, or with 'virtual' to a port of our own (repeatable)", addTo(&o.midi, midiPort))
 	flags.Func("midi-note", "also send note `N` to the MIDI outputs on each beat, louder on the first of a bar", setNumber(&o.midiNote, 0, address.MaxMIDINote))
 	flags.BoolFunc("link", "lead an Ableton Link session: tempo, beat and bar", setSwitch(&o.link))
 	flags.Func("web", "serve a monitor page and the events at `HOST:PORT`; a port alone is for this machine only", o.setWeb)
 	flags.Func("web-origin", "let pages from this `origin`, or from any with *, read the web events (repeatable)", addTo(&o.webOrigins, address.Origin))
+	flags.Func("web-url", "the `URL` at which a reverse proxy serves the monitor page, for the QR code", o.setWebURL)
 	flags.BoolFunc("web-control", "give the monitor page buttons for tap, hold and the rest; they need a key, which is shown at the start", setSwitch(&o.webControl))
 	flags.Func("osc-control", "obey OSC commands that come to `[HOST:]PORT`; a port alone is for this machine only", o.setOSCControl)
 }
@@ -117,6 +118,11 @@ func (o *Options) setWeb(typed string) (err error) {
 		return errors.New("there is one web monitor; to reach it from everywhere, give 0.0.0.0:PORT")
 	}
 	o.web, err = address.Listener(typed)
+	return err
+}
+
+func (o *Options) setWebURL(typed string) (err error) {
+	o.webURL, err = address.Page(typed)
 	return err
 }
 

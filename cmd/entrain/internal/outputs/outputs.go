@@ -73,6 +73,8 @@ func (o Options) config(settings configs.Settings, info Info) (sink.Config, erro
 		return config, cli.Usagef("--midi-note needs an output; add --midi NAME")
 	case len(o.webOrigins) > 0 && config.Web == nil:
 		return config, cli.Usagef("--web-origin needs the web monitor; add --web PORT")
+	case o.webURL != "" && config.Web == nil:
+		return config, cli.Usagef("--web-url needs the web monitor; add --web PORT, with the port that the proxy forwards to")
 	case valueOr(o.webControl, false) && config.Web == nil:
 		return config, cli.Usagef("--web-control needs the web monitor; add --web 0.0.0.0:8080 to reach it from a phone")
 	case !info.Live:

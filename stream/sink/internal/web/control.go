@@ -1,13 +1,12 @@
 package web
 
 import (
+	"cmp"
 	"context"
 	"crypto/subtle"
 	"errors"
 	"fmt"
-	"net"
 	"net/http"
-	"os"
 	"strconv"
 	"strings"
 
@@ -25,7 +24,7 @@ var (
 	errControlOff = errors.New("the controls are off; start entrain with --web-control")
 	errWrongKey   = errors.New("the key is missing or wrong; use the address that entrain showed when it started")
 	errOtherSite  = errors.New("only the monitor's own page may send commands")
-	errOtherHost  = errors.New("commands are taken only at an IP address, localhost or this machine's own name")
+	errOtherHost  = errors.New("commands are taken only at an IP address, localhost, this machine's own name or that of --web-url")
 )
 
 // ControlURL returns the page's address with the key, or "" without controls.
@@ -33,7 +32,7 @@ func (s *Server) ControlURL() string {
 	if s.key == "" {
 		return ""
 	}
-	return s.URL() + "?key=" + s.key
+	return cmp.Or(s.config.PublicURL, s.URL()) + "?key=" + s.key
 }
 
 // KeyUsed reports whether the page has been opened with the key.
@@ -71,10 +70,10 @@ func (s *Server) serveControl(w http.ResponseWriter, r *http.Request) {
 // obey checks the key before the rate, so that others' requests cannot use up the operator's share.
 func (s *Server) obey(r *http.Request) (status int, err error) {
 	formErr := r.ParseForm()
-	switch origin := r.Header.Get("Origin"); {
-	case origin != "" && origin != "http://"+r.Host:
+	switch {
+	case r.Header.Get("Origin") != "" && !s.isOwnPage(r):
 		return http.StatusForbidden, errOtherSite
-	case !s.isThisMachine(r.Host):
+	case !s.isThisMachine(r.Host) && !s.isProxied(r):
 		return http.StatusForbidden, errOtherHost
 	case !s.hasKey(r):
 		return http.StatusForbidden, errWrongKey
@@ -102,13 +101,4 @@ func (s *Server) obey(r *http.Request) (status int, err error) {
 	default:
 		return http.StatusBadRequest, err
 	}
-}
-
-// isThisMachine refuses a name that another site could have pointed at this machine.
-func (s *Server) isThisMachine(hostPort string) bool {
-	host := hostOf(hostPort)
-	own, _ := os.Hostname() // without it, the other forms still work
-	short, _, _ := strings.Cut(own, ".")
-	return s.isOwnHost(hostPort) || net.ParseIP(host) != nil ||
-		strings.EqualFold(host, own) || strings.EqualFold(strings.TrimSuffix(host, ".local"), short)
 }

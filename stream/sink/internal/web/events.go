@@ -88,6 +88,7 @@ func (s *Server) serveEvents(w http.ResponseWriter, r *http.Request) {
 	}
 	defer s.leave(st)
 	w.Header().Set("Content-Type", "text/event-stream")
+	w.Header().Set("X-Accel-Buffering", "no") // or nginx holds the beats back until its buffer is full
 	if r.Method == http.MethodHead {
 		return
 	}

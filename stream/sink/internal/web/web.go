@@ -11,6 +11,7 @@ import (
 	"log"
 	"net"
 	"net/http"
+	"net/url"
 	"strconv"
 	"strings"
 	"sync"
@@ -48,10 +49,11 @@ var (
 
 // Config sets the server up. Its addresses are in their standard forms.
 type Config struct {
-	Address string
-	Origins []string // of other pages that may read the events
-	Input   string
-	Events  []tracker.EventType
+	Address   string
+	Origins   []string // of other pages that may read the events
+	PublicURL string   // where a reverse proxy serves the page, or empty
+	Input     string
+	Events    []tracker.EventType
 
 	Control  bool // take commands
 	Commands control.Queue
@@ -62,6 +64,7 @@ type Server struct {
 	config   Config
 	listener net.Listener
 	bound    *net.TCPAddr
+	public   *url.URL // nil without a PublicURL
 	http     *http.Server
 	link     *hub.Link
 	closing  chan struct{}
@@ -84,6 +87,9 @@ func Listen(config Config) (*Server, error) {
 	s := &Server{
 		config: config, listener: listener, bound: listener.Addr().(*net.TCPAddr),
 		closing: make(chan struct{}), streams: map[*stream]bool{},
+	}
+	if config.PublicURL != "" {
+		s.public, _ = url.Parse(config.PublicURL) // it is in its standard form
 	}
 	if config.Control {
 		s.key = rand.Text()
