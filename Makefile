@@ -29,7 +29,7 @@ expand_home = $(patsubst ~/%,$(HOME)/%,$(1))
 .DELETE_ON_ERROR:
 .NOTPARALLEL:
 
-build: bin/entrain bin/entrain-link ## build bin/entrain and bin/entrain-link
+build: bin/entrain bin/entrain-link ## build bin/entrain, bin/entrain-link and the C library
 
 bin/entrain: $(SOURCES) build/version
 	@$(NEED) build
@@ -46,8 +46,11 @@ build/version: always
 	@mkdir -p build
 	@echo '$(VERSION)' | cmp -s - $@ || echo '$(VERSION)' >$@
 
-run: build ## build, then run the demo, or entrain with ARGS="..."
+run: bin/entrain bin/entrain-link ## build the programs, then run the demo, or entrain with ARGS="..."
 	bin/entrain $(ARGS)
+
+# The programs are built with this flag. When the tests and linters use it too, Go compiles each package once.
+test-go lint-go freeze: export GOFLAGS += -trimpath
 
 test: test-python test-go ## run all the tests
 
@@ -137,7 +140,7 @@ build/windows/entrain-link.exe build/arm64/entrain-link: $(LINK_SOURCES)
 	@$(NEED) build $(notdir $(@D))
 	@$(CROSS) $(notdir $(@D)) scripts/build-link $@
 
-check-install: ## try make install, the .deb and go install outside the checkout, and check the manual's links
+check-install: ## try make install, the .deb, go install and pip install outside the checkout, and check the manual's links
 	@$(NEED) build link dist check-install
 	scripts/check-install
 
@@ -163,4 +166,4 @@ clean: ## remove what was built, but for the tools in .tools
 	rm -rf bin build dist
 
 help: ## list these targets
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-14s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-20s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)

@@ -17,6 +17,11 @@ write_drums() {
 		sox -R -V1 -m -t sox - '|sox -R -n -r 44100 -c 1 -p synth 30.72 triangle 220 gain -24' -b 16 -c 2 "$1"
 }
 
+# as_floats FILE prints its samples as bindings/c/examples/beats.c takes them.
+as_floats() {
+	sox "$1" -t f32 -
+}
+
 # beats_agree WHAT EXPECTED FOUND compares two files of beat times.
 beats_agree() {
 	local verdict
