@@ -1,0 +1,91 @@
+"""The package in a user's process: threads, forks, type checkers and the example."""
+
+import os
+import runpy
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+import pytest
+
+BINDING = Path(__file__).resolve().parent.parent
+
+FORKS = """
+import multiprocessing, numpy, entrain
+
+def now(_):
+    tracker = entrain.Tracker(8000)
+    tracker.process(numpy.zeros(8000))
+    return tracker.timeline().now
+
+def inherited(_):
+    return tracker.process(numpy.zeros(8000))
+
+def in_child(method, function):
+    with multiprocessing.get_context(method).Pool(1) as pool:
+        try:
+            print(pool.apply(function, [0]))
+        except RuntimeError as error:
+            print("advice" if "spawn" in str(error) else error)
+
+if __name__ == "__main__":
+    in_child("fork", now)
+    tracker = entrain.Tracker(8000)
+    in_child("fork", now)
+    in_child("fork", inherited)
+    in_child("spawn", now)
+    print(now(0))
+"""
+
+
+def test_a_forked_child_works_or_says_why_not(site_packages, tmp_path):
+    (tmp_path / "forks.py").write_text(FORKS)
+    env = {**os.environ, "PYTHONPATH": str(site_packages)}
+    printed = subprocess.check_output([sys.executable, "forks.py"], cwd=tmp_path, env=env, text=True, timeout=120)
+    assert printed.split() == ["1.0", "advice", "advice", "1.0", "1.0"]
+
+
+def test_other_threads_run_while_it_tracks(entrain, drums):
+    tracker, blocks_done = entrain.Tracker(44100, 2), []
+    tracker.process(drums[:100])  # NumPy may release the GIL while the first block is checked
+
+    def feed():
+        for start in range(0, 44000, 100):
+            blocks_done.append(tracker.process(drums[start:start + 100]))
+
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(1000)  # so that this thread runs again only when the other lets go
+    try:
+        feeder = threading.Thread(target=feed)
+        feeder.start()
+        seen = len(blocks_done)
+        feeder.join()
+    finally:
+        sys.setswitchinterval(interval)
+    assert seen < len(blocks_done) == 440
+
+
+def test_the_wheel_suits_any_python_3_and_any_numpy(site_packages):
+    [info] = site_packages.glob("entrain-*.dist-info")
+    assert "Tag: py3-none-" in (info / "WHEEL").read_text()
+    metadata = (info / "METADATA").read_text().splitlines()
+    assert [line for line in metadata if line.startswith("Requires-Dist")] == ["Requires-Dist: numpy"]
+    assert "gonum" in (info / "LICENSE").read_text()
+    assert (site_packages / "entrain/py.typed").exists()
+
+
+@pytest.mark.parametrize("ours, pythons", [
+    ("v1.2.0", "1.2.0"),
+    ("v1.2.0-dirty", "1.2.0+dirty"),
+    ("v1.2.0-rc1-3-gabc1234", "1.2.0rc1.post3+gabc1234"),
+    ("v0.0.0-512-g1234567-dirty", "0.0.0.post512+g1234567.dirty"),
+    ("v0.0.0-unknown", "0.0.0+unknown"),
+])
+def test_versions_are_spelled_as_pip_requires(ours, pythons):
+    assert runpy.run_path(str(BINDING / "build_wheel.py"))["python_version"](ours) == pythons
+
+
+def test_the_microphone_example_hears_the_tempo(site_packages, tempo_heard_by):
+    tempo = tempo_heard_by([sys.executable, BINDING / "examples/microphone.py"], PYTHONPATH=str(site_packages))
+    assert tempo == pytest.approx(125, abs=2)
