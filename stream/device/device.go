@@ -15,6 +15,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/entrain/entrain/stream"
+	"github.com/entrain/entrain/stream/internal/timing"
 )
 
 const (
@@ -72,7 +73,8 @@ type Input struct {
 	opts   Options
 	info   Info
 	others []Info
-	gaps   *gapDetector
+	format stream.Format
+	gaps   *timing.GapDetector
 
 	worker *worker // nil while the device is away
 	search *search // for the device that is away, or for a truer default; otherwise nil
@@ -90,7 +92,7 @@ func Open(ctx context.Context, opts Options) (*Input, error) {
 	if err != nil {
 		return nil, err
 	}
-	in := &Input{opts: opts, others: hello.Inputs, gaps: newGapDetector(hello.Format), ticker: time.NewTimer(tick)}
+	in := &Input{opts: opts, others: hello.Inputs, format: hello.Format, gaps: timing.NewGapDetector(hello.Format), ticker: time.NewTimer(tick)}
 	in.ctx, in.cancel = context.WithCancel(ctx)
 	in.adopt(found{w, hello})
 	return in, nil
@@ -100,14 +102,14 @@ func Open(ctx context.Context, opts Options) (*Input, error) {
 func (in *Input) Info() Info { return in.info }
 
 // Format returns what is captured. It stays the same after the device has been away or has changed.
-func (in *Input) Format() stream.Format { return in.gaps.format }
+func (in *Input) Format() stream.Format { return in.format }
 
 // Read is as in stream.Source. While audio is overdue it returns an empty block, and while the device
 // is away a gap, each 50 times a second, so that the caller can keep time.
 func (in *Input) Read() (stream.Block, error) {
 	in.takeFound()
 	if in.worker == nil {
-		return in.gaps.away(monotonic()).dated(), in.ctx.Err()
+		return dated(in.gaps.Away(monotonic())), in.ctx.Err()
 	}
 	if err := in.ctx.Err(); err != nil {
 		return stream.Block{}, err
@@ -119,18 +121,25 @@ func (in *Input) Read() (stream.Block, error) {
 	p, err := in.worker.next(timeout)
 	if err != nil {
 		if in.quiet++; in.quiet < stalledTicks && errors.Is(err, os.ErrDeadlineExceeded) {
-			return in.gaps.idle().dated(), nil
+			return dated(in.gaps.Idle(monotonic())), nil
 		}
 		in.disconnect()
-		return in.gaps.away(monotonic()).dated(), nil
+		return dated(in.gaps.Away(monotonic())), nil
 	}
 	if in.quiet = 0; p.outdated {
 		in.search = startSearch(in.ctx, in.again(), in.search, nil)
 	}
-	if entry, ok := in.gaps.add(p); ok {
-		return entry.dated(), nil
+	if entry, ok := in.gaps.Add(p.Packet); ok {
+		return dated(entry), nil
 	}
-	return in.gaps.idle().dated(), nil
+	return dated(in.gaps.Idle(monotonic())), nil
+}
+
+// dated moves an entry's time from the clock that the workers share to Go's.
+func dated(e timing.Entry) stream.Block {
+	now, shared := bothClocks()
+	e.Heard = now.Add(e.At - shared)
+	return e.Block
 }
 
 func (in *Input) again() request {
@@ -165,7 +174,7 @@ func (in *Input) takeFound() {
 		}
 		if old != nil {
 			go old.stop()
-			in.gaps.swapped = true
+			in.gaps.Swap()
 		}
 		in.adopt(next)
 		if old == nil {

@@ -4,7 +4,7 @@ package device
 
 import (
 	"os"
-	"slices"
+	"reflect"
 	"testing"
 	"time"
 
@@ -12,6 +12,7 @@ import (
 
 	"github.com/entrain/entrain/stream"
 	"github.com/entrain/entrain/stream/audiotest"
+	"github.com/entrain/entrain/stream/internal/timing"
 )
 
 func TestMain(m *testing.M) {
@@ -111,7 +112,7 @@ func TestABacklogIsBelievedOfADriverWhoseStampsHaveMadeSense(t *testing.T) {
 }
 
 func TestAPacketIsParsedOnlyWhenWhole(t *testing.T) {
-	sent := packet{at: 5 * time.Hour, lost: 1 << 40, overflow: true, outdated: true, samples: []float32{0.5, -1, 3}}
+	sent := packet{Packet: timing.Packet{Sounded: 5 * time.Hour, Arrived: 6 * time.Hour, Lost: 1 << 40, Overflow: true, Samples: []float32{0.5, -1, 3}}, outdated: true}
 	encoded := sent.append(nil)
 	var got packet
 	for n := range len(encoded) {
@@ -120,7 +121,7 @@ func TestAPacketIsParsedOnlyWhenWhole(t *testing.T) {
 		}
 	}
 	n := got.parse(sent.append(encoded))
-	if n != len(encoded) || got.at != sent.at || got.lost != sent.lost || !got.overflow || !got.outdated || !slices.Equal(got.samples, sent.samples) {
+	if n != len(encoded) || !reflect.DeepEqual(got, sent) {
 		t.Errorf("got %+v in %d bytes", got, n)
 	}
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/gordonklaus/portaudio"
 
 	"github.com/entrain/entrain/stream"
+	"github.com/entrain/entrain/stream/internal/timing"
 	"github.com/entrain/entrain/stream/ring"
 )
 
@@ -134,7 +135,9 @@ func (c *capture) next() (packet, error) {
 		block.Samples = c.picked
 	}
 	now, shared := bothClocks()
-	return packet{at: shared + block.Heard.Sub(now), lost: block.Lost, overflow: c.overflow.Swap(false), samples: block.Samples}, err
+	return packet{Packet: timing.Packet{
+		Sounded: shared + block.Heard.Sub(now), Arrived: shared, Lost: block.Lost, Overflow: c.overflow.Swap(false), Samples: block.Samples,
+	}}, err
 }
 
 func (c *capture) stop() { _ = c.stream.Stop() } // the process is about to end

@@ -6,6 +6,7 @@ import (
 	"unsafe"
 
 	"github.com/entrain/entrain/stream"
+	"github.com/entrain/entrain/stream/internal/timing"
 )
 
 // A worker is given a request as its argument. It answers with a greeting, as one line of JSON, and
@@ -36,14 +37,11 @@ type greeting struct {
 
 // A packet is the audio of one callback.
 type packet struct {
-	at       time.Duration // on the monotonic clock: when its end sounded, or somewhat later
-	lost     int64         // frames before it for which the ring had no room
-	overflow bool          // the driver says that it lost some about here, but not how many
-	outdated bool          // another input has become the default
-	samples  []float32
+	timing.Packet
+	outdated bool // another input has become the default
 }
 
-const packetHeaderBytes = 24
+const packetHeaderBytes = 32
 
 // The bits of a packet's flags.
 const (
@@ -53,16 +51,17 @@ const (
 
 func (p packet) append(dst []byte) []byte {
 	var flags uint32
-	if p.overflow {
+	if p.Overflow {
 		flags |= overflowBit
 	}
 	if p.outdated {
 		flags |= outdatedBit
 	}
 	order := binary.NativeEndian
-	dst = order.AppendUint64(order.AppendUint64(dst, uint64(p.at)), uint64(p.lost))
-	dst = order.AppendUint32(order.AppendUint32(dst, flags), uint32(len(p.samples)))
-	return append(dst, bytesOf(p.samples)...)
+	dst = order.AppendUint64(order.AppendUint64(dst, uint64(p.Sounded)), uint64(p.Arrived))
+	dst = order.AppendUint64(dst, uint64(p.Lost))
+	dst = order.AppendUint32(order.AppendUint32(dst, flags), uint32(len(p.Samples)))
+	return append(dst, bytesOf(p.Samples)...)
 }
 
 // parse takes the packet at the start of src, and returns its length, or 0 if it is not all there.
@@ -71,18 +70,18 @@ func (p *packet) parse(src []byte) int {
 		return 0
 	}
 	order := binary.NativeEndian
-	count := int(order.Uint32(src[20:]))
+	count := int(order.Uint32(src[28:]))
 	if len(src) < packetHeaderBytes+4*count {
 		return 0
 	}
-	p.at, p.lost = time.Duration(order.Uint64(src)), int64(order.Uint64(src[8:]))
-	flags := order.Uint32(src[16:])
-	p.overflow, p.outdated = flags&overflowBit != 0, flags&outdatedBit != 0
-	if cap(p.samples) < count {
-		p.samples = make([]float32, count)
+	p.Sounded, p.Arrived, p.Lost = time.Duration(order.Uint64(src)), time.Duration(order.Uint64(src[8:])), int64(order.Uint64(src[16:]))
+	flags := order.Uint32(src[24:])
+	p.Overflow, p.outdated = flags&overflowBit != 0, flags&outdatedBit != 0
+	if cap(p.Samples) < count {
+		p.Samples = make([]float32, count)
 	}
-	p.samples = p.samples[:count]
-	return packetHeaderBytes + copy(bytesOf(p.samples), src[packetHeaderBytes:])
+	p.Samples = p.Samples[:count]
+	return packetHeaderBytes + copy(bytesOf(p.Samples), src[packetHeaderBytes:])
 }
 
 func bytesOf(samples []float32) []byte {

@@ -1,4 +1,4 @@
-package device
+package timing
 
 import (
 	"math"
@@ -15,14 +15,15 @@ const (
 )
 
 // A card stands for faults that no sound server can be made to have on time: drift, jitter, stalls
-// and losses. Each of its samples holds the number of its period, to show where the gapDetector puts it.
+// and losses. Each of its samples holds the number of its period, to show where the GapDetector puts it.
 type card struct {
-	t      *testing.T
-	gaps   *gapDetector
-	random *rand.Rand
-	speed  float64 // of its crystal
-	jitter float64 // the mean delay of a callback, in seconds
-	burst  int     // periods that arrive together
+	t       *testing.T
+	gaps    *GapDetector
+	random  *rand.Rand
+	speed   float64 // of its crystal
+	jitter  float64 // the mean delay of a callback, in seconds
+	claimed float64 // the latency that its driver claims, in seconds
+	burst   int     // periods that arrive together
 
 	periods      int
 	busyUntil    float64
@@ -33,7 +34,7 @@ type card struct {
 }
 
 func newCard(t *testing.T) *card {
-	return &card{t: t, gaps: newGapDetector(stream.Format{Rate: cardRate, Channels: 1}), random: rand.New(rand.NewPCG(1, 2)), speed: 1, jitter: 0.0005, burst: 1}
+	return &card{t: t, gaps: NewGapDetector(stream.Format{Rate: cardRate, Channels: 1}), random: rand.New(rand.NewPCG(1, 2)), speed: 1, jitter: 0.0005, burst: 1}
 }
 
 func (c *card) endOf(period int) float64 { return 1000 + float64(period)*cardPeriod/cardRate/c.speed }
@@ -45,14 +46,14 @@ func (c *card) run(seconds float64) {
 		samples[cardPeriod-1] = float32(c.periods)
 		ready := c.endOf((c.periods + c.burst - 1) / c.burst * c.burst)
 		c.busyUntil = max(c.busyUntil+20e-6, ready+c.jitter*c.random.ExpFloat64())
-		e, ok := c.gaps.add(packet{at: time.Duration(c.busyUntil * 1e9), overflow: c.flag, samples: samples})
+		e, ok := c.gaps.Add(Packet{Sounded: time.Duration((c.busyUntil - c.claimed) * 1e9), Arrived: time.Duration(c.busyUntil * 1e9), Overflow: c.flag, Samples: samples})
 		if c.flag = false; !ok {
 			continue
 		}
 		c.frames, c.lost = c.frames+e.Lost, c.lost+e.Lost
 		c.misplaced = max(c.misplaced, math.Abs(float64(c.frames+cardPeriod)-cardPeriod*float64(e.Samples[cardPeriod-1]))/cardRate)
 		c.frames += int64(len(e.Samples))
-		c.mistimed = max(c.mistimed, math.Abs(e.at.Seconds()-c.endOf(c.periods)))
+		c.mistimed = max(c.mistimed, math.Abs(e.At.Seconds()-c.endOf(c.periods)))
 	}
 }
 
@@ -91,6 +92,21 @@ func TestABacklogIsNoLoss(t *testing.T) {
 	c.stall(0.3)
 	c.run(5)
 	c.want(0, 0.001)
+}
+
+func TestAFallInTheClaimedLatencyIsNoLoss(t *testing.T) {
+	for _, step := range []float64{0.02, 0.5} { // gradual, and at once
+		c := newCard(t)
+		c.claimed = 0.49
+		for c.run(0.8); c.claimed > 0; c.run(0.02) {
+			c.claimed = max(0, c.claimed-step)
+		}
+		c.settle().run(5)
+		c.want(0, 0.001)
+		c.drop(0.2) // a true loss is still seen
+		c.run(5)
+		c.want(0.2, 0.003)
+	}
 }
 
 func TestBurstsAreNoLoss(t *testing.T) {
@@ -135,7 +151,7 @@ func TestTimeGoesOnWhileTheCardIsAway(t *testing.T) {
 	c.run(0.02) // still held when the card goes
 	for tick := range 20 {
 		c.drop(0.1)
-		e := c.gaps.away(time.Duration(c.endOf(c.periods) * 1e9))
+		e := c.gaps.Away(time.Duration(c.endOf(c.periods) * 1e9))
 		if e.Disconnected != (tick == 0) || len(e.Samples) > 0 {
 			t.Fatalf("tick %d gave %+v", tick, e)
 		}
@@ -148,7 +164,8 @@ func TestTimeGoesOnWhileTheCardIsAway(t *testing.T) {
 
 func TestAWorkerThatTakesOverRepeatsNoAudio(t *testing.T) {
 	c := newCard(t).settle()
-	c.gaps.swapped, c.busyUntil = true, 0
+	c.gaps.Swap()
+	c.busyUntil = 0
 	c.periods -= 4 // it began while the old one still ran
 	c.run(5)
 	c.want(0, 0.002)
