@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/entrain/entrain/cmd/entrain/internal/cli"
 	"github.com/entrain/entrain/cmd/entrain/internal/run"
 	"github.com/entrain/entrain/configs"
 )
@@ -26,6 +27,7 @@ Nothing is played aloud: to hear the music and the beats, save them with --click
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			t.duration = cmp.Or(t.duration, demoLength)
+			cli.WarnOfShellPipes(cmd.Context(), false)
 			return t.run(cmd, "", func(ctx context.Context, _ configs.Settings) (input, error) {
 				return input{Source: run.Demo(ctx), name: "demo", live: true}, nil
 			})

@@ -22,7 +22,7 @@ func newListenCommand() *cobra.Command {
 		Short: "Track the beat of a microphone or a line input",
 		Long: `Track the beat of a live input until interrupted, or for --duration.
 If the device is unplugged, entrain says so, waits for it, and carries on.
-Without --device, it listens to the system's default input.`,
+Without --device, it listens to the system's default input.` + cli.PipeAdvice,
 		Example: `  entrain listen
   entrain listen --device scarlett --channels 3,4 --preset dj | ./lights.py
   entrain listen --system-audio
@@ -34,6 +34,7 @@ Without --device, it listens to the system's default input.`,
 			return cobra.NoArgs(cmd, args)
 		},
 		RunE: func(cmd *cobra.Command, _ []string) error {
+			cli.WarnOfShellPipes(cmd.Context(), false)
 			return t.run(cmd, "", func(ctx context.Context, settings configs.Settings) (input, error) {
 				file := settings.Input
 				if !cmd.Flags().Changed("device") && !opts.SystemAudio {
