@@ -1,8 +1,12 @@
 package main
 
 import (
+	"bytes"
 	"encoding/json"
+	"errors"
+	"math"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -78,4 +82,65 @@ func TestALivePipeThatRunsDryIsDisconnectedAndRecovers(t *testing.T) {
 		w.awaitState("disconnected")
 	}
 	w.end(syscall.SIGTERM) // with the pipe still open
+}
+
+func TestLiveHearsOneWriterOfANamedPipeAfterAnother(t *testing.T) {
+	t.Parallel()
+	path := filepath.Join(t.TempDir(), "player.fifo")
+	if err := syscall.Mkfifo(path, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	w := watch(t, entrain(t, "track", path, "--live"))
+	play := func(rate int) {
+		song, _ := saveMusic(t, "song.wav", synth.Spec{Style: synth.House, BPM: steadyBPM, Seconds: longEnough, Rate: rate})
+		player := exec.CommandContext(t.Context(), "ffmpeg", "-nostdin", "-y", "-readrate", "4", "-i", song, "-flush_packets", "1", "-f", "wav", path)
+		startPlayer(t, player)
+		if last := w.awaitBeats(4); last.Time.IsZero() || math.Abs(last.BPM-steadyBPM) > 3 {
+			t.Errorf("at %d Hz, got %+v", rate, last)
+		}
+		_ = player.Process.Kill() // the wait for the state shows whether it has ended
+		w.awaitState("disconnected")
+	}
+	play(16000)
+	if err := os.WriteFile(path, []byte("this is not audio"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	w.awaitLog("has no WAV header; waiting for the next writer")
+	if err := errors.Join(os.Remove(path), syscall.Mkfifo(path, 0o600)); err != nil { // as a player does that restarts
+		t.Fatal(err)
+	}
+	play(11025)
+	w.end(syscall.SIGTERM)
+}
+
+func TestLiveIsRefusedWhereNoWriterSetsThePace(t *testing.T) {
+	t.Parallel()
+	song, _ := saveMusic(t, "song.wav", steadyMusic(1))
+	finish(t, entrain(t, "track", song, "--live")).refused(t, 2, "use --realtime")
+	finish(t, entrain(t, "track", "-", "--live", "--realtime")).refused(t, 2, "each set the pace")
+	finish(t, entrain(t, "track", song+".fifo", "--live")).refused(t, 1, "mkfifo")
+}
+
+func TestWAVsInARowAreTrackedFromAPipeAndFromAFile(t *testing.T) {
+	t.Parallel()
+	var joined []byte
+	for _, rate := range []int{16000, 22050} {
+		song, _ := saveMusic(t, "song.wav", synth.Spec{Style: synth.House, BPM: steadyBPM, Seconds: 10, Rate: rate})
+		data, err := os.ReadFile(song)
+		if err != nil {
+			t.Fatal(err)
+		}
+		joined = append(joined, data...)
+	}
+	path := filepath.Join(t.TempDir(), "joined.wav")
+	if err := os.WriteFile(path, joined, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	piped := entrain(t, "track", "-")
+	piped.Stdin = bytes.NewReader(joined)
+	for _, beats := range [][]event{onlyBeats(parseEvents(t, finish(t, piped).stdout)), trackedBeats(t, path)} {
+		if len(beats) == 0 || math.Abs(beats[len(beats)-1].T-19.5) > 0.6 {
+			t.Errorf("the beats do not end with the second song: %+v", beats)
+		}
+	}
 }

@@ -1,9 +1,12 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"io"
+	"io/fs"
 	"os"
 	"slices"
 	"strings"
@@ -22,6 +25,7 @@ import (
 type trackCommand struct {
 	tracking
 	realtime  bool
+	live      bool
 	raw       string
 	rawFormat stream.Format
 	plot      string
@@ -34,26 +38,32 @@ func newTrackCommand() *cobra.Command {
 		Short: "Track the beat of a file or a pipe",
 		Long: `Track the beat of an audio file, as fast as it can be read or, with --realtime, at its own pace.
 The FILE - is standard input, tracked as its bytes arrive: WAV, or raw samples with --raw.
-For a sound card, use 'entrain listen'.`,
+With --live, the program that writes to the pipe sets the pace, as a player, parec or ssh does.
+For a sound card, use 'entrain listen'.` + cli.PipeAdvice,
 		Example: `  entrain track song.flac
   entrain track song.mp3 --format times --click check.wav
   ffmpeg -i video.mkv -f wav - | entrain track -
+  entrain track /tmp/mpd.fifo --live --raw s16le --rate 44100 --raw-channels 2 --osc 9000
   sox song.flac -t raw -e signed -b 16 -r 44100 -c 2 - | entrain track - --raw s16le --rate 44100 --raw-channels 2`,
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) != 1 {
 				return fmt.Errorf("name one audio file, or - for standard input; got %d", len(args))
 			}
-			return t.checkRaw()
+			return cmp.Or(t.checkPace(args[0]), t.checkRaw())
 		},
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if !t.realtime && (t.plot != "" || isRegularFile(args[0])) {
+			if !t.realtime && !t.live && (t.plot != "" || isRegularFile(args[0])) {
 				cli.EndBySignal(cmd.Context()) // an analysis, whose result an interrupt leaves unfinished
+			}
+			if t.realtime || t.live || args[0] == "-" {
+				cli.WarnOfShellPipes(cmd.Context(), args[0] == "-")
 			}
 			return t.runAndPlot(cmd, args[0], func(ctx context.Context, _ configs.Settings) (input, error) { return t.open(ctx, args[0]) })
 		},
 	}
 	flags := cmd.Flags()
 	flags.BoolVar(&t.realtime, "realtime", false, "read the input at its own pace, as if it were live")
+	flags.BoolVar(&t.live, "live", false, "follow a pipe whose writer sets the pace; a named pipe is opened again when its writer closes it")
 	flags.StringVar(&t.raw, "raw", "", "the input is raw samples, with no header, in this `encoding`: "+strings.Join(pipe.Encodings(), ", "))
 	cli.RateVar(flags, &t.rawFormat.Rate, "the sample rate of --raw input, in `Hz`")
 	cli.ChannelCountVar(flags, &t.rawFormat.Channels, "raw-channels", "the `number` of channels in --raw input")
@@ -62,6 +72,16 @@ For a sound card, use 'entrain listen'.`,
 	completeWith(cmd, "raw", pipe.Encodings())
 	t.addFlagsTo(cmd)
 	return cmd
+}
+
+func (t *trackCommand) checkPace(path string) error {
+	switch {
+	case t.live && t.realtime:
+		return errors.New("--live and --realtime each set the pace; use --live if the pipe's writer plays in real time, and otherwise --realtime")
+	case t.live && !isNamedPipe(path) && isRegularFile(path):
+		return errors.New("--live is for a pipe whose writer sets the pace; to play a file at its own pace, use --realtime")
+	}
+	return nil
 }
 
 func (t *trackCommand) checkRaw() error {
@@ -79,11 +99,18 @@ func (t *trackCommand) checkRaw() error {
 }
 
 func (t *trackCommand) open(ctx context.Context, path string) (in input, err error) {
-	in = input{name: path, live: t.realtime}
+	in = input{name: path, live: t.realtime || t.live}
 	switch {
 	case path == "-":
 		in.name = "standard input"
 		in.Source, err = t.openStdin(ctx, in.name)
+	case t.live && isNamedPipe(path):
+		in.Source, err = pipe.OpenNamed(ctx, path, func(r io.ReadCloser) (stream.Source, error) {
+			if t.raw != "" {
+				return pipe.OpenRaw(ctx, path, r, t.raw, t.rawFormat)
+			}
+			return pipe.Open(ctx, path, r)
+		})
 	case t.raw != "":
 		in.Source, err = t.openRawFile(ctx, path)
 	default:
@@ -92,7 +119,12 @@ func (t *trackCommand) open(ctx context.Context, path string) (in input, err err
 	if errors.Is(err, pipe.ErrNotWAV) {
 		err = fmt.Errorf("%w; describe raw samples with --raw, or pass other formats through 'ffmpeg -i - -f wav -'", err)
 	}
-	if err == nil && t.realtime {
+	switch {
+	case t.live && errors.Is(err, fs.ErrNotExist):
+		err = fmt.Errorf("%w; start the player first, or make the pipe with mkfifo", err)
+	case err == nil && t.live:
+		in.Source = pace.Follow(ctx, run.Watch(ctx, in.name, in.Source))
+	case err == nil && t.realtime:
 		in.Source = pace.New(ctx, run.Watch(ctx, in.name, in.Source))
 	}
 	return in, err
@@ -117,4 +149,14 @@ func (t *trackCommand) openStdin(ctx context.Context, name string) (stream.Sourc
 		return pipe.OpenRaw(ctx, name, os.Stdin, t.raw, t.rawFormat)
 	}
 	return file.From(ctx, name, os.Stdin)
+}
+
+// isNamedPipe passes over a pipe that the shell has made and no later writer can open, such as /dev/stdin or <(...).
+func isNamedPipe(path string) bool {
+	if strings.HasPrefix(path, `\\.\pipe\`) { // on Windows, Stat would use up the writer's connection
+		return true
+	}
+	info, err := os.Stat(path)
+	inherited := path == "/dev/stdin" || strings.HasPrefix(path, "/dev/fd/") || strings.HasPrefix(path, "/proc/")
+	return err == nil && info.Mode()&fs.ModeNamedPipe != 0 && !inherited
 }

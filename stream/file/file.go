@@ -14,6 +14,8 @@ import (
 	"io/fs"
 	"os"
 
+	"github.com/rs/zerolog"
+
 	"github.com/entrain/entrain/stream"
 	"github.com/entrain/entrain/stream/internal/wav"
 	"github.com/entrain/entrain/stream/pipe"
@@ -40,7 +42,7 @@ func From(ctx context.Context, name string, f *os.File) (stream.Source, error) {
 		err = errors.New("is a folder; name an audio file in it")
 	} else if err == nil {
 		src.input = newInput(f, info.Size())
-		src.decoder, err = chooseDecoder(ctx, f, src.input)
+		src.decoder, err = chooseDecoder(ctx, name, f, src.input)
 	}
 	if err != nil {
 		_ = f.Close() // it was only read
@@ -52,13 +54,13 @@ func From(ctx context.Context, name string, f *os.File) (stream.Source, error) {
 // A decoder is a source whose errors do not yet name the file, and which leaves the file open.
 type decoder = stream.Source
 
-func chooseDecoder(ctx context.Context, f *os.File, in *input) (decoder, error) {
+func chooseDecoder(ctx context.Context, name string, f *os.File, in *input) (decoder, error) {
 	header, err := wav.ReadHeader(f)
 	switch {
 	case errors.Is(err, wav.ErrEmpty), errors.As(err, new(*wav.LimitError)):
 		return nil, err
-	case err == nil && needsOwnReader(header, in.size):
-		return wavDecoder{wav.NewReader(f, header)}, nil
+	case err == nil && needsOwnReader(header, in):
+		return wav.NewSequence(f, header, func(problem error) { zerolog.Ctx(ctx).Warn().Msg(named(name, problem).Error()) }), nil
 	}
 	var d decoder
 	if errors.Is(err, wav.ErrCompressed) {
@@ -110,15 +112,13 @@ func openCompressedWAV(in *input, header wav.Header) (decoder, error) {
 }
 
 // needsOwnReader reports whether libsndfile would miss something in this WAV: its length, its
-// padding, the gaps marked in it, or how much of it is gone.
-func needsOwnReader(h wav.Header, fileBytes int64) bool {
-	return h.DataBytes == wav.UnknownLength || h.Encoding == wav.Int24In32 || h.MarksGaps ||
-		h.DataOffset+h.DataBytes > fileBytes
+// padding, the gaps marked in it, how much of it is gone, or what follows it.
+func needsOwnReader(h wav.Header, in *input) bool {
+	end := h.DataOffset + h.DataBytes
+	endsSignature := func(at int64) bool { return wav.IsSignature(in.view(at-8, wav.SignatureBytes)) }
+	return h.DataBytes == wav.UnknownLength || h.Encoding == wav.Int24In32 || h.MarksGaps || end > in.size ||
+		in.size >= max(end, h.FileBytes)+wav.PaddingBytes || in.find(end, in.size, "WAVE", endsSignature) >= 0
 }
-
-type wavDecoder struct{ *wav.Reader }
-
-func (wavDecoder) Close() error { return nil }
 
 type source struct {
 	decoder

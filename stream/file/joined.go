@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/entrain/entrain/stream"
+	"github.com/entrain/entrain/stream/internal/convert"
 	"github.com/entrain/entrain/stream/internal/wav"
 )
 
@@ -102,7 +103,7 @@ func (j *joined) openNext() (lost int64, err error) {
 	if d, err := next.open(); err != nil {
 		j.ending = err
 	} else {
-		j.current = convert(d, j.format)
+		j.current = convert.To(d, j.format)
 	}
 	return lost, nil
 }

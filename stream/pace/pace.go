@@ -1,4 +1,5 @@
-// Package pace plays a source at its own pace, as if it were being heard now.
+// Package pace makes a source live: New plays it at its own pace by the system's clock, and Follow
+// keeps to the clock of the program that writes it.
 package pace
 
 import (

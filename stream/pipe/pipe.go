@@ -1,4 +1,5 @@
 // Package pipe reads audio as its bytes arrive: WAV of any kind and length, or bare samples.
+// Faults that it reads past are told to the context's zerolog logger, if it has one.
 package pipe
 
 import (
@@ -9,6 +10,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/rs/zerolog"
 
 	"github.com/entrain/entrain/stream"
 	"github.com/entrain/entrain/stream/internal/wav"
@@ -22,8 +25,8 @@ var encodings = map[string]wav.Encoding{"s16le": wav.Int16, "s24le": wav.Int24, 
 // Encodings returns the names that OpenRaw takes.
 func Encodings() []string { return slices.Sorted(maps.Keys(encodings)) }
 
-// Open waits for a WAV header on r, and returns the audio that follows it. Errors start with name.
-// Closing the source closes r.
+// Open waits for a WAV header on r, and returns the audio that follows it, and that of any further WAVs,
+// converted to the format of the first. Errors start with name. Closing the source closes r.
 func Open(ctx context.Context, name string, r io.ReadCloser) (stream.Source, error) {
 	in := newInterruptible(ctx, r)
 	header, err := wav.ReadHeader(in)
@@ -34,7 +37,8 @@ func Open(ctx context.Context, name string, r io.ReadCloser) (stream.Source, err
 		_ = in.Close() // the header's fault is the one to report
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	return &source{Reader: wav.NewReader(in, header), Closer: in, name: name}, nil
+	warn := func(problem error) { zerolog.Ctx(ctx).Warn().Msgf("%s: %v", name, problem) }
+	return &source{Source: wav.NewSequence(in, header, warn), in: in, name: name}, nil
 }
 
 // OpenRaw is Open for interleaved samples with no header, in one of Encodings.
@@ -49,7 +53,7 @@ func OpenRaw(ctx context.Context, name string, r io.ReadCloser, encoding string,
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	in := newInterruptible(ctx, r)
-	return &source{Reader: wav.NewReader(&headerless{Reader: in}, header), Closer: in, name: name}, nil
+	return &source{Source: wav.NewReader(&headerless{Reader: in}, header), in: in, name: name}, nil
 }
 
 // headerless refuses a WAV header, which would be heard as samples and may contradict their format.
@@ -60,7 +64,7 @@ type headerless struct {
 
 func (h *headerless) Read(data []byte) (int, error) {
 	n, err := h.Reader.Read(data)
-	if !h.begun && n >= 12 && string(data[8:12]) == "WAVE" {
+	if !h.begun && wav.IsSignature(data[:n]) {
 		return 0, errors.New("has a WAV header, so it is not raw; let the header give the format")
 	}
 	h.begun = h.begun || n > 0
@@ -68,15 +72,17 @@ func (h *headerless) Read(data []byte) (int, error) {
 }
 
 type source struct {
-	*wav.Reader
-	io.Closer
+	stream.Source
+	in   io.Closer
 	name string
 }
 
 func (s *source) Read() (stream.Block, error) {
-	block, err := s.Reader.Read()
+	block, err := s.Source.Read()
 	if err != nil && !errors.Is(err, io.EOF) {
 		err = fmt.Errorf("%s: %w", s.name, err)
 	}
 	return block, err
 }
+
+func (s *source) Close() error { return s.in.Close() }

@@ -52,30 +52,28 @@ type Header struct {
 	BigEndian  bool
 	DataOffset int64
 	DataBytes  int64 // or UnknownLength
+	FileBytes  int64 // as the header states it, which need not be true
 	MarksGaps  bool  // it is one of our recordings: see gaps.go
 	ClickTrack bool  // it is one of our click tracks, which can be made again
 }
 
 // ReadHeader reads RIFF, RIFX, RF64 or BW64 up to the first sample, and no further.
 func ReadHeader(r io.Reader) (Header, error) {
-	var riff [12]byte
+	var riff [SignatureBytes]byte
 	n, err := io.ReadFull(r, riff[:])
 	switch {
 	case errors.Is(err, io.EOF):
 		return Header{}, ErrEmpty
 	case err != nil && !errors.Is(err, io.ErrUnexpectedEOF):
 		return Header{}, err
-	case n < len(riff) || string(riff[8:]) != "WAVE":
+	case !IsSignature(riff[:n]):
 		return Header{}, ErrNotWAV
 	}
 	p := parser{r: r, order: binary.LittleEndian, header: Header{DataOffset: int64(n)}}
-	switch string(riff[:4]) {
-	case "RIFF", "RF64", "BW64":
-	case "RIFX":
+	if string(riff[:4]) == "RIFX" {
 		p.order, p.header.BigEndian = binary.BigEndian, true
-	default:
-		return Header{}, ErrNotWAV
 	}
+	p.header.FileBytes = 8 + int64(p.order.Uint32(riff[4:]))
 	err = p.readChunks()
 	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
 		err = errors.New("ends inside its WAV header, before any audio")

@@ -41,6 +41,9 @@ func NewReader(r io.Reader, header Header) *Reader {
 // Format returns the header's format.
 func (r *Reader) Format() stream.Format { return r.header.Format }
 
+// Close leaves the input open.
+func (r *Reader) Close() error { return nil }
+
 // Read is as in stream.Source. It waits for no more than one whole frame.
 func (r *Reader) Read() (block stream.Block, err error) {
 	for {

@@ -39,6 +39,8 @@ type Health struct {
 	format stream.Format
 	log    *zerolog.Logger
 
+	card bool // the input is a sound card
+
 	frames       int64 // heard or lost
 	mute         int64 // frames of zeros in a row
 	muteLimit    int64 // or 0 if zeros are nothing to report
@@ -58,7 +60,7 @@ func NewHealth(name func() InputName, format stream.Format, log *zerolog.Logger)
 // WatchCard logs which sound card was chosen, and asks for one warning if it stays digitally silent.
 func (h *Health) WatchCard() {
 	h.name().logTo(h.log.Info()).Int("rate", h.format.Rate).Msg("listening")
-	h.muteLimit = h.format.Frames(muteFromStart)
+	h.card, h.muteLimit = true, h.format.Frames(muteFromStart)
 }
 
 // Observe is an Observer.
@@ -74,15 +76,22 @@ func (h *Health) Observe(block stream.Block, _ []tracker.Event) {
 		h.watchSilence(block.Samples)
 	}
 	if h.unreported > 0 && h.frames >= h.nextReport {
-		h.withLoss(h.log.Warn(), h.unreported).Msg("samples were lost, probably to an overloaded machine; the clock has moved on over them")
+		message := "samples were lost, or their writer paused; the clock has moved on over them"
+		if h.card {
+			message = "samples were lost, probably to an overloaded machine; the clock has moved on over them"
+		}
+		h.withLoss(h.log.Warn(), h.unreported).Msg(message)
 		h.unreported, h.nextReport = 0, h.frames+h.format.Frames(reportEvery)
 	}
 }
 
 func (h *Health) watchLag(age time.Duration) {
 	if age > behind && !h.lagging {
-		h.log.Warn().Float64("behind_seconds", roundedSeconds(age)).Int64("lost_samples", h.lost).
-			Msg("the program was held up; catching up with the input")
+		message := "the program was held up, or its input was; catching up"
+		if h.card {
+			message = "the program was held up; catching up with the input"
+		}
+		h.log.Warn().Float64("behind_seconds", roundedSeconds(age)).Int64("lost_samples", h.lost).Msg(message)
 	}
 	h.lagging = age > behind || h.lagging && age > behind/2
 }

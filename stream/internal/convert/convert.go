@@ -1,4 +1,5 @@
-package file
+// Package convert changes the sample rate and the channels of audio, so that parts in different formats can be joined.
+package convert
 
 import (
 	"math"
@@ -6,31 +7,31 @@ import (
 	"github.com/entrain/entrain/stream"
 )
 
-// convert returns d in another format.
-func convert(d decoder, to stream.Format) decoder {
+// To returns d in another format.
+func To(d stream.Source, to stream.Format) stream.Source {
 	if d.Format().Rate != to.Rate {
 		d = newResampled(d, to.Rate)
 	}
 	if d.Format().Channels != to.Channels {
-		d = &remixed{decoder: d, channels: to.Channels}
+		d = &remixed{Source: d, channels: to.Channels}
 	}
 	return d
 }
 
-// remixed repeats a decoder's channels to make more of them, or adds them together to make fewer.
+// remixed repeats a source's channels to make more of them, or adds them together to make fewer.
 type remixed struct {
-	decoder
+	stream.Source
 	channels int
 	samples  []float32
 }
 
 func (r *remixed) Format() stream.Format {
-	return stream.Format{Rate: r.decoder.Format().Rate, Channels: r.channels}
+	return stream.Format{Rate: r.Source.Format().Rate, Channels: r.channels}
 }
 
 func (r *remixed) Read() (stream.Block, error) {
-	block, err := r.decoder.Read()
-	width := r.decoder.Format().Channels
+	block, err := r.Source.Read()
+	width := r.Source.Format().Channels
 	r.samples = r.samples[:0]
 	for at := 0; at < len(block.Samples); at += width {
 		for channel := range r.channels {
@@ -52,9 +53,9 @@ const (
 	kernelPhases = 256
 )
 
-// resampled changes a decoder's rate with a Hann-windowed sinc, and delays nothing.
+// resampled changes a source's rate with a Hann-windowed sinc, and delays nothing.
 type resampled struct {
-	decoder
+	stream.Source
 	rate    int
 	reach   int         // input frames on each side of an output frame
 	kernels [][]float32 // one for each phase
@@ -64,9 +65,9 @@ type resampled struct {
 	err     error
 }
 
-func newResampled(d decoder, rate int) *resampled {
+func newResampled(d stream.Source, rate int) *resampled {
 	cutoff := min(1, float64(rate)/float64(d.Format().Rate))
-	r := &resampled{decoder: d, rate: rate, reach: int(math.Ceil(zeroCrossings / cutoff))}
+	r := &resampled{Source: d, rate: rate, reach: int(math.Ceil(zeroCrossings / cutoff))}
 	r.held = make([]float32, (r.reach-1)*d.Format().Channels)
 	for phase := range kernelPhases {
 		kernel := make([]float32, 2*r.reach)
@@ -80,15 +81,15 @@ func newResampled(d decoder, rate int) *resampled {
 }
 
 func (r *resampled) Format() stream.Format {
-	return stream.Format{Rate: r.rate, Channels: r.decoder.Format().Channels}
+	return stream.Format{Rate: r.rate, Channels: r.Source.Format().Channels}
 }
 
 func (r *resampled) Read() (stream.Block, error) {
 	if r.err != nil {
 		return stream.Block{}, r.err
 	}
-	from := r.decoder.Format()
-	block, err := r.decoder.Read()
+	from := r.Source.Format()
+	block, err := r.Source.Read()
 	if r.err = err; err != nil {
 		block.Samples = make([]float32, r.reach*from.Channels) // to bring out the last frames
 	}
@@ -107,5 +108,6 @@ func (r *resampled) Read() (stream.Block, error) {
 		at, r.phase = at+r.phase/r.rate*from.Channels, r.phase%r.rate
 	}
 	r.held = append(r.held[:0], r.held[at:]...)
-	return stream.Block{Samples: r.samples}, nil
+	block.Lost, block.Samples = r.Format().Frames(from.Duration(block.Lost)), r.samples
+	return block, nil
 }
