@@ -12,9 +12,10 @@ const alsaDefault = "default"
 
 // A catalog is every input: PortAudio's devices, and then the sound servers' sources.
 type catalog struct {
-	inputs  []Info
-	routes  map[int]route // by Info.Index, for the inputs that are behind a sound server
-	servers []*server
+	inputs     []Info
+	wholeCards []Info        // that a server has split into sources; they can be chosen, but are not listed
+	routes     map[int]route // by Info.Index, for the inputs that are behind a sound server
+	servers    []*server
 }
 
 // A route leads through one of PortAudio's devices to a sound server's source.
@@ -23,11 +24,19 @@ type route struct {
 	server *server
 	source source
 	named  bool // it was asked for by name, and is not whichever is the default
+	// moved says that the user has moved the stream to this source. The server usually remembers
+	// that and restores it, but forgets it for a stream that is aimed at a source.
+	moved, aimed bool
 }
 
 // newCatalog numbers the servers' sources from firstFree, the count of PortAudio's devices.
 func newCatalog(devices []Info, firstFree int, servers []*server) catalog {
 	c := catalog{inputs: slices.Clone(devices), routes: map[int]route{}}
+	if len(servers) > 0 {
+		// PortAudio's own host API lists the same sources, without their descriptions or channel positions.
+		c.inputs = where(c.inputs, func(in Info) bool { return in.API != pulseAudio })
+	}
+	listedDevices := len(c.inputs)
 	for _, s := range servers {
 		plugin := alsaDevice(devices, s.plugin)
 		c.describeAliases(s, devices[plugin])
@@ -36,16 +45,33 @@ func newCatalog(devices []Info, firstFree int, servers []*server) catalog {
 		}
 		c.servers = append(c.servers, s)
 		for _, src := range s.sources {
-			c.inputs = append(c.inputs, Info{
-				Index: firstFree, Name: src.name, Description: src.description, API: s.api,
-				Channels: len(src.positions), Rate: src.rate, Monitor: src.monitor,
-			})
-			c.routes[firstFree] = route{device: devices[plugin].Index, server: s, source: src, named: true}
-			firstFree++
+			in := src.info(s.api)
+			in.Index = firstFree + len(c.inputs) - listedDevices
+			if src.wholeCard {
+				in.Index = -1 - len(c.wholeCards)
+				c.wholeCards = append(c.wholeCards, in)
+			} else {
+				c.inputs = append(c.inputs, in)
+			}
+			c.routes[in.Index] = route{device: devices[plugin].Index, server: s, source: src, named: true}
 		}
 	}
 	c.preferServerToFirstCard()
 	return c
+}
+
+// heard returns an input as it is once its stream is on the named source of its server.
+func (c catalog) heard(in Info, sourceName string) Info {
+	for _, other := range slices.Concat(c.inputs, c.wholeCards) {
+		switch {
+		case !other.isSource() || other.Name != sourceName:
+		case in.isSource():
+			return other
+		default:
+			in.Description = other.Description
+		}
+	}
+	return in
 }
 
 // alsaDevice returns the place among devices of ALSA's device of that name, or -1.
@@ -79,7 +105,9 @@ func (c *catalog) preferServerToFirstCard() {
 	}
 }
 
-func (in Info) isSource() bool { return in.API == pulseAudio || in.API == pipeWire }
+func (in Info) isSource() bool {
+	return in.Description != "" && (in.API == pulseAudio || in.API == pipeWire)
+}
 
 // How surely an input that is marked as the default is the one that the user has made so.
 const (
@@ -98,18 +126,30 @@ func (in Info) defaultRank() int {
 	return firstFound
 }
 
+// stereoMixNames are what drivers and translations of Windows call the input that carries what the
+// computer plays, in lower case and without spaces or hyphens.
+var stereoMixNames = []string{
+	"stereomix", "mixstereo", "mixagestéréo", "mezclaestéreo", "mixagemestéreo", "misturaestéreo", "missaggiostereo", "miksstereo",
+	"sztereókeverő", "стереомикшер", "立体声混音", "立體聲混音", "ステレオミキサー", "스테레오믹스", "whatuhear", "waveoutmix",
+}
+
+func isStereoMix(name string) bool {
+	name = strings.NewReplacer(" ", "", "-", "", `"`, "").Replace(strings.ToLower(name))
+	return slices.ContainsFunc(stereoMixNames, func(known string) bool { return strings.HasPrefix(name, known) })
+}
+
 // systemAudio returns the input that carries what the computer plays.
 func (c catalog) systemAudio(goos string) (Info, error) {
 	for _, in := range c.inputs {
 		r, served := c.routes[in.Index]
-		if served && r.named && in.Name == r.server.defaultMonitor || goos == "windows" && strings.HasPrefix(in.Name, "Stereo Mix") {
+		if served && r.named && in.Name == r.server.defaultMonitor || goos == "windows" && isStereoMix(in.Name) {
 			return in, nil
 		}
 	}
 	switch {
 	case goos == "windows":
 		return Info{}, errors.New("on Windows, what the computer plays can be heard only through an input: enable Stereo Mix in the " +
-			"Sound control panel, or play into a virtual cable such as VB-CABLE, and name it with --device")
+			"Sound control panel, or play into a virtual cable such as VB-CABLE; if that is not found by its name, give it with --device")
 	case goos == "darwin":
 		return Info{}, errors.New("on macOS, what the computer plays can be heard only through an input: play into a loopback " +
 			"driver such as BlackHole, and name it with --device")

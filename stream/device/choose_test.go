@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"github.com/gordonklaus/portaudio"
+
+	"github.com/entrain/entrain/stream"
 )
 
 var desk = []Info{
@@ -122,5 +124,41 @@ func TestWindowsUsesItsBestHostAPIThatHasAnInput(t *testing.T) {
 	p, err := request{}.resolve(catalog{inputs: []Info{{Name: "Mixer", API: wasapi, Channels: 4, Rate: 48000}}})
 	if got := p.layout.pick(nil, []float32{1, 2, 3, 4, 5, 6, 7, 8}); err != nil || !slices.Equal(got, []float32{1, 2, 5, 6}) {
 		t.Errorf("WASAPI opens as %+v and gives %v, %v", p.layout, got, err)
+	}
+}
+
+func TestPortAudiosOwnPulseAudioDevicesAreListedOnlyInPlaceOfTheServers(t *testing.T) {
+	own := []Info{
+		{Index: 1, Name: "Default Source", API: pulseAudio, Channels: 32, Rate: 44100, Default: true},
+		{Index: 2, Name: "alsa_input.usb-UMC404HD", API: pulseAudio, Channels: 2, Rate: 48000},
+	}
+	for name, index := range map[string]int{"usb": 11, "alsa_input.usb-UMC404HD": 11, "": 8} {
+		if p, err := (request{Options: Options{Device: name}}).resolve(desktop(own...)); err != nil || p.input.Index != index {
+			t.Errorf("%q: got %+v, %v; want %d", name, p.input, err, index)
+		}
+	}
+	if p, err := (request{Options: Options{Device: "usb"}}).resolve(newCatalog(own, 3, nil)); err != nil || p.device != 2 {
+		t.Errorf("with no ALSA plug-in, got %+v, %v", p, err)
+	}
+}
+
+func TestStereoMixIsFoundInOtherLanguages(t *testing.T) {
+	for name, want := range map[string]bool{
+		"Stereomix (Realtek(R) Audio)": true, "Mixage stéréo (Realtek)": true, "Стерео микшер (Realtek)": true, "ステレオ ミキサー (Realtek)": true,
+		`"What U Hear" (Sound Blaster)`: true, "Microphone (Stereo Mixer)": false, "Line (Realtek)": false,
+	} {
+		if _, err := (catalog{inputs: []Info{{Name: name, API: wasapi}}}).systemAudio("windows"); (err == nil) != want {
+			t.Errorf("%s: got %v", name, err)
+		}
+	}
+}
+
+func TestAnOpenErrorOnWindowsNamesThePrivacySetting(t *testing.T) {
+	for _, cause := range []error{portaudio.InvalidDevice, portaudio.DeviceUnavailable, portaudio.UnanticipatedHostError{Text: "Undefined external error."}} {
+		for _, goos := range []string{"windows", "linux"} {
+			if err := explainOpenError(cause, desk[0], stream.Format{}, goos); strings.Contains(err.Error(), "Privacy") != (goos == "windows") {
+				t.Errorf("%s: got %v", goos, err)
+			}
+		}
 	}
 }

@@ -30,7 +30,7 @@ const (
 
 // Info describes an audio input.
 type Info struct {
-	Index    int    `json:"index"` // it can change when devices come and go
+	Index    int    `json:"index"` // it can change when devices come and go; negative for a split card that is heard whole
 	Name     string `json:"name"`
 	API      string `json:"api"`      // such as ALSA, or PulseAudio or PipeWire for a sound server's source
 	Channels int    `json:"channels"` // the most that it has
@@ -71,7 +71,8 @@ type Input struct {
 	ctx    context.Context
 	cancel context.CancelFunc
 	opts   Options
-	info   Info
+	chosen Info
+	info   Info // chosen, unless its stream has been moved
 	others []Info
 	format stream.Format
 	gaps   *timing.GapDetector
@@ -98,7 +99,8 @@ func Open(ctx context.Context, opts Options) (*Input, error) {
 	return in, nil
 }
 
-// Info returns the input in use. It changes, within Read, when the default input does.
+// Info returns the input that is heard. It changes, within Read, when the default input does, and
+// when the user moves the stream to another source in a mixer program.
 func (in *Input) Info() Info { return in.info }
 
 // Format returns what is captured. It stays the same after the device has been away or has changed.
@@ -126,8 +128,10 @@ func (in *Input) Read() (stream.Block, error) {
 		in.disconnect()
 		return dated(in.gaps.Away(monotonic())), nil
 	}
-	if in.quiet = 0; p.outdated {
-		in.search = startSearch(in.ctx, in.again(), in.search, nil)
+	if in.quiet = 0; p.outdated || p.movedTo != "" {
+		again := in.again()
+		again.MovedTo = p.movedTo
+		in.search = startSearch(in.ctx, again, in.search, nil)
 	}
 	if entry, ok := in.gaps.Add(p.Packet); ok {
 		return dated(entry), nil
@@ -143,7 +147,7 @@ func dated(e timing.Entry) stream.Block {
 }
 
 func (in *Input) again() request {
-	was := in.info
+	was := in.chosen
 	return request{Options: in.opts, Again: &was, Format: in.Format(), Others: in.others}
 }
 
@@ -181,18 +185,18 @@ func (in *Input) takeFound() {
 			in.log(zerolog.InfoLevel).Msg("the input is back")
 		}
 		if in.info.Description != was.Description || in.opts.Device == "" && in.info.Name != was.Name {
-			in.log(zerolog.InfoLevel).Msg("the default has changed; listening to the new one")
+			in.log(zerolog.InfoLevel).Msg("the source has changed; listening to the new one")
 		}
 	case <-in.ticker.C:
 	}
 }
 
 func (in *Input) adopt(next found) {
-	in.worker, in.info, in.quiet = next.worker, next.Chosen, 0
+	in.worker, in.chosen, in.info, in.quiet = next.worker, next.Chosen, next.Heard, 0
 	if next.Warning != "" {
 		in.log(zerolog.WarnLevel).Msg(next.Warning)
 	}
-	if in.opts.Device == "" && !in.opts.SystemAudio && in.info.defaultRank() < trueDefault {
+	if in.opts.Device == "" && !in.opts.SystemAudio && in.chosen.defaultRank() < trueDefault {
 		better := in.again()
 		better.OnlyBetter = true
 		in.search = startSearch(in.ctx, better, nil, nil)

@@ -112,7 +112,7 @@ func TestABacklogIsBelievedOfADriverWhoseStampsHaveMadeSense(t *testing.T) {
 }
 
 func TestAPacketIsParsedOnlyWhenWhole(t *testing.T) {
-	sent := packet{Packet: timing.Packet{Sounded: 5 * time.Hour, Arrived: 6 * time.Hour, Lost: 1 << 40, Overflow: true, Samples: []float32{0.5, -1, 3}}, outdated: true}
+	sent := packet{Packet: timing.Packet{Sounded: 5 * time.Hour, Arrived: 6 * time.Hour, Lost: 1 << 40, Overflow: true, Samples: []float32{0.5, -1, 3}}, outdated: true, movedTo: "mixer"}
 	encoded := sent.append(nil)
 	var got packet
 	for n := range len(encoded) {

@@ -1,10 +1,12 @@
 package device
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
+	"runtime"
 	"slices"
 	"sync/atomic"
 	"time"
@@ -35,8 +37,8 @@ const (
 
 // openPortAudio starts the library, and returns its inputs and the count of all its devices.
 func openPortAudio() (inputs []Info, count int, err error) {
-	prepareHostAPIs()
-	if err := portaudio.Initialize(); err != nil {
+	hidden, err := startPortAudio()
+	if err != nil {
 		return nil, 0, fmt.Errorf("cannot start PortAudio: %w", err)
 	}
 	devices, err := portaudio.Devices()
@@ -49,7 +51,7 @@ func openPortAudio() (inputs []Info, count int, err error) {
 		usual = api.DefaultInputDevice
 	}
 	for _, d := range devices {
-		if d.MaxInputChannels > 0 && (d.HostApi == api || !slices.Contains(windowsAPIs, d.HostApi.Name)) {
+		if d.MaxInputChannels > 0 && d.HostApi.Name != hidden && (d.HostApi == api || !slices.Contains(windowsAPIs, d.HostApi.Name)) {
 			inputs = append(inputs, Info{
 				Index: d.Index, Name: d.Name, API: d.HostApi.Name, Channels: d.MaxInputChannels,
 				Rate: int(math.Round(d.DefaultSampleRate)), Default: d == usual,
@@ -93,15 +95,24 @@ func startCapture(ctx context.Context, p plan) (*capture, error) {
 	if err == nil {
 		err = c.stream.Start()
 	}
-	switch {
-	case err == nil:
-		return c, nil
-	case errors.Is(err, portaudio.InvalidSampleRate):
-		return nil, fmt.Errorf("the device %q cannot run at a rate of %d Hz; its usual rate is %d Hz", chosen.Name, format.Rate, chosen.Rate)
-	case errors.Is(err, portaudio.DeviceUnavailable):
-		return nil, fmt.Errorf("the device %q is busy or gone; close the program that has it, or go through the sound server", chosen.Name)
+	if err != nil {
+		return nil, explainOpenError(err, chosen, format, runtime.GOOS)
 	}
-	return nil, fmt.Errorf("cannot open the device %q with %d channels at %d Hz: %w", chosen.Name, format.Channels, format.Rate, err)
+	return c, nil
+}
+
+func explainOpenError(err error, chosen Info, format stream.Format, goos string) error {
+	hint := ""
+	if goos == "windows" { // PortAudio does not pass on that access was denied
+		hint = "; check that desktop apps may use the microphone, in Settings > Privacy > Microphone, which covers line inputs too"
+	}
+	switch {
+	case errors.Is(err, portaudio.InvalidSampleRate):
+		return fmt.Errorf("the device %q cannot run at a rate of %d Hz; its usual rate is %d Hz", chosen.Name, format.Rate, chosen.Rate)
+	case errors.Is(err, portaudio.DeviceUnavailable):
+		return fmt.Errorf("the device %q is busy or gone; close the program that has it%s", chosen.Name, cmp.Or(hint, ", or go through the sound server"))
+	}
+	return fmt.Errorf("cannot open the device %q with %d channels at %d Hz: %w%s", chosen.Name, format.Channels, format.Rate, err, hint)
 }
 
 // callback runs on the audio thread. It neither blocks nor allocates.

@@ -23,6 +23,7 @@ static void hide_ac3_encoder(void) {
 import "C"
 
 import (
+	"fmt"
 	"runtime"
 	"time"
 
@@ -48,8 +49,18 @@ func prepareBuffer(device *portaudio.DeviceInfo, format stream.Format) (latency 
 	return alsaPeriods * blockLength, portaudio.FramesPerBufferUnspecified
 }
 
-// prepareHostAPIs comes before PortAudio starts.
-func prepareHostAPIs() {
+// startPortAudio returns the name of a host API whose devices are not real, if there is one.
+func startPortAudio() (hidden string, err error) {
 	C.name_jack_client() // as patch bays show it
-	C.hide_ac3_encoder()
+	start := func() error {
+		C.hide_ac3_encoder()
+		return portaudio.Initialize()
+	}
+	if err = start(); err == nil {
+		return "", nil
+	}
+	if withEmptyPulseServer(start) != nil {
+		return "", fmt.Errorf("%w; if it is built for PulseAudio, start PulseAudio or pipewire-pulse", err)
+	}
+	return pulseAudio, nil
 }

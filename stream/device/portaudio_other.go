@@ -15,4 +15,4 @@ func prepareBuffer(device *portaudio.DeviceInfo, format stream.Format) (latency 
 	return max(device.DefaultLowInputLatency, blockLength), blockFrames(format)
 }
 
-func prepareHostAPIs() {}
+func startPortAudio() (hidden string, err error) { return "", portaudio.Initialize() }

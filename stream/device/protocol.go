@@ -25,6 +25,9 @@ type request struct {
 	Others []Info        // the inputs that were there beside it
 	// OnlyBetter says that Again is still there, and is to be left only for a truer default.
 	OnlyBetter bool
+	// MovedTo names the source to which the user has moved the stream. Aim says that the server does not restore that.
+	MovedTo string
+	Aim     bool
 }
 
 type greeting struct {
@@ -32,16 +35,19 @@ type greeting struct {
 	Warning string
 	Inputs  []Info
 	Chosen  Info
+	Heard   Info   // Chosen, but for a move
+	MovedTo string // the source that the stream is on, if it was opened for another
 	Format  stream.Format
 }
 
 // A packet is the audio of one callback.
 type packet struct {
 	timing.Packet
-	outdated bool // another input has become the default
+	outdated bool   // another input has become the default
+	movedTo  string // the user has moved the stream to the source of this name
 }
 
-const packetHeaderBytes = 32
+const packetHeaderBytes = 36
 
 // The bits of a packet's flags.
 const (
@@ -61,7 +67,8 @@ func (p packet) append(dst []byte) []byte {
 	dst = order.AppendUint64(order.AppendUint64(dst, uint64(p.Sounded)), uint64(p.Arrived))
 	dst = order.AppendUint64(dst, uint64(p.Lost))
 	dst = order.AppendUint32(order.AppendUint32(dst, flags), uint32(len(p.Samples)))
-	return append(dst, bytesOf(p.Samples)...)
+	dst = order.AppendUint32(dst, uint32(len(p.movedTo)))
+	return append(append(dst, bytesOf(p.Samples)...), p.movedTo...)
 }
 
 // parse takes the packet at the start of src, and returns its length, or 0 if it is not all there.
@@ -71,7 +78,9 @@ func (p *packet) parse(src []byte) int {
 	}
 	order := binary.NativeEndian
 	count := int(order.Uint32(src[28:]))
-	if len(src) < packetHeaderBytes+4*count {
+	samplesEnd := packetHeaderBytes + 4*count
+	end := samplesEnd + int(order.Uint32(src[32:]))
+	if len(src) < end {
 		return 0
 	}
 	p.Sounded, p.Arrived, p.Lost = time.Duration(order.Uint64(src)), time.Duration(order.Uint64(src[8:])), int64(order.Uint64(src[16:]))
@@ -80,8 +89,9 @@ func (p *packet) parse(src []byte) int {
 	if cap(p.Samples) < count {
 		p.Samples = make([]float32, count)
 	}
-	p.Samples = p.Samples[:count]
-	return packetHeaderBytes + copy(bytesOf(p.Samples), src[packetHeaderBytes:])
+	p.Samples, p.movedTo = p.Samples[:count], string(src[samplesEnd:end])
+	copy(bytesOf(p.Samples), src[packetHeaderBytes:])
+	return end
 }
 
 func bytesOf(samples []float32) []byte {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/jfreymuth/pulse/proto"
@@ -46,7 +47,8 @@ func (c *pulseClient) close() { _ = c.conn.Close() } // nothing was written that
 
 // subscribe asks for events, and returns the state that they start from.
 func (c *pulseClient) subscribe() (*server, error) {
-	if err := c.client.Request(&proto.Subscribe{Mask: proto.SubscriptionMaskSource | proto.SubscriptionMaskServer}, nil); err != nil {
+	const mask = proto.SubscriptionMaskSource | proto.SubscriptionMaskSourceInput | proto.SubscriptionMaskServer
+	if err := c.client.Request(&proto.Subscribe{Mask: mask}, nil); err != nil {
 		return nil, err
 	}
 	return c.describe()
@@ -55,7 +57,10 @@ func (c *pulseClient) subscribe() (*server, error) {
 func (c *pulseClient) describe() (*server, error) {
 	var info proto.GetServerInfoReply
 	var sources proto.GetSourceInfoListReply
-	if err := cmp.Or(c.client.Request(&proto.GetServerInfo{}, &info), c.client.Request(&proto.GetSourceInfoList{}, &sources)); err != nil {
+	var streams proto.GetSourceOutputInfoListReply
+	// The streams come first, so that the cause of a move is seen no later than the move.
+	if err := cmp.Or(c.client.Request(&proto.GetSourceOutputInfoList{}, &streams), c.client.Request(&proto.GetServerInfo{}, &info),
+		c.client.Request(&proto.GetSourceInfoList{}, &sources)); err != nil {
 		return nil, err
 	}
 	s := &server{api: pulseAudio, plugin: "pulse", defaultSource: cmp.Or(os.Getenv("PULSE_SOURCE"), info.DefaultSourceName)}
@@ -69,15 +74,33 @@ func (c *pulseClient) describe() (*server, error) {
 			name: reply.SourceName, description: cmp.Or(reply.Device, reply.SourceName), rate: int(reply.Rate),
 			monitor: reply.MonitorSourceIndex != proto.Undefined,
 		}
+		properties := textOf(reply.Properties)
+		src.card, src.priority = properties.text("device.id"), properties.number("priority.session") // PipeWire has these
+		if reply.CardIndex != proto.Undefined {
+			src.card = fmt.Sprint(reply.CardIndex)
+		}
 		for _, position := range reply.ChannelMap {
 			src.positions = append(src.positions, positionName(position))
 		}
 		if src.monitor && reply.MonitorSourceName == info.DefaultSinkName {
 			s.defaultMonitor = src.name
 		}
+		if slices.ContainsFunc(streams, func(stream *proto.GetSourceOutputInfoReply) bool {
+			return stream.SourceIndex == reply.SourceIndex && textOf(stream.Properties).text(streamKey) == streamTag
+		}) {
+			s.heard = src.name
+		}
 		s.sources = append(s.sources, src)
 	}
 	return s, nil
+}
+
+func textOf(list proto.PropList) properties {
+	all := properties{}
+	for key, value := range list {
+		all[key] = strings.TrimSuffix(string(value), "\x00")
+	}
+	return all
 }
 
 func positionName(position byte) string {

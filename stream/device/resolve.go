@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"slices"
 
 	"github.com/entrain/entrain/stream"
 )
@@ -21,7 +22,7 @@ type plan struct {
 
 // resolve picks the input, and what to ask of it.
 func (r request) resolve(c catalog) (p plan, err error) {
-	if p.input, err = r.choose(c); err != nil {
+	if p.input, p.warning, err = r.choose(c); err != nil {
 		return p, err
 	}
 	if p.format = r.Format; r.Again == nil {
@@ -29,13 +30,23 @@ func (r request) resolve(c catalog) (p plan, err error) {
 		p.format = stream.Format{Rate: cmp.Or(r.Rate, p.input.Rate), Channels: max(r.Channels, min(2, p.input.Channels))}
 	}
 	if p.format.Channels > p.input.Channels {
-		return p, fmt.Errorf("the device %q has no channel %d, only %d", p.input.Name, p.format.Channels, p.input.Channels)
+		err := fmt.Errorf("the device %q has no channel %d, only %d", p.input.Name, p.format.Channels, p.input.Channels)
+		if len(c.sourcesBeside(p.input)) > 1 {
+			err = fmt.Errorf("%w; %s", err, wholeCardAdvice)
+		}
+		return p, err
 	}
 	p.device, p.layout = p.input.Index, layout{width: p.format.Channels}
 	if p.input.API == wasapi { // shared mode opens all channels or none
 		p.layout = firstOf(p.input.Channels, p.format.Channels)
 	}
 	if route, served := c.routes[p.input.Index]; served {
+		if src, ok := route.server.find(r.MovedTo); ok && r.MovedTo != "" {
+			if src.name != route.source.name {
+				p.warning = fmt.Sprintf("the stream has been moved from %q to %q, as in a mixer program", route.source.description, src.description)
+			}
+			route.source, route.moved, route.aimed = src, true, r.Aim
+		}
 		if err := p.follow(route, r.Channels); err != nil {
 			return p, err
 		}
@@ -49,7 +60,7 @@ func (p *plan) follow(r route, needed int) error {
 	channels := min(p.format.Channels, has)
 	l, err := r.server.layout(r.source, channels)
 	switch {
-	case err != nil && needed > 0:
+	case err != nil && needed > 0 && !r.moved:
 		return err
 	case err != nil:
 		// The server's own mix of the source is the next best thing to its first two channels.
@@ -69,13 +80,19 @@ func (p *plan) follow(r route, needed int) error {
 	return nil
 }
 
-func (r request) choose(c catalog) (Info, error) {
+func (r request) choose(c catalog) (in Info, warning string, err error) {
 	switch {
 	case r.SystemAudio:
-		return c.systemAudio(runtime.GOOS)
+		in, err = c.systemAudio(runtime.GOOS)
 	case r.Again == nil:
-		return choose(c.inputs, r.Device, r.Channels)
+		return c.chooseNamed(r.Device, r.Channels)
+	default:
+		in, err = r.chooseAgain(c)
 	}
+	return in, "", err
+}
+
+func (r request) chooseAgain(c catalog) (Info, error) {
 	if r.Device == "" && runtime.GOOS == "linux" {
 		if usual, err := choose(c.inputs, "", 0); err == nil && usual.defaultRank() > r.Again.defaultRank() {
 			return usual, nil
@@ -84,5 +101,5 @@ func (r request) choose(c catalog) (Info, error) {
 	if r.OnlyBetter {
 		return Info{}, errors.New("there is no better default")
 	}
-	return findAgain(c.inputs, *r.Again, r.Others)
+	return findAgain(slices.Concat(c.inputs, c.wholeCards), *r.Again, r.Others)
 }

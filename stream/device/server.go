@@ -1,6 +1,7 @@
 package device
 
 import (
+	"crypto/rand"
 	"fmt"
 	"slices"
 	"strconv"
@@ -24,6 +25,8 @@ type server struct {
 	defaultSource, defaultMonitor string
 	// ownDefault is the server's default source, which unlike defaultSource no environment variable overrides.
 	ownDefault string
+	// heard is the name of the source that this process's stream is on, if it has one.
+	heard string
 }
 
 type source struct {
@@ -31,7 +34,20 @@ type source struct {
 	rate              int
 	positions         []string // of its channels, as PipeWire spells them: FL, LFE, AUX3
 	monitor           bool     // it carries what an output plays
+
+	card      string // tells one sound card from another; empty if it has none
+	priority  int    // among the card's sources, the highest first
+	wholeCard bool   // it is the hidden node behind a split card's sources
 }
+
+func (src source) info(api string) Info {
+	return Info{Name: src.name, Description: src.description, API: api, Channels: len(src.positions), Rate: src.rate, Monitor: src.monitor}
+}
+
+// A worker finds its own stream among the server's by a property. Process ids are not unique across containers.
+const streamKey = "entrain.stream"
+
+var streamTag = "s" + rand.Text()
 
 const monitorSuffix = ".monitor"
 
@@ -43,29 +59,29 @@ func (s *server) find(name string) (source, bool) {
 	return s.sources[at], true
 }
 
-// environment returns the variables that lead the plug-in to a source, or to the default one if it is
-// not named. They add to what getenv already has.
-func (s *server) environment(src source, named bool, getenv func(string) string) map[string]string {
-	env, properties := map[string]string{}, ""
-	if s.api == pipeWire && !src.isStereo() {
-		properties = " stream.dont-remix=true"
+// environment returns the variables that lead the plug-in along the route. They add to what getenv already has.
+func (r route) environment(getenv func(string) string) map[string]string {
+	src, env, properties := r.source, map[string]string{}, " "+streamKey+"="+streamTag
+	aimed := r.aimed || r.named && !r.moved
+	if r.server.api == pipeWire && !src.isStereo() {
+		properties += " stream.dont-remix=true"
 	}
-	if s.plugin == "pulse" {
-		if named {
+	if r.server.plugin == "pulse" {
+		if aimed {
 			env["PULSE_SOURCE"] = src.name
 		}
-		if properties != "" {
-			env["PULSE_PROP"] = strings.TrimSpace(getenv("PULSE_PROP") + properties)
-		}
+		env["PULSE_PROP"] = strings.TrimSpace(getenv("PULSE_PROP") + properties)
 		return env
 	}
-	if named {
+	if aimed {
 		env["PIPEWIRE_NODE"] = src.name
-		properties += " node.dont-reconnect=true node.dont-fallback=true"
 		if src.monitor {
 			env["PIPEWIRE_NODE"] = strings.TrimSuffix(src.name, monitorSuffix)
 			properties += " stream.capture.sink=true"
 		}
+	}
+	if r.named && !r.moved {
+		properties += " node.dont-reconnect=true node.dont-fallback=true"
 	}
 	env["PIPEWIRE_PROPS"] = "{ " + strings.Trim(getenv("PIPEWIRE_PROPS"), "{} ") + properties + " }"
 	return env

@@ -22,8 +22,8 @@ func findServers(ctx context.Context, hasPlugin func(name string) bool) (servers
 	return servers
 }
 
-// watchServer calls changed, on another goroutine, whenever the server reports a change of its sources
-// or defaults. It needs a PulseAudio server, or PipeWire's, and does nothing without one.
+// watchServer calls changed, on another goroutine, whenever the server reports a change of its sources,
+// streams or defaults. It needs a PulseAudio server, or PipeWire's, and does nothing without one.
 func watchServer(ctx context.Context, changed func(before, now *server)) {
 	c, err := dialPulse()
 	if err != nil {

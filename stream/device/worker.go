@@ -2,6 +2,7 @@ package device
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -33,8 +34,20 @@ type worker struct {
 	packet packet
 }
 
-// startWorker returns a worker that has greeted us, and has no problem.
+// startWorker returns a worker that has greeted us, and has no problem. A stream's layout suits one
+// source, so a worker that finds itself on another is replaced by one that expects it.
 func startWorker(ctx context.Context, req request) (*worker, greeting, error) {
+	for {
+		w, hello, err := tryWorker(ctx, req)
+		if err != nil || hello.MovedTo == "" || req.Aim {
+			return w, hello, err
+		}
+		w.stop()
+		req.MovedTo, req.Aim = cmp.Or(req.MovedTo, hello.MovedTo), req.MovedTo != ""
+	}
+}
+
+func tryWorker(ctx context.Context, req request) (*worker, greeting, error) {
 	w, err := spawn(req, zerolog.Ctx(ctx))
 	if err != nil {
 		return nil, greeting{}, fmt.Errorf("cannot start to capture: %w", err)

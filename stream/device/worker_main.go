@@ -56,12 +56,12 @@ func serve(ctx context.Context, argument string, answers io.Writer) error {
 	if err != nil {
 		return err
 	}
-	hello.Chosen, hello.Format, hello.Warning = chosen.input, chosen.format, chosen.warning
+	hello.Chosen, hello.Heard, hello.Format, hello.Warning = chosen.input, chosen.input, chosen.format, chosen.warning
 	ctx, giveUp := context.WithCancel(ctx)
 	defer giveUp()
-	var outdated atomic.Bool
+	var watch serverWatch
 	if chosen.route != nil {
-		if err := enterRoute(ctx, *chosen.route, req.SystemAudio, &outdated, giveUp); err != nil {
+		if err := watch.enterRoute(ctx, *chosen.route, req.SystemAudio, giveUp); err != nil {
 			return err
 		}
 	}
@@ -76,10 +76,16 @@ func serve(ctx context.Context, argument string, answers io.Writer) error {
 	if !overdue.Stop() || err != nil {
 		return fmt.Errorf("the device %q opens but delivers no audio; check that it is on and has a clock", hello.Chosen.Name)
 	}
+	if chosen.route != nil {
+		if hello.MovedTo, err = watch.confirm(ctx, *chosen.route); err != nil {
+			return err
+		}
+		hello.Heard = inputs.heard(chosen.input, watch.expected)
+	}
 	err = json.NewEncoder(answers).Encode(hello)
 	unmapStartupPages()
 	for encoded := []byte(nil); err == nil; {
-		p.outdated = outdated.Swap(false)
+		watch.annotate(&p)
 		encoded = p.append(encoded[:0])
 		if _, err = answers.Write(encoded); err == nil {
 			p, err = c.next()
@@ -95,25 +101,4 @@ func openCatalog(ctx context.Context) (catalog, error) {
 	}
 	servers := findServers(ctx, func(plugin string) bool { return alsaDevice(devices, plugin) >= 0 })
 	return newCatalog(devices, count, servers), nil
-}
-
-// enterRoute points the plug-in at the route's source, and watches the server, which moves a stream to
-// another source without notice. When a named source is removed it calls gone. When a default changes
-// it sets outdated: PulseAudio then moves every stream of the old default, even one that named it.
-func enterRoute(ctx context.Context, r route, systemAudio bool, outdated *atomic.Bool, gone func()) error {
-	watchServer(ctx, func(before, now *server) {
-		if _, there := now.find(r.source.name); !there && r.named && !systemAudio {
-			gone()
-		}
-		ours := !r.named || before.ownDefault == r.source.name
-		if ours && now.ownDefault != before.ownDefault || systemAudio && now.defaultMonitor != before.defaultMonitor {
-			outdated.Store(true)
-		}
-	})
-	for name, value := range r.server.environment(r.source, r.named, os.Getenv) {
-		if err := os.Setenv(name, value); err != nil {
-			return err
-		}
-	}
-	return nil
 }
