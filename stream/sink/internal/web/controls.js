@@ -1,46 +1,57 @@
 
-// The controls. This follows monitor.js in the page, and uses its helpers.
+// The controls. This follows monitor.js in the page.
+/* global connect, query, select */
 const COMMAND_LIMIT_MS = 5000; // a command is then given up, so that it does not land in another passage
 
 /** @param {string} text Empty if all is well. */
 function showRefusal(text) {
-  byId("refusal").textContent = text;
-  byId("refusal").hidden = !text;
+  select("#refusal").textContent = text;
+  select("#refusal").hidden = !text;
 }
 
-/** @param {HTMLButtonElement} button @param {string} key */
-async function sendCommand(button, key) {
+/** @param {string} key @param {string} command @param {boolean} [on] For a command that switches. */
+async function postCommand(key, command, on) {
   const form = new URLSearchParams({ key });
-  if (button.dataset.value) form.set("value", button.dataset.value);
-  if (button.hasAttribute("aria-pressed")) form.set("value", button.getAttribute("aria-pressed") === "true" ? "0" : "1");
+  if (on !== undefined) form.set("value", on ? "1" : "0");
   const request = new AbortController();
   setTimeout(() => request.abort(), COMMAND_LIMIT_MS);
   try {
-    const response = await fetch(`control/${button.dataset.command}`, { method: "POST", body: form, signal: request.signal });
+    const response = await fetch(`control/${command}`, { method: "POST", body: form, signal: request.signal });
     showRefusal(response.ok ? "" : `Refused: ${await response.text()}`);
   } catch {
     showRefusal("Entrain did not answer.");
   }
 }
 
-// Browsers allow this on localhost and HTTPS only, and let go of it whenever the page is hidden.
+/** @type {?WakeLockSentinel} */
 let wakeLock = null;
+
+// Browsers allow this on localhost and HTTPS only, and let go of it whenever the page is hidden.
 async function keepAwake() {
   if (document.hidden || (wakeLock && !wakeLock.released)) return;
   wakeLock = await navigator.wakeLock?.request("screen").catch(() => null);
 }
 
-/** @param {string} key */
-function startControls(key) {
+/** @param {(command: string, on?: boolean) => void} obey */
+function startControls(obey) {
   document.documentElement.classList.add("remote");
-  byId("controls").hidden = false;
-  for (const button of byId("controls").querySelectorAll("button")) {
+  select("#controls").hidden = false;
+  for (const button of select("#controls").querySelectorAll("button")) {
+    const press = () => {
+      const pressed = button.getAttribute("aria-pressed");
+      obey(button.dataset.command ?? "", pressed === null ? undefined : pressed === "false");
+    };
     // A tap counts when the finger lands. The click that follows is passed over, unless a key made it.
-    button.addEventListener("pointerdown", (event) => { if (event.button === 0) sendCommand(button, key); });
-    button.addEventListener("click", (event) => { if (event.detail === 0 && !event.pointerType) sendCommand(button, key); keepAwake(); });
+    button.addEventListener("pointerdown", (event) => { if (event.button === 0) press(); });
+    button.addEventListener("click", (event) => { if (event.detail === 0 && !event.pointerType) press(); keepAwake(); });
   }
   document.addEventListener("visibilitychange", keepAwake);
   keepAwake();
 }
 
-if (query.get("key") && !query.has("overlay")) startControls(query.get("key"));
+// A page that chooses its own source has no server.
+if (!document.querySelector("#sources")) {
+  const key = query.get("key");
+  connect();
+  if (key && !query.has("overlay")) startControls((command, on) => postCommand(key, command, on));
+}

@@ -1,13 +1,47 @@
 "use strict";
+// The monitor's face. The page that bindings/js builds has it too, and feeds it from a tracker of its own.
+/* exported connect */
+
+/**
+ * @typedef {{n: number, bpm: number, beat_in_bar?: number, beats_per_bar?: number, bar_in_phrase?: number}} Beat
+ * @typedef {({type: "beat"} & Beat) | {type: "tempo", bpm: number} | {type: "state", state: string}} ShownEvent
+ * @typedef {{name: string, detail: string, problem: string, dropped: number}} Health
+ */
+
+/**
+ * What is shown besides the events.
+ * @typedef {object} Status
+ * @property {string} input
+ * @property {number} confidence
+ * @property {boolean} held
+ * @property {number} offset Seconds by which the beats are moved later.
+ * @property {?boolean} [link] Whether a Link session is being led: null without one, and left out while unknown.
+ * @property {?string[]} overrides
+ * @property {string} section
+ * @property {number[]} bands
+ * @property {number} level
+ * @property {boolean} clipping
+ * @property {?Health[]} sinks
+ */
+
 const FLASH_MS = 160;
 const METER_RANGE_DB = 60;
 const BARS_PER_PHRASE = 8;
 const GIVE_UP_MS = 3000; // a status comes ten times a second, so this much quiet is a dead link
 
-const byId = (id) => document.getElementById(id);
+/** @type {Status} */
+const NO_STATUS = {
+  input: "", confidence: 0, held: false, offset: 0, overrides: [], section: "none", bands: [0, 0, 0], level: 0, clipping: false, sinks: [],
+};
+
 const calm = matchMedia("(prefers-reduced-motion: reduce)");
 const query = new URLSearchParams(location.search);
 document.documentElement.classList.toggle("overlay", query.has("overlay"));
+
+/** @param {string} selector Of something that the page has. @returns {HTMLElement} */
+function select(selector) {
+  return /** @type {HTMLElement} */ (document.querySelector(selector));
+}
 
 /** @param {string} tag @param {string} text @param {string} className */
 function element(tag, text, className) {
@@ -16,74 +50,94 @@ function element(tag, text, className) {
 
 /** @param {string} state */
 function showState(state) {
-  document.body.dataset.state = byId("state").textContent = state;
+  document.body.dataset.state = select("#state").textContent = state;
   if (state !== "locked" && state !== "coasting") {
-    byId("bpm").textContent = "–";
-    byId("bar").replaceChildren(element("div", "", ""));
+    select("#bpm").textContent = "–";
+    showBar(0, 0);
     showPhrase(0);
   }
 }
 
+/** @param {number} beat The place in the bar, or 0 while unknown. @param {number} beats @returns {HTMLElement} Its lamp. */
+function showBar(beat, beats) {
+  const lamps = beat ? Array.from({ length: beats }, (_, i) => element("div", String(i + 1), i + 1 === beat ? "now" : "")) : [element("div", "", "")];
+  select("#bar").replaceChildren(...lamps);
+  select("#bar").style.setProperty("--beats", String(lamps.length));
+  return lamps[Math.max(0, beat - 1)];
+}
+
 /** @param {number} bar The place in the phrase, or 0 while unknown. */
 function showPhrase(bar) {
+  /** @param {number} place */
   const cell = (place) => element("div", bar ? String(place) : "\u00a0", place === bar ? "now" : place < bar ? "past" : "");
-  byId("phrase").replaceChildren(...Array.from({ length: BARS_PER_PHRASE }, (_, i) => cell(i + 1)));
-  byId("phrase").title = bar ? `Bar ${bar} of the phrase` : "No phrase yet";
+  select("#phrase").replaceChildren(...Array.from({ length: BARS_PER_PHRASE }, (_, i) => cell(i + 1)));
+  select("#phrase").title = bar ? `Bar ${bar} of the phrase` : "No phrase yet";
 }
 
-/** @param {{bpm: number}} event */
-function showTempo(event) {
-  byId("bpm").textContent = event.bpm.toFixed(1);
-}
-
-/** @param {{n: number, bpm: number, beat_in_bar?: number, beats_per_bar?: number, bar_in_phrase?: number}} beat */
+/** @param {Beat} beat */
 function showBeat(beat) {
-  showTempo(beat);
-  showPhrase(beat.bar_in_phrase || 0);
-  const lamps = beat.beats_per_bar
-    ? Array.from({ length: beat.beats_per_bar }, (_, i) => element("div", String(i + 1), i + 1 === beat.beat_in_bar ? "now" : ""))
-    : [element("div", "", "")];
-  byId("bar").replaceChildren(...lamps);
-  byId("bar").dataset.n = beat.n;
-  if (!calm.matches) {
-    lamps[(beat.beat_in_bar || 1) - 1].animate([{ backgroundColor: "#fff", offset: 0 }], { duration: FLASH_MS, easing: "ease-in" });
-  }
+  showPhrase(beat.bar_in_phrase ?? 0);
+  const lamp = showBar(beat.beat_in_bar ?? 0, beat.beats_per_bar ?? 0);
+  select("#bar").dataset.n = String(beat.n);
+  if (!calm.matches) lamp.animate([{ backgroundColor: "#fff", offset: 0 }], { duration: FLASH_MS, easing: "ease-in" });
+}
+
+/** @param {ShownEvent} event */
+function showEvent(event) {
+  if (event.type === "beat" || event.type === "tempo") select("#bpm").textContent = event.bpm.toFixed(1);
+  if (event.type === "beat") showBeat(event);
+  if (event.type === "state") showState(event.state);
 }
 
 /** @param {string} id @param {number} share @param {string} text */
 function showGauge(id, share, text) {
-  byId(id).querySelector(".meter div").style.width = `${100 * Math.max(0, share)}%`;
-  byId(id).lastElementChild.textContent = text;
+  select(`${id} .meter div`).style.width = `${100 * Math.max(0, share)}%`;
+  select(`${id} > :last-child`).textContent = text;
 }
 
-/** @param {{name: string, detail: string, problem: string, dropped: number}} sink */
+/** @param {Health} sink */
 function sinkItem(sink) {
   const notes = [sink.detail, sink.dropped && `${sink.dropped} dropped`].filter(Boolean);
   const text = sink.name + (sink.problem && `: ${sink.problem}`) + (notes.length ? ` (${notes.join(", ")})` : "");
   return element("li", text, sink.problem && "down");
 }
 
-/**
- * @param {{input: string, confidence: number, held: boolean, overrides: ?string[], section: string, bands: number[],
- *   level: number, clipping: boolean, sinks: ?Array}} status
- */
+/** Link's row names a tempo only when that is the peers' own, and on a phone the row can be out of sight. @param {Status} status */
+function linkWarnings(status) {
+  const rows = (status.sinks ?? []).filter((sink) => sink.name === "link" && sink.detail.includes("BPM"));
+  return rows.map((row) => element("li", `Link: ${row.detail}`, status.link ? "warning" : ""));
+}
+
+/** @param {Status} status */
+function showButtons(status) {
+  const offsetMs = Math.round(1000 * status.offset);
+  select("#offset").textContent = `offset ${offsetMs > 0 ? "+" : ""}${offsetMs} ms`;
+  select("[data-command=hold]").setAttribute("aria-pressed", String(status.held));
+  if (status.link === undefined) return; // the buttons stay where they are while the page is offline
+  select("#controls").classList.toggle("linked", status.link !== null);
+  select("[data-command=link]").hidden = status.link === null;
+  select("[data-command=link]").setAttribute("aria-pressed", String(status.link === true));
+  select("[data-command=link] small").textContent = status.link ? "on" : "off";
+}
+
+/** @param {Status} status */
 function showStatus(status) {
   const dB = 20 * Math.log10(status.level);
-  byId("input").textContent = status.input;
-  byId("section").textContent = byId("section").dataset.section = status.section;
-  byId("section").hidden = status.section === "none";
-  byId("overrides").replaceChildren(...(status.overrides || []).map((name) => element("li", name, "")));
-  document.querySelector("[data-command=hold]").setAttribute("aria-pressed", status.held);
-  byId("bands").querySelectorAll(".meter div").forEach((meter, i) => { meter.style.width = `${100 * status.bands[i]}%`; });
-  byId("level").classList.toggle("clipping", status.clipping);
-  showGauge("confidence", status.confidence, status.confidence.toFixed(2));
-  showGauge("level", 1 + dB / METER_RANGE_DB, status.clipping ? "CLIP" : dB > -METER_RANGE_DB ? `${Math.round(dB)} dB` : "–");
-  byId("sinks").replaceChildren(...(status.sinks || []).map(sinkItem));
+  select("#input").textContent = status.input;
+  select("#section").textContent = select("#section").dataset.section = status.section;
+  select("#section").hidden = status.section === "none";
+  select("#overrides").replaceChildren(...linkWarnings(status), ...(status.overrides ?? []).map((name) => element("li", name, "")));
+  status.bands.forEach((level, i) => { select(`.band:nth-child(${i + 1}) .meter div`).style.width = `${100 * level}%`; });
+  select("#level").classList.toggle("clipping", status.clipping);
+  showGauge("#confidence", status.confidence, status.confidence.toFixed(2));
+  showGauge("#level", 1 + dB / METER_RANGE_DB, status.clipping ? "CLIP" : dB > -METER_RANGE_DB ? `${Math.round(dB)} dB` : "–");
+  select("#sinks").replaceChildren(...(status.sinks ?? []).map(sinkItem));
+  showButtons(status);
 }
 
 function showOffline() {
   showState("offline");
-  showStatus({ input: "waiting for entrain", confidence: 0, held: false, section: "none", bands: [0, 0, 0], level: 0, clipping: false, sinks: [] });
+  showStatus({ ...NO_STATUS, input: "waiting for entrain" });
 }
 
 // An EventSource neither retries after a refusal nor notices a network that has gone quiet.
@@ -97,12 +151,7 @@ function connect() {
     watchdog = setTimeout(startAgain, GIVE_UP_MS);
     showStatus(JSON.parse(message.data));
   });
-  source.onmessage = (message) => {
-    const event = JSON.parse(message.data);
-    if (event.type === "beat") showBeat(event);
-    if (event.type === "tempo") showTempo(event);
-    if (event.type === "state") showState(event.state);
-  };
+  source.onmessage = (message) => showEvent(JSON.parse(message.data));
 }
+
 showPhrase(0);
-connect();
