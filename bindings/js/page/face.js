@@ -1,0 +1,74 @@
+// Connects a listener to the web monitor's face and buttons.
+/* global showEvent, showStatus */
+
+/** @import { Listener, Overrides } from "../entrain.js" */
+/** @import { Input } from "./inputs.js" */
+
+const STATUS_EVERY_MS = 100;
+const STEP_SECONDS = 0.01; // as the buttons say
+const LEVEL_FALL_DB = 30; // dB a second: slow enough for the eye to catch a peak
+const CLIP_LEVEL = 0.999;
+const CLIP_HOLD_MS = 2000;
+const PEAK_FRAMES = 8192; // more than pass between two readings
+
+/** @type {Record<string, (listener: Listener, on: boolean) => void>} */
+export const COMMANDS = {
+  tap: (listener) => listener.tap(),
+  halve: (listener) => listener.halve(),
+  double: (listener) => listener.double(),
+  hold: (listener, on) => listener.hold(on),
+  earlier: (listener) => listener.nudge(-STEP_SECONDS),
+  later: (listener) => listener.nudge(STEP_SECONDS),
+  one: (listener) => listener.markBarStart(),
+  phrase: (listener) => listener.markPhraseStart(),
+  reset: (listener) => listener.resetOverrides(),
+};
+
+/** @param {Overrides} overrides @returns {string[]} */
+function overrideNames({ tempoFactor, nudge, held, tapped, barMarked, phraseMarked }) {
+  const ms = Math.round(1000 * nudge);
+  return [
+    tempoFactor === 0.5 ? "halved" : tempoFactor === 2 ? "doubled" : tempoFactor !== 1 && `tempo ×${tempoFactor}`,
+    ms !== 0 && `nudged ${ms > 0 ? "+" : ""}${ms} ms`,
+    held && "tempo held",
+    tapped && "tapped",
+    phraseMarked ? "phrase marked" : barMarked && "bar marked",
+  ].filter((name) => name !== false);
+}
+
+/** @param {AudioNode} node @returns {() => {level: number, clipping: boolean}} To be called for each status. */
+function peakMeter(node) {
+  const channels = node.connect(new ChannelSplitterNode(node.context, { numberOfOutputs: 2 }));
+  const analysers = [0, 1].map((channel) => {
+    const analyser = new AnalyserNode(node.context, { fftSize: PEAK_FRAMES });
+    channels.connect(analyser, channel);
+    return analyser;
+  });
+  const samples = new Float32Array(PEAK_FRAMES);
+  let level = 0;
+  let clippedAt = -Infinity;
+  return () => {
+    let peak = 0;
+    for (const analyser of analysers) {
+      analyser.getFloatTimeDomainData(samples);
+      for (const sample of samples) peak = Math.max(peak, Math.abs(sample));
+    }
+    if (peak >= CLIP_LEVEL) clippedAt = performance.now();
+    level = Math.max(Math.min(peak, 1), level * 10 ** (-LEVEL_FALL_DB / 20 * STATUS_EVERY_MS / 1000));
+    return { level, clipping: performance.now() - clippedAt < CLIP_HOLD_MS };
+  };
+}
+
+/** @param {Listener} listener @param {Input} input @returns {() => void} The way to stop. */
+export function showListener(listener, input) {
+  for (const type of /** @type {const} */ (["beat", "tempo", "state"])) listener.on(type, showEvent);
+  const readMeter = peakMeter(input.node);
+  const timer = setInterval(() => {
+    const { confidence, overrides, section, levels } = listener.timeline();
+    showStatus({
+      input: input.name, confidence, held: overrides.held, offset: overrides.nudge, overrides: overrideNames(overrides), section,
+      bands: [levels.bass, levels.mid, levels.high], sinks: null, ...readMeter(),
+    });
+  }, STATUS_EVERY_MS);
+  return () => clearInterval(timer);
+}

@@ -1,0 +1,28 @@
+/** Long enough to hold a report that nothing delayed, and short enough to follow a glitch. */
+const WINDOW_MS = 1000;
+
+/**
+ * Relates seconds of input to performance.now(). Reports of the input come late by varying amounts and
+ * never early, so the least delayed of the recent ones gives the relation.
+ */
+export class InputClock {
+  /** @type {{arrival: number, origin: number}[]} Those that can yet be the least, in rising order. */
+  #candidates = [];
+
+  /** @param {number} heard Seconds of input. @param {number} arrival When that was reported. */
+  observe(heard, arrival) {
+    const origin = arrival - 1000 * heard;
+    const kept = this.#candidates.filter((earlier) => earlier.origin < origin && arrival - earlier.arrival < WINDOW_MS);
+    this.#candidates = [...kept, { arrival, origin }];
+  }
+
+  /** Forgets the past, as when the input has paused. */
+  reset() {
+    this.#candidates = [];
+  }
+
+  /** @returns {number | undefined} When the input's second 0 was, once that is known. */
+  get origin() {
+    return this.#candidates[0]?.origin;
+  }
+}

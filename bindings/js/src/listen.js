@@ -1,0 +1,130 @@
+import { maxLead } from "generated:settings";
+import captureScript from "script:capture.js";
+import workerScript from "script:worker.js";
+import { InputClock } from "./clock.js";
+import { makeControls } from "./controls.js";
+import { Dispatcher } from "./dispatcher.js";
+import { compileModule } from "./module.js";
+import { EVENT_TYPES, resolveSettings } from "./options.js";
+import { CHANNELS, PROCESSOR_NAME } from "./protocol.js";
+import { openSource } from "./source.js";
+import { makeTimeline } from "./timeline.js";
+
+/** @import { Listener } from "../entrain.js" */
+/** @import { Command, Report, Start } from "./protocol.js" */
+/** @import { Source } from "./source.js" */
+
+/** @type {typeof import("../entrain.js").listen} */
+export async function listen(given, settings = {}) {
+  const resolved = resolveSettings(settings);
+  const source = openSource(given);
+  /** @type {Worker | undefined} */
+  let worker;
+  try {
+    const [module, capture] = await Promise.all([compileModule(), makeCaptureNode(source.context)]);
+    const lead = Math.min(maxLead, resolved.lead + Math.max(0, -source.delay())); // a slow input needs earlier predictions
+    const options = { ...resolved, lead, rate: Math.round(source.context.sampleRate), channels: CHANNELS, events: EVENT_TYPES };
+    worker = new Worker(blobURL(workerScript));
+    const first = await startWorker(worker, { module, options });
+    return connect(source, capture, worker, first, resolved.lead);
+  } catch (error) {
+    worker?.terminate();
+    source.close();
+    throw error;
+  }
+}
+
+/** @type {Map<string, string>} */
+const blobURLs = new Map();
+
+/** A script from a blob needs no help from a bundler, and runs even if this module is from another origin. @param {string} script */
+function blobURL(script) {
+  const url = blobURLs.get(script) ?? URL.createObjectURL(new Blob([script], { type: "text/javascript" }));
+  blobURLs.set(script, url);
+  return url;
+}
+
+/** @param {AudioContext} context @returns {Promise<AudioWorkletNode>} */
+async function makeCaptureNode(context) {
+  // A page that was opened from a file may load no worklet from a blob.
+  const url = location.protocol === "file:" ? `data:text/javascript,${encodeURIComponent(captureScript)}` : blobURL(captureScript);
+  await context.audioWorklet.addModule(url).catch((cause) => {
+    throw new Error("the worklet did not load; a Content-Security-Policy must allow blob: scripts", { cause });
+  });
+  return new AudioWorkletNode(context, PROCESSOR_NAME, { channelCount: CHANNELS, channelCountMode: "clamped-max", outputChannelCount: [1] });
+}
+
+/** @param {Worker} worker @param {Start} start @returns {Promise<Report>} */
+function startWorker(worker, start) {
+  return new Promise((resolve, reject) => {
+    worker.onmessage = ({ data }) => (data instanceof Error ? reject(data) : resolve(data));
+    worker.onerror = () => reject(new Error("the worker did not load; a Content-Security-Policy must allow blob: workers"));
+    worker.postMessage(start);
+  });
+}
+
+/**
+ * @param {Source} source
+ * @param {AudioWorkletNode} capture
+ * @param {Worker} worker
+ * @param {Report} first
+ * @param {number} lead
+ * @returns {Listener}
+ */
+function connect(source, capture, worker, first, lead) {
+  const { context } = source;
+  const clock = new InputClock();
+  let timeline = first.timeline;
+  let closed = false;
+  /** @type {number | undefined} */
+  let pausedAt;
+
+  // While no audio flows, the input's time stands at what was last heard.
+  const origin = () => (clock.origin === undefined ? performance.now() - 1000 * timeline.now : clock.origin + 1000 * source.delay());
+  const now = () => (performance.now() - origin()) / 1000;
+  const dispatcher = new Dispatcher((t) => origin() + 1000 * t, lead);
+  /** @param {Command["name"]} name @param {unknown} [value] */
+  const send = (name, value) => worker.postMessage({ name, value });
+
+  function followContext() {
+    if (context.state !== "running") {
+      pausedAt ??= performance.now();
+      clock.reset();
+    } else if (pausedAt !== undefined) {
+      if (source.live) send("skip", Math.round(context.sampleRate * (performance.now() - pausedAt) / 1000));
+      pausedAt = undefined;
+    }
+  }
+
+  context.addEventListener("statechange", followContext);
+  worker.onmessage = (/** @type {MessageEvent<Report>} */ { data }) => {
+    timeline = data.timeline;
+    if (data.heard && context.state === "running") clock.observe(timeline.now, performance.now());
+    if (data.heard && source.ended()) send("disconnect"); // a track that is stopped fires no event
+    dispatcher.add(data.events);
+  };
+  worker.postMessage({ name: "capture", value: capture.port }, [capture.port]);
+  source.node.connect(capture).connect(context.destination); // its output is silent, and keeps it running
+
+  return {
+    on: (type, handler) => dispatcher.on(type, handler),
+    now,
+    timeline: () => makeTimeline(timeline),
+    ...makeControls(send, now),
+    close() {
+      if (closed) return;
+      closed = true;
+      worker.onmessage = null;
+      send("close");
+      dispatcher.close();
+      context.removeEventListener("statechange", followContext);
+      capture.disconnect();
+      try {
+        source.node.disconnect(capture);
+      } catch {
+        // The caller has disconnected the node already.
+      }
+      source.close();
+    },
+  };
+}

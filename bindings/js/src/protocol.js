@@ -1,0 +1,26 @@
+// What the three threads of a listener agree on. Samples go from the worklet straight to the worker,
+// so a busy page delays events but loses no audio.
+
+export const PROCESSOR_NAME = "entrain-capture";
+export const CHANNELS = 2;
+export const BLOCK_FRAMES = 512;
+/** What Web Audio renders at a time, unless a context asks for another size. */
+export const QUANTUM_FRAMES = 128;
+
+/**
+ * The page's first message to the worker.
+ * @typedef {{module: WebAssembly.Module, options: import("./options.js").ResolvedOptions}} Start
+ */
+
+/**
+ * Each later one. "capture" brings the worklet's port.
+ * @typedef {{name: keyof import("../entrain.js").Controls | "capture" | "skip" | "disconnect" | "close", value?: any}} Command
+ */
+
+/**
+ * The worker's message once it has started, and after each block and command.
+ * @typedef {object} Report
+ * @property {import("../entrain.js").TrackerEvent[]} events
+ * @property {import("./timeline.js").TimelineFields} timeline
+ * @property {boolean} heard It follows a block.
+ */

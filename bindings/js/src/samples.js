@@ -1,0 +1,27 @@
+import { describe, typeName } from "./checks.js";
+
+/** @import { Samples } from "../entrain.js" */
+
+/** @type {Record<string, number | undefined>} */
+const FULL_SCALES = { Float32Array: 1, Float64Array: 1, Array: 1, Int16Array: 2 ** 15, Int32Array: 2 ** 31 };
+
+/** @param {Samples} samples @returns {Float32Array} The same array, if it is one already. */
+export function toFloat32(samples) {
+  if (samples instanceof Float32Array) return samples;
+  const type = typeName(samples);
+  const fullScale = FULL_SCALES[type];
+  if (type === "Uint8Array" || type === "ArrayBuffer") {
+    throw new TypeError("bytes do not say how they encode samples; view them as an Int16Array or a Float32Array");
+  }
+  if (type === "AudioBuffer" || type === "Array" && typeof samples[0] === "object") {
+    throw new TypeError("samples must be in one flat array; interleave the channels, or track one of them");
+  }
+  if (!fullScale) throw new TypeError(`samples must be one of ${Object.keys(FULL_SCALES).join(", ")}, and are ${describe(samples)}`);
+
+  const floats = new Float32Array(samples.length);
+  for (let i = 0; i < floats.length; i++) {
+    if (typeof samples[i] !== "number") throw new TypeError(`sample ${i} must be a number, and is ${describe(samples[i])}`);
+    floats[i] = samples[i] / fullScale;
+  }
+  return floats;
+}

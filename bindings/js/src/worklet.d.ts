@@ -1,0 +1,7 @@
+// TypeScript has no library for an AudioWorklet's scope.
+
+declare class AudioWorkletProcessor {
+  readonly port: MessagePort;
+}
+
+declare function registerProcessor(name: string, processor: new () => AudioWorkletProcessor): void;
