@@ -23,6 +23,10 @@ type receivedTick struct {
 }
 
 // BenchmarkMIDIClock plays the demo in real time into jack_midi_dump, once for each JACK period.
+//
+// A gap's error is counted in the server's frames. The lag is the time from a beat until its tick is read
+// from jack_midi_dump, so it includes that program's delay and the reader's. Ticks are paired with beats by
+// counting, so a lost tick would add 20 ms to it.
 func BenchmarkMIDIClock(b *testing.B) {
 	for _, period := range []int{64, 256, 1024} {
 		b.Run(fmt.Sprint("period=", period), func(b *testing.B) { measureMIDIClock(b, period) })
