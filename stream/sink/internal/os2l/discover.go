@@ -54,7 +54,7 @@ func Discover(link *hub.Link) hub.Sink {
 func (d *directory) search(ctx context.Context) {
 	defer d.dialing.Wait()
 	for {
-		problem := "no desk found; turn on OS2L in the lighting program, or give its HOST:PORT"
+		problem := "no desk found; turn its OS2L on, or give its HOST:PORT"
 		if err := browse(ctx, func(a advertisement) { d.add(ctx, a) }); err != nil {
 			problem = "cannot search the network: " + plain.Cause(err)
 		}
