@@ -21,7 +21,7 @@ const maxOSCBytes = 1000
 // Target returns the standard form of a HOST:PORT to send to. A port alone means this machine.
 func Target(typed string) (string, error) { return hostPort(typed, 1) }
 
-// Auto, in place of a lighting desk's address, asks for every desk that can be found.
+// Auto asks for every lighting desk that can be found, in place of one's address.
 const Auto = "auto"
 
 // Desk is Target for a lighting desk, and takes Auto too.
