@@ -1,6 +1,3 @@
-// Package novelty turns sound into curves that rise where something new happens, and picks onsets
-// from them. Curves and pickers take one frame a call, look at no later sound than they declare,
-// and allocate nothing once built.
 package novelty
 
 import (

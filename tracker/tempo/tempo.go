@@ -1,7 +1,3 @@
-// Package tempo finds the tempo of a whole recording, by five methods that can check one another.
-//
-// An Analyzer hears the recording once, in blocks, and keeps only curves of a few hundred values a
-// second. Where there is no tempo to find, it says why with a *NoTempoError instead of guessing.
 package tempo
 
 import (

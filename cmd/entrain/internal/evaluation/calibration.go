@@ -13,7 +13,7 @@ const confidenceBins = 10
 type bin struct{ beats, right, confidenceSum float64 }
 
 // Calibration tabulates, for each tracker, the share of its beats that are right at each
-// confidence, over all annotated recordings.
+// confidence, over all annotated recordings. Beats in the first 5 s count too, except in a joined stream.
 func Calibration(results []Result) Table {
 	var trackers []string
 	for _, r := range results {

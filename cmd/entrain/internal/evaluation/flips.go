@@ -13,7 +13,8 @@ const (
 	gapsToHold = 4
 )
 
-// countFlips returns how often, after the warm-up, the beats settle on another metrical level.
+// countFlips returns how often, after the warm-up, the beats settle on another metrical level: the
+// true tempo times or over 1, 1.5, 2, 3 or 4.
 func countFlips(truth, found []accuracy.Beat) (flips int) {
 	var held, candidate float64
 	gaps := 0
