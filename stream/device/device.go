@@ -23,6 +23,8 @@ const (
 	patience = 80 * time.Millisecond
 	// tick is how often Read returns after that, and while the device is away.
 	tick = 20 * time.Millisecond
+	// shortestGap is the least loss that can be told from a callback's delay.
+	shortestGap = 50 * time.Millisecond
 	// stalledTicks without audio, a second in all, mean that the device is gone. They are counted, and
 	// not timed, so that a freeze of this program is not taken for one of the device.
 	stalledTicks = int((time.Second-patience)/tick) + 1
@@ -93,7 +95,7 @@ func Open(ctx context.Context, opts Options) (*Input, error) {
 	if err != nil {
 		return nil, err
 	}
-	in := &Input{opts: opts, others: hello.Inputs, format: hello.Format, gaps: timing.NewGapDetector(hello.Format), ticker: time.NewTimer(tick)}
+	in := &Input{opts: opts, others: hello.Inputs, format: hello.Format, gaps: timing.NewGapDetector(hello.Format, shortestGap), ticker: time.NewTimer(tick)}
 	in.ctx, in.cancel = context.WithCancel(ctx)
 	in.adopt(found{w, hello})
 	return in, nil

@@ -11,6 +11,9 @@ import (
 )
 
 const (
+	// shortestPause is the least that becomes a gap. A pipe loses nothing, and a decoder that buffers
+	// its writes, or a network, can be a tenth of a second late for seconds on end.
+	shortestPause = 250 * time.Millisecond
 	// longestBacklog is the most audio that is gathered into one block.
 	longestBacklog = 5 * time.Second
 	// A writer that sends twice real time for this much audio is not playing it.
@@ -24,7 +27,7 @@ const (
 // A writer that is far faster than real time gets one warning in ctx's zerolog logger.
 // While src has no audio, it may return empty blocks, and then gaps as a sound card that is away does.
 func Follow(ctx context.Context, src stream.Source) stream.Source {
-	return &followed{Source: src, log: zerolog.Ctx(ctx), gaps: timing.NewGapDetector(src.Format()), epoch: time.Now()}
+	return &followed{Source: src, log: zerolog.Ctx(ctx), gaps: timing.NewGapDetector(src.Format(), shortestPause), epoch: time.Now()}
 }
 
 type followed struct {

@@ -11,8 +11,7 @@ import (
 
 // In seconds.
 const (
-	suspectLate = 0.05  // audio this late may follow a loss that the driver did not report
-	flaggedLate = 0.001 // and this late, if the driver has reported one
+	flaggedLate = 0.001 // audio this late may follow a loss that the driver has reported
 	flagLasts   = 0.1
 	sameLate    = 0.002 // less progress than this is not catching up
 	steadyLate  = 0.01  // arrivals within this of the earliest are keeping pace
@@ -31,15 +30,16 @@ const settleCount = 3
 // the claim is up to half a second too high for the first second. So only audio that has also
 // arrived late can follow a loss.
 type GapDetector struct {
-	format   stream.Format
-	clock    clock         // of when the audio sounded
-	arrivals clock         // of when it arrives, without a backlog
-	frames   int64         // passed on or held, gaps included
-	passed   time.Duration // when the end of the last block that was passed on sounded
-	started  bool
-	gone     bool // the device is away
-	swapped  bool
-	flagged  float64
+	format      stream.Format
+	suspectLate float64       // audio this late may follow a loss that nobody reported
+	clock       clock         // of when the audio sounded
+	arrivals    clock         // of when it arrives, without a backlog
+	frames      int64         // passed on or held, gaps included
+	passed      time.Duration // when the end of the last block that was passed on sounded
+	started     bool
+	gone        bool // the device is away
+	swapped     bool
+	flagged     float64
 
 	held Entry
 	hold struct {
@@ -65,9 +65,10 @@ type Entry struct {
 	At time.Duration
 }
 
-// NewGapDetector returns a detector whose clock starts with the first packet.
-func NewGapDetector(format stream.Format) *GapDetector {
-	return &GapDetector{format: format, flagged: math.Inf(-1)}
+// NewGapDetector returns a detector whose clock starts with the first packet. Audio that stays late by
+// less than shortestGap, with no overflow reported, is taken for a change of latency.
+func NewGapDetector(format stream.Format, shortestGap time.Duration) *GapDetector {
+	return &GapDetector{format: format, suspectLate: shortestGap.Seconds(), flagged: math.Inf(-1)}
 }
 
 func (d *GapDetector) audio() float64 { return float64(d.frames) / float64(d.format.Rate) }
@@ -88,7 +89,7 @@ func (d *GapDetector) Add(p Packet) (Entry, bool) {
 		d.flagged = arrival
 	}
 
-	late, limit := arrival-d.clock.timeOf(d.audio()), suspectLate
+	late, limit := arrival-d.clock.timeOf(d.audio()), d.suspectLate
 	if arrival-d.flagged < flagLasts {
 		limit = flaggedLate
 	}
@@ -102,11 +103,11 @@ func (d *GapDetector) Add(p Packet) (Entry, bool) {
 		d.arrivals.anchor(d.audio(), p.Arrived.Seconds())
 		d.started, d.gone = true, false
 	case late < limit || arrivedLate < limit:
-		if late >= suspectLate {
+		if late >= d.suspectLate {
 			d.clock.anchor(d.audio(), arrival)
 		}
 		d.clock.observe(d.audio(), arrival)
-		if arrivedLate < suspectLate {
+		if arrivedLate < d.suspectLate {
 			d.arrivals.observe(d.audio(), p.Arrived.Seconds())
 		}
 	case d.settled(arrival, late, length):

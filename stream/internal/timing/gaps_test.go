@@ -34,7 +34,7 @@ type card struct {
 }
 
 func newCard(t *testing.T) *card {
-	return &card{t: t, gaps: NewGapDetector(stream.Format{Rate: cardRate, Channels: 1}), random: rand.New(rand.NewPCG(1, 2)), speed: 1, jitter: 0.0005, burst: 1}
+	return &card{t: t, gaps: NewGapDetector(stream.Format{Rate: cardRate, Channels: 1}, 50*time.Millisecond), random: rand.New(rand.NewPCG(1, 2)), speed: 1, jitter: 0.0005, burst: 1}
 }
 
 func (c *card) endOf(period int) float64 { return 1000 + float64(period)*cardPeriod/cardRate/c.speed }
