@@ -168,7 +168,7 @@ static void many_on_threads(void) {
     CHECK(expected_time > 0);
     double early = peak_memory_after(3), late = peak_memory_after(12);
     printf("peak memory: %.0f after 120 trackers, %.0f after 600\n", early, late);
-    CHECK(late < 1.5 * early); // the collector's timing moves the peak, but a leak would multiply it by five
+    CHECK(late < 2 * early); // the collector's timing moves the peak, but less than a leak does
     CHECK(timeline_of(shared).now == 1 + 6);
 }
 

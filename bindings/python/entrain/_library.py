@@ -41,7 +41,7 @@ class CTimeline(ctypes.Structure):
     )
 
 
-# entrain_feed is left out: it is quicker with arguments that have their C types already.
+# entrain_feed is left out: it is quicker with arguments that from_param has converted already.
 _SIGNATURES: dict[str, tuple[Any, ...]] = {  # the result, then the arguments
     "new": (c_void_p, c_int, c_int, c_char_p, c_char_p, c_size_t),
     "next": (c_bool, c_void_p, ctypes.POINTER(CEvent), c_size_t),

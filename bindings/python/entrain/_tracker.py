@@ -64,7 +64,7 @@ class Tracker:
             if message.value == self._library.entrain_strerror(_library.ERROR_FORKED):
                 raise _library.error(_library.ERROR_FORKED)
             raise ValueError(without_keyword_lines(message.value.decode(), len(given)))
-        self._handle, self._feed = ctypes.c_void_p(handle), self._library.entrain_feed
+        self._handle, self._feed = ctypes.c_void_p.from_param(handle), self._library.entrain_feed
         self._free = weakref.finalize(self, self._library.entrain_free, self._handle)
         self._free.atexit = False  # a daemon thread may still be feeding it
         self._checked: tuple[object, ...] = (None,) * 4  # the last block's shape and type, in NumPy's terms and C's
@@ -104,7 +104,7 @@ class Tracker:
             if self._blocks_to_scale_check <= 0:
                 self._blocks_to_scale_check = _SCALE_CHECK_SECONDS * self._rate // max(len(part), 256)
                 warn_if_unscaled(part)
-            count = ctypes.c_size_t(len(part))
+            count = ctypes.c_size_t.from_param(len(part))
             events += self._take_events(self._feed(self._handle, part.tobytes(), count, FORMATS[part.dtype]))
         if len(frames) <= _FRAMES_A_CALL and array.dtype in FORMATS:
             self._checked = array.shape, array.dtype, count, FORMATS[array.dtype]
