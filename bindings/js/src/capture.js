@@ -37,5 +37,5 @@ class Capture extends AudioWorkletProcessor {
 try {
   registerProcessor(PROCESSOR_NAME, Capture);
 } catch {
-  // An earlier listener on this context has registered it.
+  // Another copy of this package has registered it on this context.
 }

@@ -1,14 +1,10 @@
 import { describe, oneOf } from "./checks.js";
-import { EVENT_TYPES } from "./options.js";
+import { EVENT_TYPES, PERISHABLE, PREDICTED } from "./events.js";
 
 /** @import { TrackerEvent } from "../entrain.js" */
 
 /** A flash that comes later than this lands nearer to the next beat than to its own. */
 const STALE_MS = 250;
-/** These mark a moment, and so are worthless when late. */
-const PERISHABLE = ["beat", "onset", "levels"];
-/** These are predicted, come in order of time, and take the lead. */
-const PREDICTED = ["beat", "tempo", "state"];
 
 /** Holds each event until it is due, then calls its handlers. */
 export class Dispatcher {
@@ -62,7 +58,7 @@ export class Dispatcher {
       if (wait >= 1) return wait; // no timer is finer
       queue.shift();
       if (wait > -STALE_MS - leadMs || !PERISHABLE.includes(event.type)) {
-        this.#handlers.dispatchEvent(new CustomEvent(event.type, { detail: { ...event, time } }));
+        this.#handlers.dispatchEvent(Object.assign(new Event(event.type), { detail: { ...event, time } }));
       }
     }
     return Infinity;

@@ -1,14 +1,12 @@
 import { maxLead, presetSettings } from "generated:settings";
 import { describe, finite, flag, oneOf, seconds, typeName, whole } from "./checks.js";
+import { EVENT_TYPES } from "./events.js";
 
-/** @import { Settings, TrackerEvent, TrackerOptions } from "../entrain.js" */
+/** @import { Settings, TrackerOptions } from "../entrain.js" */
 /** @typedef {Required<Omit<Settings, "preset">>} ResolvedSettings */
 /** @typedef {Required<Omit<TrackerOptions, "preset">>} ResolvedOptions */
 
 const DEFAULT_PRESET = "default";
-
-/** @type {readonly TrackerEvent["type"][]} */
-export const EVENT_TYPES = ["beat", "tempo", "state", "onset", "section", "levels"];
 
 export const presets = Object.freeze([...new Set([DEFAULT_PRESET, ...Object.keys(presetSettings)])]);
 

@@ -41,11 +41,15 @@ async function reportTiming() {
   const browser = await startChromium(song);
   const page = await openPage(browser, `${await serve(folder)}/page/`, { permissions: ["microphone"] });
   await page.click("#listen");
-  const lit = await page.evaluate(async (seconds) => {
-    const times = [];
+  const [lit, timersLate] = await page.evaluate(async (seconds) => {
+    const [times, late] = [[], []];
     new MutationObserver(() => times.push(performance.now())).observe(document.querySelector("#bar"), { attributeFilter: ["data-n"] });
-    await new Promise((resolve) => setTimeout(resolve, 1000 * seconds));
-    return times;
+    for (const end = performance.now() + 1000 * seconds; performance.now() < end;) {
+      const due = performance.now() + 250;
+      await new Promise((resolve) => setTimeout(resolve, 250));
+      late.push(performance.now() - due);
+    }
+    return [times, late];
   }, listenSeconds);
   const version = browser.version();
   await browser.close();
@@ -62,6 +66,7 @@ async function reportTiming() {
   console.log(`in Chromium ${version}:`);
   describe("  beats, against an even grid", phases.map((phase) => wrap(phase - median)));
   describe("  intervals, against the period", times.slice(1).map((time, i) => time - times[i] - periodMs));
+  describe("  bare timers, which show how busy the machine was", timersLate);
 }
 
 reportSize();

@@ -157,6 +157,17 @@ describe("in Chromium", { concurrency: 3, skip: !findChromium() && "needs Chromi
     });
   });
 
+  it("Link's button comes with Link, and its warning with peers at another tempo", () => withPage(`${origin}/page/`, {}, async (page) => {
+    const show = (link, detail) => page.evaluate((status) => {
+      window.showStatus({ input: "", confidence: 0, held: false, offset: 0, section: "none", bands: [], level: 0, ...status });
+      const button = document.querySelector("[data-command=link]");
+      return [button.hidden ? "hidden" : button.ariaPressed, document.querySelector("#overrides").textContent];
+    }, { link, sinks: [{ name: "link", detail, problem: "", dropped: 0 }] });
+    assert.deepEqual(await show(null, ""), ["hidden", ""]);
+    assert.deepEqual(await show(false, "0 peers, not leading"), ["false", ""]);
+    assert.deepEqual(await show(true, "1 peer, taken over from 90.0 BPM"), ["true", "Link: 1 peer, taken over from 90.0 BPM"]);
+  }));
+
   it("bars of 2 to 12 beats fit a phone, upright and on its side", () => withPage(`${origin}/page/`, {}, async (page) => {
     for (const [width, height] of [[320, 568], [568, 320]]) {
       await page.setViewportSize({ width, height });
