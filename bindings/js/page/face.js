@@ -9,6 +9,8 @@ const STEP_SECONDS = 0.01; // as the buttons say
 const LEVEL_FALL_DB = 30; // dB a second: slow enough for the eye to catch a peak
 const CLIP_LEVEL = 0.999;
 const CLIP_HOLD_MS = 2000;
+const NO_SOUND_MS = 3000;
+const BEHIND_SECONDS = 0.5; // by then, every beat is too late to show
 const PEAK_FRAMES = 8192; // more than pass between two readings
 
 /** @type {Record<string, (listener: Listener, on: boolean) => void>} */
@@ -36,7 +38,7 @@ function overrideNames({ tempoFactor, nudge, held, tapped, barMarked, phraseMark
   ].filter((name) => name !== false);
 }
 
-/** @param {AudioNode} node @returns {() => {level: number, clipping: boolean}} To be called for each status. */
+/** @param {AudioNode} node @returns {() => {level: number, clipping: boolean, heardAt: number}} To be called for each status. */
 function peakMeter(node) {
   const channels = node.connect(new ChannelSplitterNode(node.context, { numberOfOutputs: 2 }));
   const analysers = [0, 1].map((channel) => {
@@ -47,27 +49,42 @@ function peakMeter(node) {
   const samples = new Float32Array(PEAK_FRAMES);
   let level = 0;
   let clippedAt = -Infinity;
+  let heardAt = 0; // when a sample was last other than zero
   return () => {
     let peak = 0;
     for (const analyser of analysers) {
       analyser.getFloatTimeDomainData(samples);
       for (const sample of samples) peak = Math.max(peak, Math.abs(sample));
     }
+    if (peak > 0) heardAt = performance.now();
     if (peak >= CLIP_LEVEL) clippedAt = performance.now();
     level = Math.max(Math.min(peak, 1), level * 10 ** (-LEVEL_FALL_DB / 20 * STATUS_EVERY_MS / 1000));
-    return { level, clipping: performance.now() - clippedAt < CLIP_HOLD_MS };
+    return { level, clipping: performance.now() - clippedAt < CLIP_HOLD_MS, heardAt };
   };
+}
+
+/** A file may pause or fall silent, but not hold nothing at all. @param {Input} input @param {number} heardAt @param {number} startedAt */
+function silenceProblem({ player }, heardAt, startedAt) {
+  if (player) return !heardAt && (player.ended || 1000 * player.currentTime > NO_SOUND_MS) && "no sound so far; the file may hold no audio";
+  return performance.now() - Math.max(heardAt, startedAt) > NO_SOUND_MS && "no sound at all; it may be muted";
 }
 
 /** @param {Listener} listener @param {Input} input @returns {() => void} The way to stop. */
 export function showListener(listener, input) {
   for (const type of /** @type {const} */ (["beat", "tempo", "state"])) listener.on(type, showEvent);
   const readMeter = peakMeter(input.node);
+  const startedAt = performance.now();
   const timer = setInterval(() => {
-    const { confidence, overrides, section, levels } = listener.timeline();
+    const { now, confidence, overrides, section, levels } = listener.timeline();
+    const { level, clipping, heardAt } = readMeter();
+    const problems = {
+      input: silenceProblem(input, heardAt, startedAt),
+      tracker: listener.now() - now > BEHIND_SECONDS && "this device is too busy to keep up",
+    };
+    const sinks = Object.entries(problems).flatMap(([name, problem]) => (problem ? [{ name, problem, detail: "", dropped: 0 }] : []));
     showStatus({
       input: input.name, confidence, held: overrides.held, offset: overrides.nudge, overrides: overrideNames(overrides), section,
-      bands: [levels.bass, levels.mid, levels.high], sinks: null, ...readMeter(),
+      bands: [levels.bass, levels.mid, levels.high], level, clipping, sinks,
     });
   }, STATUS_EVERY_MS);
   return () => clearInterval(timer);

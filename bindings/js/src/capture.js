@@ -2,7 +2,8 @@
 import { BLOCK_FRAMES, CHANNELS, PROCESSOR_NAME, QUANTUM_FRAMES } from "./protocol.js";
 
 class Capture extends AudioWorkletProcessor {
-  #block = new Float32Array(BLOCK_FRAMES * CHANNELS);
+  /** @type {import("./protocol.js").Block} */
+  #block = { samples: new Float32Array(BLOCK_FRAMES * CHANNELS), contextTime: 0 };
   #filled = 0;
   #open = true;
 
@@ -23,9 +24,10 @@ class Capture extends AudioWorkletProcessor {
     const frames = outputs[0][0]?.length ?? QUANTUM_FRAMES;
     for (let frame = 0; frame < frames; frame++) {
       for (let channel = 0; channel < CHANNELS; channel++) {
-        this.#block[this.#filled++] = input.length ? input[channel % input.length][frame] : 0;
+        this.#block.samples[this.#filled++] = input.length ? input[channel % input.length][frame] : 0;
       }
-      if (this.#filled === this.#block.length) {
+      if (this.#filled === this.#block.samples.length) {
+        this.#block.contextTime = (currentFrame + frame + 1) / sampleRate;
         this.port.postMessage(this.#block);
         this.#filled = 0;
       }

@@ -4,8 +4,8 @@ const WINDOW_MS = 1000;
 const LONGEST_GAP_MS = 50;
 
 /**
- * Relates seconds of input to performance.now(). Reports of the input come late by varying amounts and
- * never early, so the least delayed of the recent ones gives the relation.
+ * Relates seconds of input to performance.now(). Audio is rendered in bursts, so a reading of its
+ * progress is late by a varying amount and never early. The least late of the recent ones gives the relation.
  */
 export class InputClock {
   /** @type {{seen: number, origin: number}[]} Those that can yet be the least, in rising order. */

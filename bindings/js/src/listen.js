@@ -22,12 +22,12 @@ export async function listen(given, settings = {}) {
   /** @type {Worker | undefined} */
   let worker;
   try {
-    const [module, capture] = await Promise.all([compileModule(), makeCaptureNode(source.context)]);
+    const [module] = await Promise.all([compileModule(), loadWorklet(source.context)]);
     const lead = Math.min(maxLead, resolved.lead + Math.max(0, -source.delay())); // a slow input needs earlier predictions
     const options = { ...resolved, lead, rate: Math.round(source.context.sampleRate), channels: CHANNELS, events: EVENT_TYPES };
     worker = new Worker(blobURL(workerScript));
     const first = await startWorker(worker, { module, options });
-    return connect(source, capture, worker, first, resolved.lead);
+    return connect(source, worker, first, resolved.lead);
   } catch (error) {
     worker?.terminate();
     source.close();
@@ -45,14 +45,13 @@ function blobURL(script) {
   return url;
 }
 
-/** @param {AudioContext} context @returns {Promise<AudioWorkletNode>} */
-async function makeCaptureNode(context) {
+/** @param {AudioContext} context */
+async function loadWorklet(context) {
   // A page that was opened from a file may load no worklet from a blob.
   const url = location.protocol === "file:" ? `data:text/javascript,${encodeURIComponent(captureScript)}` : blobURL(captureScript);
   await context.audioWorklet.addModule(url).catch((cause) => {
     throw new Error("the worklet did not load; a Content-Security-Policy must allow blob: scripts", { cause });
   });
-  return new AudioWorkletNode(context, PROCESSOR_NAME, { channelCount: CHANNELS, channelCountMode: "clamped-max", outputChannelCount: [1] });
 }
 
 /** @param {Worker} worker @param {Start} start @returns {Promise<Report>} */
@@ -66,14 +65,15 @@ function startWorker(worker, start) {
 
 /**
  * @param {Source} source
- * @param {AudioWorkletNode} capture
  * @param {Worker} worker
  * @param {Report} first
  * @param {number} lead
  * @returns {Listener}
  */
-function connect(source, capture, worker, first, lead) {
+function connect(source, worker, first, lead) {
   const { context } = source;
+  // It is made last, because it posts blocks from the moment that it exists.
+  const capture = new AudioWorkletNode(context, PROCESSOR_NAME, { channelCount: CHANNELS, channelCountMode: "clamped-max", outputChannelCount: [1] });
   const clock = new InputClock();
   let timeline = first.timeline;
   let closed = false;
@@ -100,8 +100,11 @@ function connect(source, capture, worker, first, lead) {
   context.addEventListener("statechange", followContext);
   worker.onmessage = (/** @type {MessageEvent<Report>} */ { data }) => {
     timeline = data.timeline;
-    if (data.heard && context.state === "running") clock.observe(timeline.now, performance.now());
-    if (data.heard && source.ended()) send("disconnect"); // a track that is stopped fires no event
+    if (data.contextTime !== undefined) {
+      const backlog = context.currentTime - data.contextTime;
+      if (context.state === "running") clock.observe(timeline.now + backlog, performance.now());
+      if (source.ended()) send("disconnect"); // a track that is stopped fires no event
+    }
     dispatcher.add(data.events);
   };
   worker.postMessage({ name: "capture", value: capture.port }, [capture.port]);

@@ -8,6 +8,11 @@ export const BLOCK_FRAMES = 512;
 export const QUANTUM_FRAMES = 128;
 
 /**
+ * The worklet's message to the worker. Its time is the AudioContext's, at the block's end.
+ * @typedef {{samples: Float32Array, contextTime: number}} Block
+ */
+
+/**
  * The page's first message to the worker.
  * @typedef {{module: WebAssembly.Module, options: import("./options.js").ResolvedOptions}} Start
  */
@@ -22,5 +27,5 @@ export const QUANTUM_FRAMES = 128;
  * @typedef {object} Report
  * @property {import("../entrain.js").TrackerEvent[]} events
  * @property {import("./timeline.js").TimelineFields} timeline
- * @property {boolean} heard It follows a block.
+ * @property {number} [contextTime] That of the block, if it follows one.
  */

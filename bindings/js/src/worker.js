@@ -2,29 +2,29 @@
 import { startTracker } from "./tracker.js";
 
 /** @import { Tracker, TrackerEvent } from "../entrain.js" */
-/** @import { Command, Report, Start } from "./protocol.js" */
+/** @import { Block, Command, Report, Start } from "./protocol.js" */
 
 /** @param {Tracker} tracker */
 function serve(tracker) {
   /** @type {MessagePort | undefined} */
   let capture;
 
-  /** @param {TrackerEvent[]} events @param {boolean} heard */
-  const report = (events, heard) => postMessage(/** @satisfies {Report} */ ({ events, timeline: tracker.timeline(), heard }));
+  /** @param {TrackerEvent[]} events @param {number} [contextTime] */
+  const report = (events, contextTime) => postMessage(/** @satisfies {Report} */ ({ events, timeline: tracker.timeline(), contextTime }));
 
   onmessage = (/** @type {MessageEvent<Command>} */ { data: { name, value } }) => {
     if (name === "capture") {
       capture = /** @type {MessagePort} */ (value);
-      capture.onmessage = (block) => report(tracker.process(block.data), true);
+      capture.onmessage = (/** @type {MessageEvent<Block>} */ { data }) => report(tracker.process(data.samples), data.contextTime);
     } else if (name === "close") {
       capture?.postMessage("stop");
       close();
     } else {
       if (name === "disconnect" && capture) capture.onmessage = () => {}; // the worklet goes on, with silence
-      report(tracker[name](/** @type {never} */ (value)) ?? [], false);
+      report(tracker[name](/** @type {never} */ (value)) ?? []);
     }
   };
-  report([], false);
+  report([]);
 }
 
 onmessage = (/** @type {MessageEvent<Start>} */ { data }) => {

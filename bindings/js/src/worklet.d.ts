@@ -4,4 +4,7 @@ declare class AudioWorkletProcessor {
   readonly port: MessagePort;
 }
 
+declare const currentFrame: number;
+declare const sampleRate: number;
+
 declare function registerProcessor(name: string, processor: new () => AudioWorkletProcessor): void;

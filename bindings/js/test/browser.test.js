@@ -9,9 +9,9 @@ import { findChromium, INSECURE_HOST, openPage, PATIENCE_MS, serve, shows, start
 import { BPM, music, RATE, wav } from "./music.js";
 import { assertSameEvents, beatsOf, copyPage, folder, install, programEvents, write } from "./project.js";
 
-const SECONDS = 7;
+const SECONDS = 6;
 const LEAD = 1;
-const song = write("song.wav", wav(music(8)));
+const song = write("song.wav", wav(music(12)));
 const shownTempo = new RegExp(`^(${BPM - 1}|${BPM}|${BPM + 1})\\.\\d$`);
 
 /** Runs in the page. It plays the song through an AudioNode, from the listener's first sample. */
@@ -26,12 +26,17 @@ async function hearNode({ rate, seconds, lead }) {
     aheadMs.push(beat.time - performance.now());
     beats.push(beat);
   });
+  const others = new Set();
+  for (const type of ["tempo", "state", "onset", "levels"]) listener.on(type, (event) => others.add(event.type));
+  const until = async (done) => { while (!done()) await new Promise((resolve) => setTimeout(resolve, 50)); };
   node.start();
   await context.resume();
-  await new Promise((resolve) => listener.on("beat", (beat) => beat.t > seconds && resolve()));
+  await until(() => listener.now() > seconds + 0.5);
+  await context.suspend(); // on a busy machine, the worker now catches up, and nothing more is late
+  await until(() => listener.timeline().now > seconds);
   listener.close();
   await context.close();
-  return { beats, aheadMs };
+  return { beats, aheadMs, others: others.size };
 }
 
 describe("in Chromium", { concurrency: 3, skip: !findChromium() && "needs Chromium", timeout: 5 * PATIENCE_MS }, () => {
@@ -61,11 +66,12 @@ describe("in Chromium", { concurrency: 3, skip: !findChromium() && "needs Chromi
 
   const checkBeats = (url) => withPackage(url, async (page) => {
     await page.route("**/song.wav", (route) => route.fulfill({ path: song }));
-    const { beats, aheadMs } = await page.evaluate(hearNode, { rate: RATE, seconds: SECONDS, lead: LEAD });
+    const { beats, aheadMs, others } = await page.evaluate(hearNode, { rate: RATE, seconds: SECONDS, lead: LEAD });
     const printed = beatsOf(programEvents(song, "--preset", "dj", "--lead", `${LEAD}s`));
     assertSameEvents(beats, beats.map((beat) => printed[beat.n - 1])); // a busy machine may drop a late one
     assert.ok(Math.max(...aheadMs) < 1000 * LEAD + 2, `beats fired ${aheadMs} ms ahead`);
     assert.ok(Math.max(...aheadMs) > 0, "no beat fired ahead of its sound");
+    assert.equal(others, 4);
   });
 
   it("a plain module script gets the program's beats", () => checkBeats(`${origin}/plain.html`));
@@ -87,8 +93,7 @@ describe("in Chromium", { concurrency: 3, skip: !findChromium() && "needs Chromi
       const stream = await navigator.mediaDevices.getUserMedia({ audio: { echoCancellation: false, noiseSuppression: false, autoGainControl: false } });
       const listener = await listen(stream);
       const until = (type, test) => new Promise((resolve) => listener.on(type, (event) => test(event) && resolve(event)));
-      await Promise.all([until("onset", () => true), until("levels", (levels) => levels.bass > 0)]);
-      await until("beat", ({ bpm }) => Math.abs(bpm - tempo) < 2);
+      await until("tempo", ({ bpm }) => Math.abs(bpm - tempo) < 2);
       const mistakes = [
         listen(stream, { minBpm: 1 }), listen(stream, { rate: 8000 }), listen(new MediaStream()), listen(new Audio()),
         listen(new OfflineAudioContext(1, 1, 8000).createGain()), (async () => listener.on("beats", () => {}))(),
@@ -129,6 +134,8 @@ describe("in Chromium", { concurrency: 3, skip: !findChromium() && "needs Chromi
     withPage(pathToFileURL(path.join(folder, "page/index.html")).href, {}, async (page) => {
       await page.setInputFiles("#file", write("<b>notes.mp3", "These are words."));
       await shows(page, "#problem", "<b>notes.mp3 is not audio");
+      await page.setInputFiles("#file", write("nothing.wav", wav(new Int16Array(RATE))));
+      await shows(page, "#sinks", "the file may hold no audio");
       const devtools = await page.context().newCDPSession(page);
       for (const type of ["dragEnter", "dragOver", "drop"]) {
         await devtools.send("Input.dispatchDragEvent", { type, x: 100, y: 100, data: { items: [], files: [song], dragOperationsMask: 1 } });
