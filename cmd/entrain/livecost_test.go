@@ -25,7 +25,7 @@ import (
 
 var (
 	costFor  = flag.Duration("cost-for", 40*time.Second, "how long TestLiveCost listens, with each program and server")
-	baseline = flag.String("baseline", "", "another entrain for TestLiveCost to compare with, such as the first release")
+	baseline = flag.String("baseline", "", "another entrain for TestLiveCost to compare with")
 )
 
 // settling is the seconds at the start of a run that are left out of the steady figures.

@@ -62,7 +62,7 @@ func (o Options) config(settings configs.Settings, info Info) (sink.Config, erro
 	config := o.destinations(settings)
 	switch {
 	case !info.Live && o.liveFlag() != "":
-		return config, cli.Usagef("%s works only while the music plays, so it needs --realtime", o.liveFlag())
+		return config, cli.Usagef("%s works only while the music plays, so it needs --realtime, or --live for a pipe", o.liveFlag())
 	case o.oscPhase && len(config.OSC) == 0:
 		return config, cli.Usagef("--osc-phase needs a target; add --osc HOST:PORT")
 	case o.oscLevels && len(config.OSC) == 0:
@@ -79,7 +79,7 @@ func (o Options) config(settings configs.Settings, info Info) (sink.Config, erro
 		return config, cli.Usagef("--web-control needs the web monitor; add --web 0.0.0.0:8080 to reach it from a phone")
 	case !info.Live:
 		if len(config.OSC)+len(config.OS2L)+len(config.MIDI) > 0 || config.Web != nil || config.Link != nil || config.OSCControl != "" {
-			info.Log.Info().Msg("the settings file's outputs are left out; they need --realtime")
+			info.Log.Info().Msg("the settings file's outputs are left out; they need --realtime or --live")
 		}
 		return sink.Config{Print: o.print(settings, info), Log: info.Log}, nil
 	}
