@@ -31,24 +31,27 @@ def vary(recording: Recording, sequenced: bool, surroundings: Surroundings, chan
     sound = take.sound / _rms(take.sound)
     if chance.odds(0.5) and not len(take.beats):
         sound = _restore_treble(sound, take.rate, chance)
-    if len(take.beats) and chance.odds(0.4 if sequenced else 0.06):
+    if len(take.beats) and chance.odds(0.3 if sequenced else 0.06):
         sound = _talk_over(sound, take.rate, surroundings.voices, chance)
     take = _start_and_stop(replace(take, sound=sound), chance)
 
-    in_room = chance.odds(0.3)
-    sound = take.sound
+    if len(take.beats) and chance.odds(0.06):
+        take = _drop_out(take, chance)
+
+    in_room = chance.odds(0.25 if sequenced else 0.42)
+    sound, response = take.sound, _equaliser(take.rate, in_room, chance)
     if in_room or chance.odds(0.35):
-        decibels = chance.uniform(-26, -4) if in_room else chance.uniform(-60, -12)
+        decibels = max(chance.uniform(-26, -3), chance.uniform(-26, -3)) if in_room else chance.uniform(-60, -12)
         sound = sound + _background(len(sound), take.rate, in_room, surroundings, chance) * 10 ** (decibels / 20)
     if in_room:
-        if chance.odds(0.6):
+        if chance.odds(0.55):
             room = rooms.varied(chance.choice(surroundings.rooms), chance)
         else:
             room = rooms.simulated(take.rate, chance)
-        sound = signal.oaconvolve(sound, room)[:len(sound)]
-    sound = signal.oaconvolve(sound, _equaliser(take.rate, in_room, chance), "same")
+        response = signal.oaconvolve(room, response)
+    sound = signal.oaconvolve(sound, response)[_EQUALISER_TAPS // 2:][:len(sound)]
     sound = sound / _rms(sound)
-    if chance.odds(0.15):
+    if chance.odds(0.3 if in_room else 0.12):
         sound = _overdrive(sound, chance)
     if chance.odds(0.3):
         sound = sound + chance.noise(len(sound)) * chance.log_uniform(1e-4, 3e-2)
@@ -116,8 +119,18 @@ def _talk_over(sound: Floats, rate: int, voices: list[Floats], chance: Chance) -
 
 
 def _stretch_of(whole: Floats, length: int, chance: Chance) -> Floats:
-    sound = np.resize(np.roll(whole, chance.randrange(len(whole))), length)
+    start = chance.randrange(len(whole))
+    sound = np.concatenate([whole[start:start + length], *[whole] * -((len(whole) - start - length) // len(whole))])
+    sound = sound[:length]
     return sound / _rms(sound)
+
+
+def _drop_out(take: Recording, chance: Chance) -> Recording:
+    """Mutes the music for a moment, as a loose cable does. It plays on unheard."""
+    start = chance.uniform(*take.span)
+    end, sound = start + chance.log_uniform(0.15, 4), take.sound.copy()
+    sound[round(start * take.rate):round(end * take.rate)] *= chance.log_uniform(1e-4, 0.03)
+    return replace(take, sound=sound, rests=np.append(take.rests, [[start, end]], 0) if end > start + 1 else take.rests)
 
 
 def _start_and_stop(take: Recording, chance: Chance) -> Recording:
@@ -155,6 +168,8 @@ def _equaliser(rate: int, is_microphone: bool, chance: Chance) -> Floats:
     octaves = np.log2(hertz / 700)
     bumps = np.interp(octaves, np.linspace(-5, 4, 9), chance.noise(9)) * chance.uniform(0, 5)
     gain = 10 ** ((chance.gauss(0, 1.3) * octaves + bumps) / 20)
+    if is_microphone and chance.odds(0.5):  # a loudspeaker's extra bass
+        gain *= 1 + chance.uniform(0, 2.5) / (1 + (hertz / chance.uniform(80, 180)) ** 4)
     if chance.odds(0.8 if is_microphone else 0.1):
         gain /= np.sqrt(1 + (chance.log_uniform(70, 350) / hertz) ** chance.choice((4, 8)))
     if chance.odds(0.7 if is_microphone else 0.15):

@@ -1,6 +1,7 @@
 """Draws batches from the takes that training.prepare stored."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import torch
@@ -8,14 +9,15 @@ from torch import Tensor
 
 from .compose.chance import Chance
 from .frontend import BANDS, FEATURES, STEP_RATE, Floats
+from .model import equalised
 from .takes import Shares, Take
 
-SHARES = {"composed": 0.195, "genres": 0.20, "mixed": 0.08, "tapped": 0.05, "dance": 0.04, "produced": 0.15,
-          "sets": 0.14, "clicks": 0.035, "no-music": 0.04, "composed-no-music": 0.045, "clicks-no-music": 0.025}
-# Music that is played by hand is the hardest and the scarcest, and loses out at those shares.
-PLAYED_SHARES = SHARES | {"composed": 0.16, "genres": 0.31, "mixed": 0.12, "tapped": 0.06, "dance": 0.025,
-                          "produced": 0.075, "sets": 0.095, "no-music": 0.05}
-_CUT_ODDS = 0.12
+# Music that is played by hand is the hardest and the scarcest, so it is heard most often. Compound time needs far more
+# than its share of real music, or the model pairs all eighths.
+_SHARES = {"composed": 0.165, "compound": 0.075, "genres": 0.18, "sung": 0.13, "mixed": 0.08, "tapped": 0.035,
+           "dance": 0.035, "produced": 0.085, "sets": 0.045, "edits": 0.045, "clicks": 0.035, "no-music": 0.035,
+           "composed-no-music": 0.03, "clicks-no-music": 0.025}
+_CUT_ODDS = 0.08
 _MOST_OVERSHOOT = 6 * STEP_RATE
 _SETTLING_STEPS = 3 * STEP_RATE  # nobody can know the beat at once
 
@@ -27,9 +29,16 @@ class Batch:
     weights: Floats  # of each step
 
 
+@cache
+def _stored(take: Take) -> tuple[np.ndarray, Floats]:
+    """All the takes fit in 8 GB, and waiting for the disk would leave a core idle."""
+    return torch.from_numpy(equalised(take.features())).bfloat16().view(torch.int16).numpy(), take.targets()
+
+
 def _read(take: Take, first: int, steps: int) -> tuple[np.ndarray, Floats, Floats]:
     weights = np.minimum(0.1 + np.arange(steps, dtype=np.float32) / _SETTLING_STEPS, 1)
-    return take.features(first, steps)[:, :FEATURES], take.targets(first, steps), weights
+    features, targets = _stored(take)
+    return features[first:first + steps], targets[first:first + steps], weights
 
 
 def whole(take: Take) -> Batch:
@@ -42,8 +51,8 @@ def _stack(sequences: list[tuple[np.ndarray, Floats, Floats]]) -> Batch:
 
 
 class Sampler:
-    def __init__(self, takes: list[Take], shares: dict[str, float]) -> None:
-        self._takes = Shares(takes, shares)
+    def __init__(self, takes: list[Take]) -> None:
+        self._takes = Shares(takes, _SHARES)
 
     def batch(self, sequences: int, steps: int, chance: Chance) -> Batch:
         return _stack([self._sequence(steps, chance) for _ in range(sequences)])

@@ -1,97 +1,63 @@
-"""Mixes tracks on known grids as a DJ does: beat-matched blends, effects, and a cut."""
+"""Mixes tracks on known grids as a DJ does: beat-matched blends, effects, and an edit."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 from scipy import signal
 
+from . import edits
 from .compose import audio
 from .compose.chance import Chance
 from .frontend import Floats
 from .recordings import PHRASE_BEATS, RATE, Recording
+from .tracks import Track, matching
 
-_MOST_PITCH = 0.08
 _LEAST_PHRASES = 3
-
-
-@dataclass(frozen=True)
-class Track:
-    """Music in 4/4 at one tempo."""
-
-    sound: Floats
-    start: float  # seconds: the first beat of the first phrase
-    period: float
-    phrases: int
-
-
-def steady_track(recording: Recording) -> Track | None:
-    """Returns nothing for a recording that cannot be mixed on a fixed grid."""
-    beats = recording.beats[recording.counts >= 0]
-    if len(beats) <= _LEAST_PHRASES * PHRASE_BEATS:
-        return None
-    period, start = np.polyfit(np.arange(len(beats)), beats, 1)
-    if np.abs(start + period * np.arange(len(beats)) - beats).max() > 0.01:
-        return None
-    return Track(recording.sound, start, period, (len(beats) - 1) // PHRASE_BEATS)
+_JOINS = (edits.off_the_grid, edits.off_the_grid, edits.on_the_grid, edits.through_an_effect)
 
 
 def perform(crate: Sequence[Track], chance: Chance) -> Recording:
-    """Returns two or three minutes, which begin anywhere in a phrase and have a cut in them."""
-    first = chance.choice(crate)
+    """Returns two or three minutes, which begin anywhere in a phrase and have one edit in them."""
+    crate = [track for track in crate if track.phrased and track.bars >= 8 * _LEAST_PHRASES]
+    first, join = chance.choice(crate), chance.choice(_JOINS)
     period = first.period * chance.uniform(0.96, 1.04)
-    before, beat = _mix(first, crate, period, chance.odds(0.3), chance)
-    if chance.odds(0.7):
-        second = chance.choice(_matching(crate, period))
-        period *= 1 if chance.odds(0.25) else chance.uniform(0.96, 1.04)
-    else:
-        second = chance.choice(crate)
-        period = second.period
-    after, later_beat = _mix(second, crate, period, chance.odds(0.7), chance)
-
-    enter, leave = chance.randrange(PHRASE_BEATS * beat), len(before) - chance.randrange(PHRASE_BEATS * beat)
-    # A DJ mostly cuts to a cue point, at the start of a phrase.
-    cue = 0 if chance.odds(0.75) else chance.randrange(PHRASE_BEATS * later_beat)
-    early = np.arange(-(-enter // beat), -(-leave // beat))
-    late = np.arange(-(-cue // later_beat), len(after) // later_beat)
-    sound = np.concatenate([before[enter:leave], after[cue:]])
-    counts = np.concatenate([early, late]) % PHRASE_BEATS
-    beats = np.concatenate([early * beat - enter, late * later_beat - cue + leave - enter]) / RATE
-    return Recording(sound, RATE, beats, counts % 4 + 1, counts, np.zeros((0, 2)), np.array([leave - enter]) / RATE,
-                     (0, len(sound) / RATE))
+    before = _mix(first, crate, period, chance.odds(0.3), chance)
+    second = chance.choice(matching(crate, period))
+    if join is not edits.on_the_grid and chance.odds(0.75):
+        second = second if chance.odds(0.6) else chance.choice(crate)
+        period = second.period * chance.uniform(0.96, 1.04)
+    after = _mix(second, crate, period, chance.odds(0.7), chance)
+    phrase = before.beats[PHRASE_BEATS]
+    before = before.until(before.span[1] - chance.uniform(0, phrase)).since(chance.uniform(0, phrase))
+    return join(before, after, chance)
 
 
-def _matching(crate: Sequence[Track], period: float) -> list[Track]:
-    return [track for track in crate if abs(track.period / period - 1) <= _MOST_PITCH]
-
-
-def _mix(track: Track, crate: Sequence[Track], period: float, from_top: bool, chance: Chance) -> tuple[Floats, int]:
-    """Returns whole phrases of a track, most often blended into another, and the samples in a beat."""
+def _mix(track: Track, crate: Sequence[Track], period: float, from_top: bool, chance: Chance) -> Recording:
+    """Returns whole phrases of a track, most often blended into another."""
     beat = 4 * round(period * RATE / 4)
     sound = _play(track, beat, from_top, chance)
     if chance.odds(0.65):
-        incoming = _play(chance.choice(_matching(crate, period) or [track]), beat, chance.odds(0.6), chance)
+        incoming = _play(chance.choice(matching(crate, period) or [track]), beat, chance.odds(0.6), chance)
         overlap = chance.choice((1, 1, 2)) * PHRASE_BEATS * beat
         sound = np.concatenate([sound[:-overlap], _blend(sound[-overlap:], incoming[:overlap], chance),
                                 incoming[overlap:]])
     for phrase in sound.reshape(-1, PHRASE_BEATS * beat):
-        if chance.odds(0.2):
+        if chance.odds(0.22):
             part = phrase[len(phrase) // 2:] if chance.odds(0.25) else phrase
             part[:] = chance.choice(_EFFECTS)(part, beat, chance)
-    return sound, beat
+    counts = np.arange(len(sound) // beat)
+    return replace(track.play(beat / RATE, 0, 1), sound=sound, beats=counts * beat / RATE, places=counts % 4 + 1,
+                   meters=np.full(len(counts), 4), counts=counts % PHRASE_BEATS, span=(0, len(sound) / RATE))
 
 
 def _play(track: Track, beat: int, from_top: bool, chance: Chance) -> Floats:
     """Returns some phrases, pitched to a beat of so many samples, and a few milliseconds off it."""
-    phrases = min(chance.randint(_LEAST_PHRASES, 5), track.phrases)
-    first = 0 if from_top else chance.choice((chance.randint(0, track.phrases - phrases), track.phrases - phrases))
-    start = (track.start + first * PHRASE_BEATS * track.period + chance.uniform(-0.006, 0.006)) * RATE
-    at = np.clip(start + np.arange(phrases * PHRASE_BEATS * beat) * (track.period * RATE / beat),
-                 0, len(track.sound) - 2)
-    below = at.astype(np.int64)
-    left, right = track.sound[below].astype(np.float32), track.sound[below + 1].astype(np.float32)
-    gain = audio.gain(chance.gauss(0, 1.5)) / float(track.sound[::101].astype(np.float32).std())
-    return np.asarray((left + (at - below).astype(np.float32) * (right - left)) * gain, np.float32)
+    phrases = min(chance.randint(_LEAST_PHRASES, 5), track.bars // 8)
+    spare = track.bars // 8 - phrases
+    first = 0 if from_top else chance.choice((chance.randint(0, spare), spare))
+    played = track.play(beat / RATE, first * PHRASE_BEATS, phrases * PHRASE_BEATS, chance.uniform(-0.006, 0.006))
+    return played.sound * audio.gain(chance.gauss(0, 1.5))
 
 
 def _blend(outgoing: Floats, incoming: Floats, chance: Chance) -> Floats:

@@ -6,12 +6,10 @@ from pathlib import Path
 import numpy as np
 import torch
 from torch import Tensor, nn
-from torch.nn import functional
 
 from .convolution import convolve
 
 KERNEL = 3
-EXPORTED = 128  # outputs; any after them only help the training
 
 
 def _by_tap(weight: Tensor) -> Tensor:
@@ -42,13 +40,15 @@ class Network(nn.Module):
         weight = self.front.weight * self.scale[:, None]
         return weight, _bias(self.front) - weight[:, :, 0] @ self.centre
 
-    def forward(self, features: Tensor) -> Tensor:
-        weight, bias = self._front()
-        x = convolve(features, _by_tap(weight), bias)
+    def forward(self, features: Tensor, dropout_seed: int | None = None) -> Tensor:
+        generator = None if dropout_seed is None else torch.Generator().manual_seed(dropout_seed)
+        front, bias = self._front()
+        x = convolve(features, _by_tap(front), bias)
         x = convolve(x, _by_tap(self.narrow.weight), _bias(self.narrow), rectified=True)
         for block, dilation in zip(self.blocks, self.dilations):
-            # Dropping weights, where one would drop activations, is as good a noise at a hundredth of the cost.
-            weight = functional.dropout(block.weight, self.dropout, self.training)
+            weight: Tensor = block.weight
+            if generator:  # dropping weights is as good a noise as dropping activations, at a hundredth of the cost
+                weight = weight * (torch.rand(weight.shape, generator=generator) >= self.dropout) / (1 - self.dropout)
             x = convolve(x, _by_tap(weight), _bias(block), dilation, rectified=True, residual=True)
         return convolve(x, _by_tap(self.head.weight), _bias(self.head), rectified=True)
 
@@ -56,7 +56,7 @@ class Network(nn.Module):
         """Writes each layer's inputs, outputs, taps and dilation as uint16, then its biases and weights as float16."""
         layers = [(*self._front(), 0), (self.narrow.weight, _bias(self.narrow), 0)]
         layers += [(block.weight, _bias(block), dilation) for block, dilation in zip(self.blocks, self.dilations)]
-        layers += [(self.head.weight[:EXPORTED], _bias(self.head)[:EXPORTED], 0)]
+        layers += [(self.head.weight, _bias(self.head), 0)]
         partial = path.with_suffix(".partial")
         with open(partial, "wb") as file:
             for weight, bias, dilation in layers:
@@ -66,15 +66,15 @@ class Network(nn.Module):
         partial.replace(path)
 
     def load(self, path: Path) -> "Network":
-        """Takes the weights that export wrote. The outputs that were left out of it stay as they are."""
+        """Takes the weights that export wrote."""
         data = memoryview(path.read_bytes())
         for layer in (self.front, self.narrow, *self.blocks, self.head):
             assert isinstance(layer, nn.Conv1d)
             inputs, outputs, taps, _ = struct.unpack("<4H", data[:8])
             count = outputs * (1 + taps * inputs)
             values = torch.from_numpy(np.frombuffer(data, "<f2", count, 8).astype(np.float32))
-            _bias(layer).data[:outputs] = values[:outputs]
-            layer.weight.data[:outputs] = values[outputs:].view(taps, inputs, outputs).permute(2, 1, 0)
+            _bias(layer).data[:] = values[:outputs]
+            layer.weight.data[:] = values[outputs:].view(taps, inputs, outputs).permute(2, 1, 0)
             data = data[8 + 2 * count:]
         _bias(self.front).data += self.front.weight.data[:, :, 0] @ self.centre
         self.front.weight.data /= self.scale[:, None]

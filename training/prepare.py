@@ -1,28 +1,30 @@
-"""Turns every recording into many varied takes, mixes DJ sets, and stores their features and targets.
+"""Turns every recording into many varied takes, mixes DJ sets and edits, and stores their features and targets.
 What is stored already is kept, so an interrupted run can be started again."""
 
 import argparse
 import sys
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-import numpy as np
-
-from . import dj, recordings, takes
+from . import dj, edits, recordings, takes
 from .augment import Surroundings, excerpt, vary
 from .compose.chance import Chance
 from .frontend import Frontend
+from .odd_bars import rebarred
 from .recordings import Recording, Source
 from .targets import targets
+from .tracks import Track, steady_track
 
 # How many times over each recording is heard. Real ones are scarce, so they are heard in many more ways.
-_PASSES = {"genres": 9, "mixed": 13, "dance": 5, "produced": 4, "tapped": 8, "no-music": 16, "composed": 1,
-           "composed-no-music": 2, "clicks": 2, "clicks-no-music": 1}
-_TAKE_SECONDS = {"dance": 70, "produced": 70}  # long enough for phrases
+_PASSES = {"genres": 10, "mixed": 14, "sung": 9, "dance": 4, "produced": 3, "tapped": 6, "no-music": 16, "composed": 1,
+           "compound": 2, "composed-no-music": 1, "clicks": 3, "clicks-no-music": 1}
+_TAKE_SECONDS = {"dance": 70, "produced": 70, "sung": 40}  # long enough for phrases
 _USUAL_TAKE_SECONDS = 30
-_SETS, _VALIDATION_SETS = 440, 80
+# How many are mixed from the training tracks, and how many from the validation tracks.
+_MIXES = {"sets": (270, 50), "edits": (1000, 200)}
+_ODD_BARS_ODDS = {"sung": 0.1, "produced": 0.06, "genres": 0.03, "composed": 0.04}
 _REAL_BACKGROUND_WEIGHT = 5
 
 
@@ -48,12 +50,12 @@ class _Job:
                             [recordings.read_sound(path) for path in self.rooms])
 
     @cached_property
-    def crates(self) -> dict[bool, list[dj.Track]]:
+    def crates(self) -> dict[bool, list[Track]]:
         """Returns the tracks that can be mixed, by whether they are kept for validation."""
-        crates: dict[bool, list[dj.Track]] = {False: [], True: []}
+        crates: dict[bool, list[Track]] = {False: [], True: []}
         for source in self.sources:
-            if source.set in recordings.SEQUENCED_SETS and (track := dj.steady_track(self.read(source))):
-                crates[source.is_validation].append(replace(track, sound=track.sound.astype(np.float16)))
+            if source.set in ("dance", "produced", "sung") and (track := steady_track(self.read(source))):
+                crates[source.is_validation].append(track)
         return crates
 
     def read(self, source: Source) -> Recording:
@@ -61,9 +63,10 @@ class _Job:
 
     def store(self, source: Source) -> None:
         chance = Chance(f"{self.seed} {source.set} {source.path.name}")
-        if source.set == "sets":
+        if source.set in _MIXES:
             crate = self.crates[source.is_validation] or self.crates[False]
-            varied = [vary(dj.perform(crate, chance), True, self.surroundings, chance)]
+            perform = dj.perform if source.set == "sets" else edits.perform
+            varied = [vary(perform(crate, chance), True, self.surroundings, chance)]
         else:
             varied = self._takes_of(source, chance)
         described = [(take, self.frontend.describe(take.sound, take.rate)) for take in varied]
@@ -75,8 +78,13 @@ class _Job:
         untouched = [recording] if source.set in recordings.REAL_SETS else []
         count = round((_PASSES[source.set] - len(untouched)) * max(1, len(recording.sound) / recording.rate / seconds))
         sequenced = source.set in recordings.SEQUENCED_SETS
-        return untouched + [vary(excerpt(recording, seconds, chance), sequenced, self.surroundings, chance)
-                            for _ in range(count)]
+        varied = []
+        for _ in range(count):
+            take = excerpt(recording, seconds, chance)
+            if not len(take.rests) and chance.odds(_ODD_BARS_ODDS.get(source.set, 0)):
+                take = rebarred(take, chance)
+            varied.append(vary(take, sequenced, self.surroundings, chance))
+        return untouched + varied
 
 
 _jobs: list[_Job] = []  # a worker keeps its job, so that it loads the backgrounds and the crates once
@@ -106,9 +114,9 @@ def main() -> None:
     except FileNotFoundError as error:
         sys.exit(f"prepare: {error}")
     job = _Job(arguments.out, arguments.features.resolve(), tuple(sources), tuple(rooms), arguments.seed)
-    counts = {"set": _SETS, recordings.VALIDATION_SET: _VALIDATION_SETS}
-    sets = [Source(Path(f"{name}__{number}"), "sets") for name, count in counts.items() for number in range(count)]
-    wanted = [source for source in sources + sets if not takes.is_stored(job.out, source)]
+    mixes = [Source(Path(f"{name}__{number}"), kind) for kind, counts in _MIXES.items()
+             for name, count in zip(("mix", recordings.VALIDATION_MIX), counts) for number in range(count)]
+    wanted = [source for source in sources + mixes if not takes.is_stored(job.out, source)]
     with ProcessPoolExecutor(arguments.jobs, initializer=_start_worker, initargs=(job,)) as pool:
         for done, _ in enumerate(pool.map(_work, wanted), 1):
             if done % 100 == 0 or done == len(wanted):

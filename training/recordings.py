@@ -1,6 +1,7 @@
 """Finds and reads the labelled recordings."""
 
 import os
+import zlib
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
@@ -15,12 +16,15 @@ from .frontend import Floats, Frontend, flux
 Times = NDArray[np.float64]
 
 RATE = 22050
-REAL_SETS = ("genres", "mixed", "dance", "produced", "tapped", "no-music")
-SEQUENCED_SETS = ("dance", "produced", "sets")  # whole tracks, whose phrases can be counted from their first bar
+REAL_SETS = ("genres", "mixed", "sung", "dance", "produced", "tapped", "no-music")
+SEQUENCED_SETS = ("dance", "produced", "sets", "edits")  # their phrases can be counted from a track's first bar
 PHRASE_BEATS = 32
-VALIDATION_SET = "validation-set"
-# Whole sources of "produced", by the start of their files' names. The tracker's constants are tuned on them.
-_VALIDATION_SOURCES = ("hexagon", "fnf-void", "fnf-mayor", "fnf-elegant", "ultrastar", "vrworkout", VALIDATION_SET)
+
+# The tracker's constants are tuned on the validation music: whole sources of "produced", whole artists of "sung",
+# what is mixed from those, and a quarter of "genres" and of "mixed".
+VALIDATION_MIX = "validation"
+_VALIDATION_SOURCES = ("hexagon", "fnf-void", "fnf-mayor", "fnf-elegant", "ultrastar", "vrworkout", VALIDATION_MIX)
+_VALIDATION_ARTISTS = ("william-brooks", "lisa-debenedictis", "norine-braun", "c-layne", "brad-sucks", "dj-cary")
 _GENRES_LATE_SECONDS = 0.012
 
 
@@ -37,12 +41,11 @@ class Source:
 
     @property
     def is_validation(self) -> bool:
+        if self.set == "sung":
+            return self.path.stem.endswith(_VALIDATION_ARTISTS)
+        if self.set in ("genres", "mixed"):
+            return zlib.crc32(self.path.stem.encode()) % 4 == 0
         return self.path.name.split("__")[0] in _VALIDATION_SOURCES
-
-    @property
-    def genre(self) -> str:
-        """What cross-validation splits by."""
-        return self.path.name.split(".")[0] if self.set in ("genres", "composed") else self.set
 
 
 @dataclass(frozen=True)
@@ -51,9 +54,10 @@ class Recording:
     rate: int
     beats: Times
     places: NDArray[np.int64]  # of each beat in its bar, from 1; 0 where unknown
+    meters: NDArray[np.int64]  # the beats in each one's bar; 0 where unknown
     counts: NDArray[np.int64]  # of each beat in its phrase of eight bars of four, from 0; -1 where unknown
     rests: Times  # rows of start and end, between which the music has no pulse
-    cuts: Times  # when other music begins, on another grid
+    cuts: Times  # rows of when one grid ends and when the next begins
     span: tuple[float, float]  # when the labelled sound plays; outside it there is only background
 
     def retimed(self, before: Times, after: Times) -> "Recording":
@@ -66,6 +70,29 @@ class Recording:
         return replace(self, beats=self.beats + seconds, rests=self.rests + seconds, cuts=self.cuts + seconds,
                        span=(self.span[0] + seconds, self.span[1] + seconds))
 
+    def until(self, seconds: float, last_beat: float | None = None) -> "Recording":
+        kept = self._with_beats(self.beats < (seconds - 0.01 if last_beat is None else last_beat))
+        return replace(kept, sound=self.sound[:round(seconds * self.rate)], cuts=self.cuts[self.cuts[:, 1] < seconds],
+                       span=(0, seconds))
+
+    def since(self, seconds: float) -> "Recording":
+        kept = self._with_beats(self.beats >= seconds).delayed(-seconds)
+        return replace(kept, sound=self.sound[round(seconds * self.rate):], span=(0, kept.span[1]))
+
+    def _with_beats(self, kept: NDArray[np.bool_]) -> "Recording":
+        return replace(self, beats=self.beats[kept], places=self.places[kept], meters=self.meters[kept],
+                       counts=self.counts[kept])
+
+
+def joined(before: Recording, after: Recording, gap: Floats = np.zeros(0, np.float32)) -> Recording:
+    """Returns one after the other, with a cut between them."""
+    end, start = len(before.sound) / RATE, (len(before.sound) + len(gap)) / RATE
+    after = after.delayed(start)
+    beats, places, meters, counts, rests = (np.concatenate([getattr(before, name), getattr(after, name)])
+                                            for name in ("beats", "places", "meters", "counts", "rests"))
+    return Recording(np.concatenate([before.sound, gap, after.sound]), RATE, beats, places, meters, counts, rests,
+                     np.concatenate([before.cuts, [[end, start]], after.cuts]), (0, after.span[1]))
+
 
 def find_sounds(folder: Path) -> list[Path]:
     paths = sorted(path for path in folder.glob("*") if path.suffix in (".ogg", ".flac", ".wav"))
@@ -77,7 +104,8 @@ def find_sounds(folder: Path) -> list[Path]:
 def find_sources(corpus: Path, composed: Path) -> list[Source]:
     folders = {name: corpus / "train" / name for name in REAL_SETS}
     folders |= {"composed-no-music": composed / "no-music", "clicks": composed / "clicks",
-                "clicks-no-music": composed / "uneven-clicks", "composed": composed / "music"}
+                "clicks-no-music": composed / "uneven-clicks", "composed": composed / "music",
+                "compound": composed / "compound"}
     return [Source(path, name) for name, folder in folders.items() for path in find_sounds(folder)]
 
 
@@ -99,7 +127,7 @@ def _read_sound_once(path: Path, cache: Path) -> Floats:
 def read(source: Source, frontend: Frontend, cache: Path) -> Recording:
     """Whole tracks are slow to decode and are read more than once, so they are kept in the cache folder."""
     sequenced = source.set in SEQUENCED_SETS
-    sound = _read_sound_once(source.path, cache) if sequenced else read_sound(source.path)
+    sound = _read_sound_once(source.path, cache) if sequenced or source.set == "sung" else read_sound(source.path)
     rows = np.loadtxt(source.path.with_suffix(".beats"), ndmin=2) if source.is_music else np.zeros((0, 1))
     rows = rows[np.diff(rows[:, 0], prepend=-1) > 0.1]  # a doubled tap
     beats = rows[:, 0]
@@ -111,7 +139,19 @@ def read(source: Source, frontend: Frontend, cache: Path) -> Recording:
     rests_path = source.path.with_suffix(".rests")
     rests = np.loadtxt(rests_path, ndmin=2) if rests_path.exists() else np.zeros((0, 2))
     counts = phrase_counts(places) if sequenced else np.full(len(beats), -1)
-    return Recording(sound, RATE, beats, places, counts, rests, np.zeros(0), (0, len(sound) / RATE))
+    return Recording(sound, RATE, beats, places, bar_lengths(places), counts, rests, np.zeros((0, 2)),
+                     (0, len(sound) / RATE))
+
+
+def bar_lengths(places: NDArray[np.int64]) -> NDArray[np.int64]:
+    """The broken bars at either end go with their neighbours. A lone bar of another length counts as unknown."""
+    starts = np.flatnonzero(places == 1)
+    if len(starts) < 3:
+        return np.zeros_like(places)
+    lengths = np.diff(starts)
+    repeated = (np.diff(lengths, prepend=0) == 0) | (np.diff(lengths, append=0) == 0)
+    bar = np.clip(np.searchsorted(starts, np.arange(len(places)), "right") - 1, 0, len(lengths) - 1)
+    return np.where(repeated[bar] & (places >= 1) & (places <= lengths[bar]), lengths[bar], 0)
 
 
 def phrase_counts(places: NDArray[np.int64]) -> NDArray[np.int64]:

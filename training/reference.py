@@ -2,6 +2,7 @@
 
 import argparse
 import json
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
@@ -9,8 +10,7 @@ import torch
 
 from . import model
 from .frontend import CHROMA, FEATURES, Floats
-from .meter import cells, evidence
-from .network import EXPORTED
+from .meter import cells, states
 from .resonance import Resonance
 from .targets import Column
 
@@ -25,15 +25,15 @@ def _pattern(width: int) -> Floats:
     return np.asarray((step % 23 * 37 + index * index * 11 + step * index % 7 * 29) % 129 / 64 - 1, np.float32)
 
 
-def _write(path: Path, rows: Floats) -> None:
+def _write(path: Path, rows: Iterable[Floats]) -> None:
     path.parent.mkdir(exist_ok=True)
     lines = (json.dumps([float(f"{value:.6g}") for value in row], separators=(",", ":")) for row in rows)
     path.write_text("[\n" + ",\n".join(lines) + "\n]\n")
 
 
 def _write_frame_model(folder: Path) -> None:
-    features = torch.from_numpy(np.maximum(_pattern(FEATURES), -0.125))
-    outputs = model.frame_model().load(folder / "weights.bin")(features[None])[0, :, :EXPORTED]
+    features = torch.from_numpy(model.equalised(np.maximum(_pattern(FEATURES), -0.125)))
+    outputs = model.frame_model().load(folder / "weights.bin")(features[None])[0]
     _write(folder / "testdata" / "trainer.json", outputs.numpy()[_SAMPLED_EVERY - 1::_SAMPLED_EVERY])
 
 
@@ -45,12 +45,14 @@ def _write_resonance_map(folder: Path) -> None:
 
 
 def _write_meter_model(folder: Path) -> None:
-    """The rows are the features of the fourth and of the last cell, and the evidence after that."""
-    steps = cells.summarise(np.maximum(_pattern(FEATURES + CHROMA), 0), _pattern(EXPORTED))
+    """The rows are the features of the fourth and of the last cell, and then the log posteriors of
+    the places and levels with no length of bar given, and with five beats."""
+    steps = cells.summarise(np.maximum(_pattern(FEATURES + CHROMA), 0), _pattern(model.OUTPUTS))
     features = cells.describe(steps, _CELL_EDGES)
-    outputs = evidence.meter_model().load(folder / "weights.bin")(torch.from_numpy(features)[None])
+    outputs = states.meter_model().load(folder / "weights.bin")(torch.from_numpy(features)[None])
     _write(folder / "testdata" / "cells.json", features[[3, -1]])
-    _write(folder / "testdata" / "evidence.json", evidence.accumulate(outputs)[:, -1].numpy())
+    rows = [torch.cat(states.posteriors(outputs[0], meter), 1)[-1].log().numpy() for meter in (0, 5)]
+    _write(folder / "testdata" / "posteriors.json", rows)
 
 
 def main() -> None:

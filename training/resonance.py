@@ -20,8 +20,11 @@ class Outcome:
 
 
 class Resonance:
+    """Each thread needs one of its own."""
+
     def __init__(self) -> None:
-        self._resonate = library("resonance", "-fopenmp-simd", "-funroll-loops").resonate
+        # Indexing gives a new function object. Setting the types of a shared one crashes a thread that is calling it.
+        self._resonate = library("resonance", "-fopenmp-simd", "-funroll-loops")["resonate"]
         self._resonate.restype = ctypes.c_double
         self._resonate.argtypes = [ctypes.c_int] * 2 + [np.ctypeslib.ndpointer(np.float32, flags="C")] * 5
         self.maps = np.zeros((0, TEMPI, PHASES), np.float32)  # of the last sequence: before it, then after each step

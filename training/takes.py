@@ -1,7 +1,6 @@
 """Keeps the takes on disk: three files for each recording, of which the index is written last."""
 
 import json
-import zlib
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -10,15 +9,15 @@ import numpy as np
 from .compose.chance import Chance
 from .frontend import CHROMA, FEATURES, Floats
 from .recordings import Recording, Source, Times
-from .targets import Column, place_classes
+from .targets import Column
 
-FOLDS = 4
+_LABELS = ("beats", "places", "meters", "counts", "cuts")
+_TEMPO_OCTAVES = 0.2  # takes this near in tempo count as alike
 
 
 @dataclass(frozen=True)
 class Take:
     set: str
-    genre: str
     name: str
     validation: bool
     number: int
@@ -26,27 +25,23 @@ class Take:
     steps: int
     stem: Path
 
+    # As in a Recording.
     beats: Times = field(compare=False)
-    places: np.ndarray = field(compare=False)  # as in Column.PLACE
-    counts: np.ndarray = field(compare=False)  # as in a Recording
+    places: np.ndarray = field(compare=False)
+    meters: np.ndarray = field(compare=False)
+    counts: np.ndarray = field(compare=False)
     cuts: Times = field(compare=False)
 
-    def is_in(self, group: str) -> bool:
-        """A group is "validation", a set, a genre, or fold0 to fold3: a quarter of the recordings of every genre."""
-        if group == "validation":
-            return self.validation
-        return group in (self.set, self.genre, f"fold{zlib.crc32(self.name.encode()) % FOLDS}")
+    def features(self) -> Floats:
+        """Returns rows of the features and then the chroma. They are stored as bfloat16."""
+        return (self._rows(".features", np.uint16, FEATURES + CHROMA).astype(np.uint32) << 16).view(np.float32)
 
-    def features(self, first: int, steps: int) -> np.ndarray:
-        """Returns rows of the features and then the chroma, in bfloat16."""
-        return self._rows(".features", np.int16, FEATURES + CHROMA, first, steps)
+    def targets(self) -> Floats:
+        return self._rows(".targets", np.float32, len(Column))
 
-    def targets(self, first: int, steps: int) -> Floats:
-        return self._rows(".targets", np.float32, len(Column), first, steps)
-
-    def _rows(self, suffix: str, kind: type, width: int, first: int, steps: int) -> np.ndarray:
-        offset = (self.start + first) * width * np.dtype(kind).itemsize
-        return np.fromfile(f"{self.stem}{suffix}", kind, steps * width, offset=offset).reshape(steps, width)
+    def _rows(self, suffix: str, kind: type, width: int) -> np.ndarray:
+        offset = self.start * width * np.dtype(kind).itemsize
+        return np.fromfile(f"{self.stem}{suffix}", kind, self.steps * width, offset=offset).reshape(-1, width)
 
 
 def _stem(folder: Path, source: Source) -> Path:
@@ -68,33 +63,42 @@ def store(folder: Path, source: Source, takes: list[tuple[Recording, Floats, Flo
     for number, (take, features, _) in enumerate(takes):
         heard = (take.beats >= take.span[0] - 0.02) & (take.beats <= take.span[1])
         index.append({
-            "set": source.set, "genre": source.genre, "name": source.path.stem, "validation": source.is_validation,
-            "number": number, "start": start, "steps": len(features), "beats": take.beats[heard].round(4).tolist(),
-            "places": place_classes(take)[heard].tolist(), "counts": take.counts[heard].tolist(),
-            "cuts": take.cuts.tolist()})
+            "set": source.set, "name": source.path.stem, "validation": source.is_validation, "number": number,
+            "start": start, "steps": len(features), "cuts": take.cuts.tolist(),
+            **{name: getattr(take, name)[heard].round(4).tolist() for name in _LABELS if name != "cuts"}})
         start += len(features)
     Path(f"{stem}.partial").write_text(json.dumps(index))
     Path(f"{stem}.partial").replace(f"{stem}.json")
 
 
 def load(folder: Path) -> list[Take]:
-    return [Take(**entry | {key: np.array(entry[key]) for key in ("beats", "places", "counts", "cuts")},
-                 stem=path.with_suffix(""))
+    return [Take(**entry | {key: np.array(entry[key]) for key in _LABELS}, stem=path.with_suffix(""))
             for path in sorted(folder.glob("*/*.json")) for entry in json.loads(path.read_text())]
 
 
-def split(takes: list[Take], groups: list[str]) -> tuple[list[Take], list[Take]]:
-    """Returns the takes that are in none of the groups, and the others."""
-    held_out = [any(take.is_in(group) for group in groups) for take in takes]
-    return [t for t, held in zip(takes, held_out) if not held], [t for t, held in zip(takes, held_out) if held]
+def split(takes: list[Take], hold_out: bool) -> tuple[list[Take], list[Take]]:
+    """Returns the takes to train on, and those of the validation music if that is held out."""
+    return [t for t in takes if not (hold_out and t.validation)], [t for t in takes if hold_out and t.validation]
 
 
 class Shares:
-    """Draws takes so that each set has its share."""
+    """Draws takes so that each set has its share. Within a set, the rarer tempi are drawn more often."""
 
     def __init__(self, takes: list[Take], shares: dict[str, float]) -> None:
-        self._sets = {name: chosen for name in shares if (chosen := [take for take in takes if take.set == name])}
-        self._shares = [shares[name] for name in self._sets]
+        self._takes, weights = [], []
+        for name, share in shares.items():
+            if chosen := [take for take in takes if take.set == name]:
+                rarity = _tempo_density(chosen) ** -0.5
+                self._takes += chosen
+                weights += list(share * rarity / rarity.sum())
+        self._cumulative = list(np.cumsum(weights))
 
     def draw(self, chance: Chance) -> Take:
-        return chance.choice(chance.choices(list(self._sets.values()), self._shares)[0])
+        return chance.choices(self._takes, cum_weights=self._cumulative)[0]
+
+
+def _tempo_density(takes: list[Take]) -> np.ndarray:
+    """The floor keeps a set's one slowest recording from being heard all the time."""
+    octaves = np.array([np.log2(np.median(np.diff(take.beats))) if len(take.beats) > 1 else 0 for take in takes])
+    density = np.exp(-0.5 * ((octaves[:, None] - octaves) / _TEMPO_OCTAVES) ** 2).sum(1)
+    return np.asarray(np.maximum(density, density.max() / 6))

@@ -48,9 +48,10 @@ def targets(take: Recording, source: Source, features: Floats) -> Floats:
         table[labelled, Column.MUSIC] = table[labelled, Column.PULSE] = 1
         if source.set in SEQUENCED_SETS:  # whole tracks have breakdowns that nobody marked
             table[labelled & ~_is_accented(take.beats, features, time), Column.PULSE] = UNKNOWN
-    for cut in take.cuts:
-        last_beat = take.beats[take.beats < cut].max(initial=0)
-        table[(time > last_beat) & (time < cut + _AFTER_CUT_SECONDS), :Column.MUSIC] = UNKNOWN
+    for end, start in take.cuts:
+        last_beat = take.beats[take.beats < end].max(initial=0)
+        table[(time > last_beat) & (time < start + _AFTER_CUT_SECONDS), :Column.MUSIC] = UNKNOWN
+        table[(time > end) & (time < start), Column.MUSIC:] = UNKNOWN
     for rest_start, rest_end in take.rests:
         resting = playing & (time > rest_start) & (time <= rest_end)
         table[resting, Column.PULSE] = table[resting, Column.BEAT] = 0
@@ -88,18 +89,6 @@ def _label_beats(table: Floats, take: Recording, time: Times, playing: np.ndarra
     table[known, Column.BEAT] = np.clip((0.045 - seconds_off) / 0.025, 0, 1)[known]
 
     settled = known & (phase > 0.15) & (phase < 0.9)
-    table[settled, Column.PLACE] = place_classes(take)[last[settled]]
+    places = np.select([take.meters == 4, take.meters == 3], [take.places - 1, take.places + 3], UNKNOWN)
+    table[settled, Column.PLACE] = places[last[settled]]
     return known
-
-
-def place_classes(take: Recording) -> np.ndarray:
-    """Returns each beat's value for Column.PLACE."""
-    places = take.places
-    classes = np.full(len(places), UNKNOWN)
-    starts = np.flatnonzero(places == 1)
-    for number, (start, end) in enumerate(zip(starts, starts[1:])):
-        if (first := {4: 0, 3: 4}.get(end - start)) is not None:
-            # The broken bars at either end go with their neighbours.
-            beats = slice(0 if number == 0 else start, len(places) if end == starts[-1] else end)
-            classes[beats] = np.where(places[beats] <= end - start, first + places[beats] - 1, UNKNOWN)
-    return np.where(take.counts >= 0, take.counts % 4, classes)

@@ -16,7 +16,8 @@ def _sounds(chance: Chance) -> tuple[Audio, Audio]:
     length = audio.samples(0.15)
     time, pitch, ring = audio.ramp(length), chance.log_uniform(55, 5000), chance.log_uniform(0.001, 0.03)
     envelope = chance.choice((audio.decay(length, ring), np.maximum(1 - time / (3 * ring), 0), time < 3 * ring))
-    kind = chance.word("tone tone tone square noise noise impulse")
+    kind = chance.word("tone tone tone square noise noise impulse pulse pulse pulse")
+    polarity = chance.choice((1, -1))
 
     def click(hertz: float) -> Audio:
         wave = np.sin(math.tau * hertz * time)
@@ -26,7 +27,9 @@ def _sounds(chance: Chance) -> tuple[Audio, Audio]:
             wave = audio.lowpass(chance.noise(length), min(4 * hertz + 1000, 10000))
         elif kind == "impulse":
             wave = np.arange(length) == 0
-        return audio.peak_normalised(np.asarray(wave * envelope, np.float32))
+        elif kind == "pulse":  # as synthesisers send for sync
+            wave = np.asarray(time < ring)
+        return audio.peak_normalised(np.asarray(polarity * envelope * wave, np.float32))
 
     return click(pitch), click(pitch * chance.choice((1, 1, 1.25, 1.5, 2))) * chance.uniform(1.2, 2)
 
@@ -36,10 +39,19 @@ def metronome(chance: Chance) -> tuple[Audio, list[tuple[float, int]]]:
     period = 60 / (chance.log_uniform(30, 56) if chance.odds(0.08) else chance.log_uniform(56, 215))
     plain, accented = _sounds(chance)
     meter, first = chance.choice((0, 0, 4, 4, 4, 3)), chance.randrange(12)
+    divisions, between = chance.choice((1, 1, 1, 2, 2, 2, 3, 4)), chance.uniform(0.2, 0.6)
+    if divisions > 1 and chance.odds(0.7):
+        # Like pulses that are too fast for beats are heard in twos or fours, from any one of them.
+        divisions, between, meter = chance.choice((2, 2, 4)), 1, 0
+        period = 60 / chance.log_uniform(*((100, 170) if divisions == 2 else (85, 180)))
+    elif period < 0.35 or 60 / period < _SLOWEST_LABELLED_BPM:
+        divisions = 1
     track, beats = audio.silence(CLIP_LENGTH), []
     for number, time in enumerate(np.arange(chance.uniform(0, period), CLIP_SECONDS, period), first):
         place = number % meter + 1 if meter else 0
         audio.add_at(track, accented if place == 1 else plain, audio.samples(time))
+        for division in range(1, divisions):
+            audio.add_at(track, plain, audio.samples(time + period * division / divisions), between)
         # The resonance map hears slower clicks at twice their tempo.
         beats += [(time, 0), (time + period / 2, 0)] if 60 / period < _SLOWEST_LABELLED_BPM else [(time, place)]
     return audio.peak_normalised(track) / 2, beats

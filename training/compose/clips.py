@@ -14,13 +14,14 @@ from .styles import style_of
 _MUSIC_PER_OTHER = 5
 
 
-def write_clip(out: Path, seed: int, number: int) -> None:
+def write_clip(out: Path, drum_takes: Path, seed: int, number: int) -> None:
     """Writes one clip of music and, with every fifth, a click track, uneven clicks and another clip that is not music.
     Those that are there already are kept."""
     style = style_of(number)
-    if not (path := out / "music" / f"{style.name}.{number:05d}.flac").exists():
+    folder = "compound" if style.steps_per_beat == 3 else "music"
+    if not (path := out / folder / f"{style.name}.{number:05d}.flac").exists():
         chance = Chance(f"music {seed} {number}")
-        song = arrange(style, chance)
+        song = arrange(style, drum_takes, chance)
         _write(path, mix(song, style, chance), song.beats, song.rests)
 
     other, remainder = divmod(number, _MUSIC_PER_OTHER)

@@ -19,6 +19,7 @@ _DRUMS = {
     "tambourine": ((54,), -13), "shaker": ((69, 70, 82), -15), "cowbell": ((56, 67), -11), "clave": ((75, 76), -10),
     "conga": ((62, 63, 64), -7), "bongo": ((60, 61), -9), "guiro": ((73,), -13),
 }
+DRUM_OF_KEY = {key: drum for drum, (keys, _) in _DRUMS.items() for key in keys}
 _ACOUSTIC_KITS = (0, 0, 8, 16, 32)
 _MACHINE_KITS = (24, 25, 25)
 _BRUSH_KIT = 40

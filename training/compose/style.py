@@ -20,10 +20,10 @@ class Style:
     weight: int  # its share of the clips
     bpm: tuple[int, int]
     # Each groove is "drum:pattern|pattern ...". A drum whose name ends in ? may be left out.
-    grooves: tuple[str, ...]
-    bass: Layer
-    chords: tuple[Layer, ...]
-    leads: tuple[Sound, ...]
+    grooves: tuple[str, ...] = ("",)
+    bass: Layer = Layer("", (), 0)
+    chords: tuple[Layer, ...] = ()
+    leads: tuple[Sound, ...] = ()
     harmonies: str = "pop pop minor"
     beats_per_bar: int = 4
     steps_per_beat: int = 4
@@ -36,6 +36,10 @@ class Style:
     drum_db: tuple[float, float] = (-8, 5)  # the drums against one accompanying part
     pumping: float = 0.0  # the odds of side-chain compression
     brushes: float = 0.0
+    pads: float = 0.35  # the odds of held chords in a section
+    drummers: str = ""  # the genres of the drummers' takes that may play in the place of the grooves
+    mma: str = ""  # files of MMA's library, one of which gives the drums, the bass and the chords
+    invented: bool = False  # the groove, the bass line and the first chords are drawn by chance
 
     @property
     def bar_steps(self) -> int:

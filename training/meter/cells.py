@@ -6,14 +6,18 @@ from scipy import signal, special
 from .. import model
 from ..frontend import BANDS, FEATURES, FLUX_DELAY_SECONDS, STEP_RATE, Floats
 from ..recordings import Times
+from ..targets import FASTEST_BPM, SLOWEST_BPM
 
 # What is kept of each step.
 LEVELS, RISES, CHROMA = slice(0, 16), slice(16, 24), slice(24, 48)
-QUIET, MUSIC, PULSE, PLACES, BEAT, FLUX = 48, 49, 50, slice(51, 58), 58, slice(59, 61)
-OPINION = slice(MUSIC, BEAT + 1)  # the frame model's part
+QUIET, MUSIC, PULSE, PLACES, BEAT, PHASE = 48, 49, 50, slice(51, 58), 58, slice(59, 61)
+TEMPI, FLUX = slice(61, 75), slice(75, 77)
+OPINION = slice(MUSIC, TEMPI.stop)  # the frame model's part
 
-CELL_FEATURES = 157
-_LAGS = (2, 4, 8, 16, 32, 64)
+CELL_FEATURES = 206
+_LAGS = (2, 4, 6, 8, 12, 16, 32, 64)
+_MATCHED_CELLS = 32
+_TEMPO_FACTORS = np.array([1, 2, 1 / 2, 3 / 2, 2 / 3])
 _LEVEL_MEMORY = 32  # cells
 _CHROMA_MEMORIES = (3, 8, 32, 128)
 _FLUX_BINS = 12
@@ -26,6 +30,7 @@ def summarise(features: Floats, outputs: Floats) -> Floats:
         features[:, :BANDS].reshape(-1, 16, 4).mean(2), rises.reshape(-1, 8, 8).mean(2), features[:, FEATURES:],
         features[:, [FEATURES - 2]], special.expit(outputs[:, [model.MUSIC, model.PULSE]] / 2),
         special.softmax(outputs[:, model.PLACES], 1), special.expit(outputs[:, [model.BEAT]]),
+        outputs[:, model.PHASE], special.softmax(outputs[:, model.TEMPO], 1),
         features[:, [FEATURES - 1]], rises.mean(1, keepdims=True)], 1)
 
 
@@ -48,7 +53,27 @@ def describe(steps: Floats, edges: Times) -> Floats:
     columns += [_distance(chroma, _earlier(chroma, lag)) for lag in (1, *_LAGS)]
     columns += [_distance(chroma, _running_mean(chroma, memory)) for memory in _CHROMA_MEMORIES]
     columns += [np.sqrt(chroma.sum(2)) - 1, 2 * means[:, QUIET:PLACES.stop], sums[:, :, BEAT]]
+    columns += [sums[:, :, PHASE].reshape(-1, 4) * (3 / np.diff(bounds[::2])[:, None]),
+                _related_tempi(means[:, TEMPI], np.diff(edges)), 6 * _best_matches(rhythm.reshape(-1, 16)) - 1,
+                6 * _best_matches(levels) - 1]
     return np.concatenate(columns, 1, dtype=np.float32)
+
+
+def _related_tempi(classes: Floats, lengths: Times) -> Floats:
+    """Returns the frame model's belief in the grid's tempo, and in those in simple ratios to it."""
+    count = classes.shape[1]
+    at = np.log(30 / lengths[:, None] * _TEMPO_FACTORS / SLOWEST_BPM) / np.log(FASTEST_BPM / SLOWEST_BPM) * count - 0.5
+    nearness = np.maximum(1 - np.abs(at[..., None] - np.arange(count)), 0)
+    return np.asarray(3 * np.sqrt((nearness * classes[:, None]).sum(2)))
+
+
+def _best_matches(values: Floats) -> Floats:
+    """Returns the distance to the nearest of the earlier cells at each place in a bar of four. After a jump
+    within a track, that is nearest at another place than the cell's own."""
+    padded = np.pad(values, ((_MATCHED_CELLS, 0), (0, 0)), constant_values=9)
+    earlier = np.lib.stride_tricks.sliding_window_view(padded[:-1], _MATCHED_CELLS, 0)[..., ::-1]
+    distances = np.abs(earlier - values[..., None]).mean(1)
+    return np.asarray(np.minimum(distances.reshape(len(values), -1, 8).min(1), 0.6))
 
 
 def _earlier(values: Floats, lag: int) -> Floats:

@@ -1,12 +1,13 @@
 """Keeps what the meter model hears of each take, since the frame model is slow to run."""
 
+import threading
 from pathlib import Path
 
 import numpy as np
 import torch
 
-from ..frontend import FEATURES, Floats
-from ..model import frame_model
+from ..frontend import Floats
+from ..model import equalised, frame_model
 from ..takes import Take
 from .cells import summarise
 
@@ -16,19 +17,20 @@ class Steps:
         self._model, self._folder = frame_model().load(frame_weights), frame_weights.with_suffix(".steps")
         self._folder.mkdir(exist_ok=True)
         self._loaded: dict[Take, torch.Tensor] = {}
+        self._lock = threading.Lock()
 
     def of(self, take: Take) -> Floats:
         """Returns a copy."""
-        if take not in self._loaded:
-            self._loaded[take] = torch.from_numpy(np.load(self._stored(take)))
+        with self._lock:
+            if take not in self._loaded:
+                self._loaded[take] = torch.from_numpy(np.load(self._stored(take)))
         return np.asarray(self._loaded[take].float().numpy())
 
     def _stored(self, take: Take) -> Path:
         if not (path := self._folder / f"{take.set}.{take.name}.{take.number}.npy").exists():
-            features = torch.from_numpy(take.features(0, take.steps)).view(torch.bfloat16).float()
+            features = take.features()
             with torch.no_grad():
-                outputs = self._model(features[None, :, :FEATURES])[0]
-            np.save(partial := path.with_suffix(".partial.npy"),
-                    summarise(features.numpy(), outputs.numpy()).astype(np.float16))
+                outputs = self._model(torch.from_numpy(equalised(features))[None])[0]
+            np.save(partial := path.with_suffix(".partial.npy"), summarise(features, outputs.numpy()).astype(np.float16))
             partial.replace(path)
         return path

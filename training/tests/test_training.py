@@ -4,27 +4,29 @@ import numpy as np
 import pytest
 import torch
 
-from training import dj, loop
+from training import dj, edits, loop
 from training.compose.chance import Chance
-from training.meter import evidence, grids
+from training.meter import cells, grids, states
 from training.meter.grids import Label
-from training.recordings import RATE, phrase_counts
-from training.takes import Take
+from training.odd_bars import rebarred
+from training.recordings import RATE, bar_lengths, phrase_counts
+from training.takes import Shares, Take
+from training.tracks import Track
 
 
 def fit(weights, interrupt_after=None):
     torch.manual_seed(1)
-    model, calls = evidence.meter_model(0.1), []
+    model, calls = states.meter_model(0.1), []
 
-    def find_gradients(chance):
-        if len(calls) == interrupt_after:
+    def find_loss(chance):
+        if interrupt_after and len(calls) >= 2 * interrupt_after:
             raise KeyboardInterrupt
         calls.append(None)
-        (model(torch.from_numpy(chance.noise(4 * 157)).view(1, 4, 157)) - 1).square().mean().backward()
-        return {}
+        features = torch.from_numpy(chance.noise(4 * cells.CELL_FEATURES)).view(1, 4, -1)
+        return (model(features, chance.getrandbits(32)) - 1).square().mean(), {}
 
-    loop.train(model, find_gradients, loop.parser("test", "", updates=110).parse_args(["takes", str(weights)]))
-    return len(calls)
+    loop.train(model, find_loss, loop.parser("test", "", updates=110).parse_args(["takes", str(weights)]))
+    return len(calls) // 2
 
 
 def test_an_interrupted_run_resumes_and_ends_with_the_same_weights(tmp_path):
@@ -35,10 +37,16 @@ def test_an_interrupted_run_resumes_and_ends_with_the_same_weights(tmp_path):
     assert (tmp_path / "resumed.bin").read_bytes() == (tmp_path / "whole.bin").read_bytes()
 
 
-def test_the_sums_of_evidence_have_the_right_gradient():
+@pytest.mark.parametrize("beats_per_bar", [0, 5])
+def test_the_filters_have_the_right_gradient(beats_per_bar):
     torch.manual_seed(1)
-    terms, keep = (torch.rand(4, 1, 115, dtype=torch.float64, requires_grad=True) for _ in range(2))
-    assert torch.autograd.gradcheck(evidence._Accumulation.apply, (terms, keep), fast_mode=True)
+    outputs = (2 * torch.randn(5, 128, dtype=torch.float64) + 2).requires_grad_()
+    assert torch.autograd.gradcheck(lambda given: states.posteriors(given, beats_per_bar), (outputs,), fast_mode=True)
+
+
+def test_a_lone_bar_of_another_length_is_unknown():
+    places = np.array([3, 4] + [1, 2, 3, 4] * 2 + [1, 2] + [1, 2, 3] * 2 + [1])
+    assert bar_lengths(places).tolist() == [4] * 10 + [0] * 2 + [3] * 7
 
 
 def test_phrases_are_counted_from_the_first_bar_until_an_odd_one():
@@ -46,29 +54,64 @@ def test_phrases_are_counted_from_the_first_bar_until_an_odd_one():
     assert phrase_counts(places).tolist() == [-1, -1, *range(32), *range(6), -1, -1, -1, -1]
 
 
+def track(period):
+    """Returns a track that is loud only on each bar's first beat."""
+    sound = np.full(round(258 * period * RATE), 1e-3, np.float32)
+    for bar in range(65):
+        sound[round(4 * bar * period * RATE):][:400] = np.cos(np.arange(400) / 3)
+    return Track(sound, 0, period, 64, True)
+
+
+def loud_beats(recording):
+    loudness = np.array([np.abs(recording.sound[round(t * RATE):][:400]).max() for t in recording.beats])
+    return loudness > 0.2 * np.median(loudness[recording.places == 1])
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_a_sets_labels_fall_on_its_tracks_downbeats(seed):
-    def track(period):
-        sound = np.full(round(130 * period * RATE), 1e-3, np.float32)
-        for bar in range(33):
-            sound[round(4 * bar * period * RATE):][:400] = np.cos(np.arange(400) / 3)
-        return dj.Track(sound, 0, period, 4)
-
     mixed = dj.perform([track(0.30), track(0.31)], Chance(seed))
-    loudness = np.array([np.abs(mixed.sound[round(t * RATE):][:400]).max() for t in mixed.beats])
-    loud = loudness > 0.2 * np.median(loudness[mixed.places == 1])
+    loud = loud_beats(mixed)
     assert loud[mixed.places == 1].mean() > 0.8 and loud[mixed.places != 1].mean() < 0.15  # the rest is effects
     assert (np.diff(mixed.counts) % 32 == 1).sum() >= len(mixed.counts) - 2
 
 
+def test_labels_follow_every_edit_and_only_those_off_the_grid_are_cuts():
+    crate, recounts = [track(0.30), track(0.31), track(0.4)], 0
+    for seed in range(25):
+        edited = edits.perform(crate, Chance(seed))
+        assert (loud_beats(edited) == (edited.places == 1))[edited.places > 0].all()
+        gaps = np.diff(edited.beats)
+        for at in edited.beats[2:][np.abs(np.diff(gaps)) > 0.05]:
+            assert np.abs(edited.cuts[:, 1] - at).min() < 1
+        recounts += not len(edited.cuts) and (np.diff(edited.places) % 4 != 1).any()
+    assert recounts
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_odd_bars_start_on_the_recordings_downbeats(seed):
+    odd = rebarred(track(0.3).play(0.3, 0, 128), Chance(seed))
+    assert odd.meters[0] != 4 and (odd.places == np.arange(len(odd.beats)) % odd.meters[0] + 1).all()
+    assert loud_beats(odd)[odd.places == 1].all() and np.allclose(np.diff(odd.beats), 0.3, atol=1e-3)
+
+
+def take(beats, counts, name="sets"):
+    return Take(name, "a", False, 0, 0, 4000, Path(), beats, counts % 4 + 1, np.full(len(beats), 4), counts,
+                np.zeros(0))
+
+
+def test_a_rare_tempo_is_drawn_more_often_than_its_share():
+    counts = np.arange(32)
+    shares = Shares([take(counts * period, counts) for period in [0.8] + [0.4] * 4], {"sets": 1})
+    chance = Chance(1)
+    assert 0.3 < np.mean([shares.draw(chance).beats[1] == 0.8 for _ in range(2000)]) < 0.37
+
+
 def test_cells_are_labelled_by_what_their_grid_has_to_do_with_the_music():
-    counts = np.arange(64) % 32
-    take = Take("sets", "sets", "a", False, 0, 0, 2000, Path(), 1 + np.arange(64) / 2, counts % 4, counts, np.zeros(0))
+    def labels(first, seconds, beats_per_bar=0):
+        return grids.label(take(1 + np.arange(64) / 2, np.arange(64) % 32), first + seconds * np.arange(25),
+                           beats_per_bar)
 
-    def labels(first, seconds):
-        return grids.label(take, first + seconds * np.arange(25))
-
-    off_beat = labels(1.25, 0.25)
-    assert off_beat[:2].tolist() == [[0, 0, 1, 1, 1], [0, 0, 0, 2, 2]]
+    assert labels(1.25, 0.25)[:2].tolist() == [[0, 0, 1, 1, 1, 1], [0, 0, 0, 2, 2, 2]]
+    assert labels(1, 0.25, 2)[:6, Label.BAR].tolist() == [0, 1, 2, 3, 0, 1]
     assert (labels(1, 0.5)[:, Label.LEVEL] == 1).all() and (labels(1, 0.125)[:, Label.LEVEL] == 2).all()
     assert labels(1.125, 0.25)[:, Label.OFF_GRID].all() and labels(1, 0.375)[:, Label.OFF_GRID].all()
