@@ -55,6 +55,46 @@ func TestAClickTrackIsFollowed(t *testing.T) {
 	}
 }
 
+// A synthesiser's sync output has one, two or four like pulses a beat. Any of them may be taken for the beat.
+func TestEvenPulsesGiveBeats(t *testing.T) {
+	for _, perMinute := range []float64{100, 170, 230, 280, 400, 520} {
+		for _, height := range []float64{2, -2} {
+			forEachSeed(t, fmt.Sprintf("%g of height %g", perMinute, height), func(random *rand.Rand) scene {
+				width := 0.002 + 0.013*random.Float64()
+				pulses := func(music *synth.Music, random *rand.Rand) {
+					for i := range music.Beats {
+						music.Beats[i].BeatInBar = 0
+					}
+					onlyClicks(func(t float64, _ *rand.Rand) float64 { return height * max(math.Copysign(1, width-t), 0) })(music, random)
+				}
+				return scene{
+					music:   synth.Spec{Seconds: 20, BPM: perMinute, Rate: 16000},
+					mishaps: []mishap{pulses},
+					expect:  []expectation{keepsToEveryNth(10)},
+				}
+			})
+		}
+	}
+}
+
+// keepsToEveryNth expects beats from a time on, on every true beat, every second or every fourth.
+func keepsToEveryNth(from float64) expectation {
+	return func(truth []synth.Beat, heard []tracker.Event) (err error) {
+		for _, every := range []int{4, 2, 1} {
+			for first := range every {
+				var kept []synth.Beat
+				for i := first; i < len(truth); i += every {
+					kept = append(kept, truth[i])
+				}
+				if err = keepsTime(from, 0)(kept, heard); err == nil {
+					return nil
+				}
+			}
+		}
+		return err
+	}
+}
+
 func TestClassicWaitsOutTheSilenceBetweenClicks(t *testing.T) {
 	forEachSeed(t, "beep", func(*rand.Rand) scene {
 		return scene{

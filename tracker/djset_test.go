@@ -22,6 +22,8 @@ type djSet struct {
 	random  *rand.Rand
 	samples []float32
 	beats   []accuracy.Beat
+
+	beatsPerBar int // that the listener is told
 }
 
 // track returns some bars of a new piece, from its first beat.
@@ -99,22 +101,40 @@ func mixSet(t *testing.T, seed uint64) (set *djSet, cut float64) {
 	return set, cut
 }
 
+// listen returns the beats that a tracker finds in the set.
+func (s *djSet) listen(t *testing.T) []tracker.Event {
+	t.Helper()
+	config := tracker.DefaultConfig()
+	config.BeatsPerBar = s.beatsPerBar
+	listener, err := tracker.New(setRate, 1, config)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return slices.DeleteFunc(listener.Process(nil, s.samples), func(e tracker.Event) bool {
+		return e.Type != tracker.BeatEvent || e.T > s.seconds()-accuracy.Window
+	})
+}
+
+func countsOf(events []tracker.Event) (beats []accuracy.Beat) {
+	for _, e := range events {
+		beats = append(beats, accuracy.Beat{T: e.T, BeatInBar: e.BeatInBar, BeatsPerBar: e.BeatsPerBar})
+	}
+	return beats
+}
+
+// scoresFrom scores from the first true beat after some seconds.
+func scoresFrom(seconds float64, truth []accuracy.Beat, found []tracker.Event) accuracy.Scores {
+	truth = truth[slices.IndexFunc(truth, func(b accuracy.Beat) bool { return b.T >= seconds }):]
+	return accuracy.Score(truth, slices.DeleteFunc(countsOf(found), func(b accuracy.Beat) bool { return b.T < truth[0].T-accuracy.Window }))
+}
+
 func TestADJsSetHasNoNeedlessBreak(t *testing.T) {
 	for seed := range uint64(*sceneSeeds) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			t.Parallel()
 			set, cut := mixSet(t, seed)
-			listener, err := tracker.New(setRate, 1, tracker.DefaultConfig())
-			if err != nil {
-				t.Fatal(err)
-			}
-			var found []accuracy.Beat
-			var last tracker.Event
-			for _, e := range listener.Process(nil, set.samples) {
-				if e.Type == tracker.BeatEvent && e.T < set.seconds()-accuracy.Window {
-					found, last = append(found, accuracy.Beat{T: e.T, BeatInBar: e.BeatInBar, BeatsPerBar: e.BeatsPerBar}), e
-				}
-			}
+			events := set.listen(t)
+			found, last := countsOf(events), events[len(events)-1]
 			if breaks := accuracy.NeedlessBreaks(set.beats, found); len(breaks) > 0 {
 				t.Errorf("needless breaks at %.1f s; the cut is at %.1f s", breaks, cut)
 			}

@@ -1,5 +1,7 @@
 package tracker
 
+import "github.com/entrain/entrain/tracker/internal/activity"
+
 // EventType says what an Event reports.
 type EventType uint8
 
@@ -35,7 +37,7 @@ func (t EventType) String() string {
 // State is what the tracker makes of its input.
 type State uint8
 
-// The states. Beats come only while Locked or Coasting. The first four are those of activity.State.
+// The states. Beats come only while Locked or Coasting.
 const (
 	Silent       State = iota // no music: silence, noise or talk
 	Searching                 // music, but no beat in it yet
@@ -61,6 +63,18 @@ func (s State) String() string {
 	return "unknown"
 }
 
+func stateOf(s activity.Status) State {
+	switch {
+	case s.Coasting:
+		return Coasting
+	case s.Beating:
+		return Locked
+	case s.Music:
+		return Searching
+	}
+	return Silent
+}
+
 // Beating reports whether beats are sent in this state.
 func (s State) Beating() bool { return s == Locked || s == Coasting }
 
@@ -77,7 +91,7 @@ type Event struct {
 	N           int64   // beats: the count, from 1
 	Kappa       float64 // beats: the oscillator's focus
 	BeatInBar   int     // beats: from 1, or 0 while unknown
-	BeatsPerBar int     // beats: 3 or 4, or 0 while unknown
+	BeatsPerBar int     // beats: 3 or 4 unless Config.BeatsPerBar is set, or 0 while unknown
 	Changed     bool    // beats: the first at a new tempo or phase
 
 	State    State   // state events

@@ -6,7 +6,6 @@ import (
 
 	"github.com/entrain/entrain/tracker/internal/activity"
 	"github.com/entrain/entrain/tracker/internal/estimator"
-	"github.com/entrain/entrain/tracker/internal/hypothesis"
 	"github.com/entrain/entrain/tracker/internal/meter"
 	"github.com/entrain/entrain/tracker/oscillator"
 )
@@ -32,6 +31,7 @@ type manualOverrides struct {
 	nudge   float64 // seconds
 	changed bool    // since the last frame
 
+	usualBar                int // beats in a marked bar, where none has been estimated
 	barMarked, phraseMarked bool
 	mark                    float64 // the oscillator's position at the marked beat
 
@@ -64,12 +64,13 @@ func (t *Tracker) Hold(on bool) {
 	t.overrides.updateHold()
 }
 
-func (o *manualOverrides) updateHold() { o.holding = o.wantsHold && o.last.State.Beating() }
+func (o *manualOverrides) updateHold() { o.holding = o.wantsHold && o.last.Beating }
 
-// Nudge moves all later beats by some seconds, later if positive, until the next tapped tempo.
+// Nudge moves all later beats by some seconds, later if positive, until the next tapped tempo. The sum of
+// the nudges stops at MaxLead either way.
 func (t *Tracker) Nudge(seconds float64) {
-	if math.Abs(seconds) <= MaxLead.Seconds() {
-		t.overrides.nudge += seconds
+	if most := MaxLead.Seconds(); math.Abs(seconds) <= most {
+		t.overrides.nudge = min(max(t.overrides.nudge+seconds, -most), most)
 		t.overrides.changed = true
 	}
 }
@@ -108,7 +109,7 @@ func (t *Tracker) mark(at float64, phrase bool) {
 	g := t.grid(o.last.Count)
 	stride, beat := g.period/t.osc.Period(), math.Round(g.beat+(at-g.now)/g.period)
 	if !phrase { // the phrase stays where it was, to the nearest bar
-		bar := float64(cmp.Or(g.count.BeatsPerBar, 4))
+		bar := float64(cmp.Or(g.count.BeatsPerBar, o.usualBar))
 		beat -= bar * math.Round(beat/bar)
 	}
 	o.mark = o.last.BarStart + stride*beat
@@ -123,7 +124,7 @@ func (t *Tracker) ResetOverrides() {
 		t.estimator.Release()
 	}
 	changed := o.changed || o.stride != 1 || o.nudge != 0 || o.barMarked
-	*o = manualOverrides{stride: 1, changed: changed, last: o.last, period: o.period}
+	*o = manualOverrides{stride: 1, usualBar: o.usualBar, changed: changed, last: o.last, period: o.period}
 }
 
 func (o *manualOverrides) describe() Overrides {
@@ -135,15 +136,15 @@ func (o *manualOverrides) holdsTempo() bool { return o.holding || o.freeRunning 
 
 // apply returns an estimate as the overrides change it.
 func (o *manualOverrides) apply(e estimator.Estimate, now, period, rangeStride float64) estimator.Estimate {
-	if o.freeRunning = !e.State.Beating() && (o.holding || now < o.tappedUntil); o.freeRunning {
-		e.State, e.Count = activity.Coasting, o.last.Count
+	if o.freeRunning = !e.Beating && (o.holding || now < o.tappedUntil); o.freeRunning {
+		e.Status, e.Count = activity.Status{Music: true, Beating: true, Coasting: true}, o.last.Count
 	}
-	if !e.State.Beating() {
+	if !e.Beating {
 		o.stride = 1
 	} else if e.Jumped {
 		o.keepLevel(math.Log2(period / o.period))
 	}
-	if !e.State.Beating() || e.Jumped {
+	if !e.Beating || e.Jumped {
 		o.barMarked, o.phraseMarked, o.tapped = false, false, false
 	}
 	if o.barMarked {
@@ -158,7 +159,7 @@ func (o *manualOverrides) apply(e estimator.Estimate, now, period, rangeStride f
 // markedCount counts bars from the mark. Unless the phrase is marked too, it starts at the marked bar
 // that is nearest to the start of the estimated phrase.
 func (o *manualOverrides) markedCount(estimated meter.Count, stride float64) meter.Count {
-	count := meter.Count{BeatsPerBar: cmp.Or(estimated.BeatsPerBar, 4), BarStart: o.mark, Phrased: o.phraseMarked}
+	count := meter.Count{BeatsPerBar: cmp.Or(estimated.BeatsPerBar, o.usualBar), BarStart: o.mark, Phrased: o.phraseMarked}
 	if !o.phraseMarked && estimated.Phrased && stride == 1 {
 		bar := float64(count.BeatsPerBar)
 		count.BarStart += bar * math.Floor((estimated.BarStart-o.mark)/bar+0.5)
@@ -169,7 +170,7 @@ func (o *manualOverrides) markedCount(estimated meter.Count, stride float64) met
 
 // keepLevel keeps the chosen level when the oscillator jumps by some octaves within the same music.
 func (o *manualOverrides) keepLevel(octaves float64) {
-	if whole := math.Round(octaves); o.stride != 1 && math.Abs(octaves-whole) < hypothesis.SameTempo {
+	if whole := math.Round(octaves); o.stride != 1 && math.Abs(octaves-whole) < estimator.SameTempo {
 		o.stride /= math.Exp2(whole)
 	} else {
 		o.stride = 1

@@ -34,6 +34,15 @@ func TestNudgeMovesEveryLaterBeat(t *testing.T) {
 	r.wantOnTheBeat(t, r.playTo(16), 16, 0.05)
 }
 
+func TestTheSumOfNudgesIsBounded(t *testing.T) {
+	r := lockedRig(t, synth.Spec{})
+	for range 1000 {
+		r.Nudge(0.025)
+	}
+	r.Nudge(0.05 - tracker.MaxLead.Seconds())
+	r.wantOnTheBeat(t, r.playTo(16), 16, 0.05)
+}
+
 func TestHoldKeepsTheTempoThroughOtherMusicAndSilence(t *testing.T) {
 	r := lockedRig(t, synth.Spec{Tempo: func(t float64) float64 { return 120 + 20*min(math.Floor(t/10), 1) }})
 	clear(r.music.Samples[20*r.music.Rate:])

@@ -53,8 +53,8 @@ func (s *scheduler) enter(dst []Event, state State, now float64) []Event {
 
 func (s *scheduler) schedule(dst []Event, e estimator.Estimate, g grid) []Event {
 	starting := !s.state.Beating()
-	dst = s.enter(dst, State(e.State), g.now)
-	if !e.State.Beating() {
+	dst = s.enter(dst, stateOf(e.Status), g.now)
+	if !e.Beating {
 		s.timeline = Timeline{NextN: s.n + 1}
 		return dst
 	}

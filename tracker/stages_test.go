@@ -63,8 +63,8 @@ func BenchmarkStages(b *testing.B) {
 	stage("frame model", len(steps), func(i int) { model.Next(steps[i].Features) })
 	stage("resonance map", len(steps), func(i int) { belief.Step(steps[i].Activations.Evidence()) })
 	osc := oscillator.New(60.0/128, oscillator.Rates{})
-	analyzer := meter.New(osc)
-	analyzer.Restart()
+	analyzer := meter.New(osc, 0)
+	analyzer.Start()
 	stage("meter", len(steps), func(i int) {
 		osc.Advance(1.0 / dsp.StepRate)
 		analyzer.Step(&steps[i])

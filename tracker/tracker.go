@@ -6,9 +6,9 @@
 //	frontend   spectral flux, onsets, silence, and the activations of the frame model (salience)
 //	estimator  steers the oscillator, with the help of
 //	  resonance   a forward filter over tempo and phase, weighted by a prior
-//	  hypothesis  which of its modes to follow
+//	  meter       two hidden Markov models on the oscillator's grid: its fit and count, and its level
+//	  hypothesis  whether to move to another beat, given those two
 //	  phaselock   fine correction of phase and period by the onsets
-//	  meter       on-beat or off-beat, the metrical level, the bar and the phrase
 //	  activity    whether there is music, and a pulse
 //	overrides  what the user has asked for by hand
 //	scheduler  turns the oscillator's grid into events
@@ -17,6 +17,7 @@
 package tracker
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -68,13 +69,14 @@ func New(rate, channels int, cfg Config) (*Tracker, error) {
 		hop:       make([]float32, 0, rate/dsp.FrameRate+1),
 		frontend:  analyzer,
 		osc:       oscillator.New(0.5, oscillator.Rates{}),
-		overrides: manualOverrides{stride: 1},
+		overrides: manualOverrides{stride: 1, usualBar: cmp.Or(cfg.BeatsPerBar, 4)},
 		bpmRange:  newBPMRange(cfg),
 		scheduler: newScheduler(cfg),
 		sections:  newSectionReporter(cfg, analyzer.Flux()),
 	}
 	options := estimator.Options{
 		MinBPM: cfg.MinBPM, MaxBPM: cfg.MaxBPM, StartBPM: cfg.StartBPM, Agility: cfg.Agility, Sensitivity: cfg.Sensitivity,
+		BeatsPerBar: cfg.BeatsPerBar,
 	}
 	if cfg.Classic {
 		t.estimator = estimator.NewClassic(t.osc, options)

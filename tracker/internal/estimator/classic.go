@@ -53,15 +53,15 @@ func (c *classic) Next(f frontend.Frame, holdTempo bool) Estimate {
 	}
 	switch {
 	case silent:
-		return Estimate{State: activity.Silent}
+		return Estimate{}
 	case !c.started && !holdTempo:
 		if !c.start(f.Onset) {
-			return Estimate{State: activity.Searching}
+			return Estimate{Status: activity.Status{Music: true}}
 		}
 	case f.Onset.Strength > 0:
 		c.entrain(f, holdTempo)
 	}
-	return Estimate{State: activity.Locked, Confidence: max(0, c.agreement)}
+	return Estimate{Status: activity.Status{Music: true, Beating: true}, Confidence: max(0, c.agreement)}
 }
 
 // start gathers the first bar, and reports whether the oscillator now runs at its tempo.

@@ -3,30 +3,28 @@ package estimator
 import (
 	"math"
 
+	"github.com/entrain/entrain/tracker/internal/meter"
 	"github.com/entrain/entrain/tracker/internal/resonance"
 	"github.com/entrain/entrain/tracker/oscillator"
 )
 
 const rightWithin = 0.07 // seconds: a beat this near the true one is right
 
-// A calibration is a logistic curve from the map's log odds for a beat to how often such beats were
-// right, on music that was held out of training.
-type calibration struct{ slope, bias float64 }
+// A logistic regression from the log odds below to how often such beats were right, fitted on music that was
+// held out of training.
+const mapSlope, meterSlope, fallSlope, confidenceBias = 0.38, 0.26, -0.16, -0.19
 
-var (
-	looseCalibration = calibration{slope: 0.53, bias: -0.5}
-	// A steady grid is mostly right even where the map has lost it.
-	steadyCalibration = calibration{slope: 0.27, bias: 2}
-)
-
-// confidence is the map's belief in the next two beats, calibrated.
-func confidence(m *resonance.Map, osc *oscillator.Oscillator, steady bool) float64 {
-	curve := looseCalibration
-	if steady {
-		curve = steadyCalibration
-	}
+// confidence combines the map's belief in the next two beats with the meter stage's in the grid, the phase and the level.
+// A fall from the usual log odds that the grid fits is the first sign of an edit.
+func confidence(m *resonance.Map, osc *oscillator.Oscillator, grid meter.Reading, usualFit float64) float64 {
 	next := (math.Ceil(osc.Position()) - osc.Position()) * osc.Period()
 	belief := (m.Expects(next, rightWithin) + m.Expects(next+osc.Period(), rightWithin)) / 2
-	const doubt = 1e-3
-	return logistic(curve.slope*math.Log((belief+doubt)/(1-belief+doubt)) + curve.bias)
+	// At twice the right tempo, every second beat is still right.
+	trust := logistic(-grid.OffGrid) * logistic(-grid.OffBeat) * (1 - logistic(grid.Halve)/2)
+	return logistic(mapSlope*logOdds(belief) + meterSlope*logOdds(trust) + fallSlope*max(usualFit+grid.OffGrid, 0) + confidenceBias)
+}
+
+func logOdds(p float64) float64 {
+	const doubt = 1e-4
+	return math.Log((p + doubt) / (1 - p + doubt))
 }

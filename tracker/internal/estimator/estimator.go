@@ -21,7 +21,7 @@ type Estimator interface {
 
 // An Estimate is what is known after one frame, beside the oscillator's tempo and phase.
 type Estimate struct {
-	State      activity.State
+	activity.Status
 	Confidence float64
 	Jumped     bool // the oscillator has just been given another tempo or phase
 	meter.Count
@@ -31,6 +31,7 @@ type Estimate struct {
 type Options struct {
 	MinBPM, MaxBPM, StartBPM float64
 	Agility, Sensitivity     float64
+	BeatsPerBar              int
 }
 
 // onsetPhase returns the phase of a frame's onset, in cycles from the oscillator's nearest beat.

@@ -14,23 +14,21 @@ import (
 	"github.com/entrain/entrain/tracker/oscillator"
 )
 
+// SameTempo is the octaves by which two tempi may differ and still count as one.
+const SameTempo = 0.15
+
+const steerEvery = 3 // steps
+
 const (
 	// coastShare of the map's weight is put back on the oscillator at each selection while there is no
 	// pulse. Left alone the map would blur, and forget the beat that the music will come back to.
 	coastShare = 0.02
-	// coastLeave is the weight that another beat needs to end the coasting.
-	coastLeave = 0.5
-	// leastPull is the weight that the map must have near a steady grid to correct it.
-	leastPull = 0.2
-	// longestPause is the seconds without beats for which a steady grid, and its count, are kept.
-	longestPause = 8
-)
-
-// These add to the log odds that the map's phase slips and its tempo drifts. The model has learned to trust
-// them as far as its training music allows, which is further than other music does, unless it is sequenced.
-const (
-	establishedSlip, establishedDrift = 1.5, 0
-	looseSlip, looseDrift             = 2.3, 1
+	// A grid is steady while the meter stage's log odds that it fits, smoothed over steadySeconds, exceed steadyOdds.
+	// It is then kept, with its count, through longestPause seconds without beats.
+	steadySeconds, steadyOdds, longestPause = 5.0, 3.0, 8.0
+	// These add to the log odds that the map's phase slips and its tempo drifts. The frame model has learned to
+	// trust them as far as its training music allows, which is further than other music does.
+	extraSlip, extraDrift = 2.0, 1.2
 )
 
 // learned steers the oscillator by the resonance map and the meter stage, which the learned models feed.
@@ -42,21 +40,22 @@ type learned struct {
 	loop     phaselock.Loop
 	meter    *meter.Analyzer
 	activity activity.Detector
-	agility  float64
 
 	steps    int
 	beatOdds [2]float64 // the frame model's, at the last two steps
 	support  float64    // the share of the map's weight that agrees with the oscillator
 	paused   float64    // seconds without beats
+	fit      float64    // the smoothed log odds that the grid fits
 	estimate Estimate
 }
 
 // NewLearned returns the Estimator for frames that have steps.
 func NewLearned(osc *oscillator.Oscillator, o Options) Estimator {
 	e := &learned{
-		osc: osc, belief: resonance.New(), selector: hypothesis.New(o.Agility), loop: phaselock.New(osc),
-		meter: meter.New(osc), activity: activity.New(o.Sensitivity, o.MinBPM), agility: o.Agility,
+		osc: osc, belief: resonance.New(), selector: hypothesis.Selector{Agility: o.Agility}, loop: phaselock.New(osc),
+		meter: meter.New(osc, o.BeatsPerBar), activity: activity.New(o.Sensitivity, o.MinBPM),
 	}
+	e.belief.Slip, e.belief.Drift = extraSlip, extraDrift+o.Agility
 	if e.prior = prior.New(e.belief, o.MinBPM, o.MaxBPM); o.StartBPM > 0 {
 		e.prior.Hint(60 / o.StartBPM)
 	}
@@ -69,6 +68,7 @@ func (e *learned) Next(f frontend.Frame, holdTempo bool) Estimate {
 		e.step(f, holdTempo)
 	}
 	if f.Onset.Strength > 0 {
+		e.activity.Hear(f.Onset)
 		e.entrain(f, holdTempo)
 	}
 	return e.estimate
@@ -77,106 +77,98 @@ func (e *learned) Next(f frontend.Frame, holdTempo bool) Estimate {
 func (e *learned) step(f frontend.Frame, holdTempo bool) {
 	const seconds = 1.0 / dsp.StepRate
 	heard := f.Step.Activations
-	e.belief.Slip, e.belief.Drift = looseSlip, looseDrift+e.agility
-	if e.selector.Established() {
-		e.belief.Slip, e.belief.Drift = establishedSlip, establishedDrift+e.agility
-	}
 	e.belief.Step(heard.Evidence())
 	e.meter.Step(f.Step)
 	e.beatOdds = [2]float64{e.beatOdds[1], heard.Beat()}
-	if e.steps++; e.steps == hypothesis.Every {
+	if e.steps++; e.steps == steerEvery {
 		e.steps = 0
 		e.steer(holdTempo)
 	}
 	e.loop.Advance(seconds)
 	e.activity.Step(activity.Observation{
-		Music: heard.Music(), Pulse: heard.Pulse(), Silence: f.Silence,
-		Support: e.support, Period: e.osc.Period(), OnsetsCeased: e.loop.Ceased(),
-		EstablishedGrid: e.selector.Established(), OffGrid: e.meter.Reading().OffGrid,
+		Time: f.Time, Music: heard.Music(), Pulse: heard.Pulse(), Silence: f.Silence,
+		Support: e.support, OnsetsCeased: e.loop.Ceased(),
+		SteadyGrid: e.steady(), OffGrid: e.meter.Reading().OffGrid,
 	})
 
-	state := e.activity.State()
-	if state == activity.Locked {
+	status := e.activity.Status()
+	if status.Beating && !status.Coasting {
 		e.prior.Age()
 	}
-	if e.paused += seconds; state.Beating() {
+	if e.paused += seconds; status.Beating {
 		e.paused = 0
 		if !e.meter.Running() {
-			e.meter.Restart()
+			e.meter.Start()
+		}
+		if grid := e.meter.Reading(); grid.Ready {
+			e.fit += seconds / steadySeconds * (-grid.OffGrid - e.fit)
 		}
 	}
-	e.estimate.State, e.estimate.Count = state, e.meter.Count()
+	e.estimate.Status, e.estimate.Count = status, e.meter.Count()
 }
+
+func (e *learned) steady() bool { return e.fit > steadyOdds }
 
 // steer moves the oscillator to where the map and the meter stage say that it should be.
 func (e *learned) steer(holdTempo bool) {
-	state, grid := e.activity.State(), e.meter.Reading()
-	if e.selector.Observe(grid, e.osc) {
-		e.loop = phaselock.New(e.osc)
-		e.meter.Adjust()
-		grid, e.estimate.Jumped = meter.Reading{}, true
-	}
-	e.loop.Steady = e.selector.Steady()
+	status, grid := e.activity.Status(), e.meter.Reading()
 	switch {
 	case holdTempo:
 		e.support = e.belief.Near(e.pulse()).Weight
-	case !state.Beating() && (!e.selector.Steady() || e.paused > longestPause):
-		e.selector.Reset()
+	case !status.Beating && (!e.steady() || e.paused > longestPause):
+		e.forget()
 		e.meter.Stop()
 		e.follow(hypothesis.Heaviest(e.belief, e.pulse()))
-	case state == activity.Coasting:
+	case status.Coasting:
 		e.belief.Seat(e.pulse(), coastShare)
 		choice := e.selector.Select(e.belief, e.pulse(), grid)
-		if choice.Move != hypothesis.Stay && choice.Weight > coastLeave && e.activity.HearsPulse() {
+		if choice.Move != hypothesis.Stay && e.activity.HearsPulse() {
 			e.follow(choice)
 		}
 	default:
 		e.follow(e.selector.Select(e.belief, e.pulse(), grid))
 	}
 	e.selector.LevelPinned = e.selector.LevelPinned || e.prior.AtHint(e.osc.Period())
-	e.estimate.Confidence = confidence(e.belief, e.osc, e.selector.Steady())
+	e.estimate.Confidence = confidence(e.belief, e.osc, e.meter.Reading(), e.fit)
 }
+
+// forget lets go of what held for the music so far.
+func (e *learned) forget() { e.fit, e.selector.LevelPinned, e.selector.PhasePinned = 0, false, false }
 
 // follow carries out a choice. A move within the grid keeps the exact tempo that the onsets have given.
 func (e *learned) follow(choice hypothesis.Choice) {
 	e.support = choice.Weight
 	period, phase := e.osc.Period(), e.osc.Position()-math.Floor(e.osc.Position())
-	octaves := math.Log2(choice.Period / period)
 	switch choice.Move {
 	case hypothesis.Stay:
-		if !e.selector.Established() || choice.Weight > leastPull {
-			e.loop.Pull(choice.Pulse)
-		}
+		e.loop.Pull(choice.Pulse)
 		return
 	case hypothesis.OffBeat:
 		e.osc.Seat(0.5, period)
-		e.loop.Shifted()
 		e.meter.Shifted()
 	case hypothesis.Double:
 		e.osc.Seat(phase, period/2)
-		e.loop.Shifted()
-		e.meter.Restart()
+		e.meter.Doubled()
 	case hypothesis.Halve:
 		cycles := -phase / 2
 		if e.halfLevelIsOdd(choice, phase) {
 			cycles += 0.5
 		}
 		e.osc.Seat(cycles, 2*period)
-		e.loop.Shifted()
-		e.meter.Restart()
+		e.meter.Halved()
 	case hypothesis.NewGrid:
-		cycles := oscillator.Wrap(choice.Phase - e.osc.Position())
-		e.osc.Seat(cycles, choice.Period)
-		e.loop = phaselock.New(e.osc)
+		e.osc.Seat(oscillator.Wrap(choice.Phase-e.osc.Position()), choice.Period)
+		e.loop, e.fit, e.selector.PhasePinned = phaselock.New(e.osc), 0, false
 		switch {
 		case !e.meter.Running():
-		case math.Abs(octaves) > hypothesis.SameTempo || math.Abs(cycles) > 0.25:
-			e.meter.Restart()
+		case math.Abs(math.Log2(choice.Period/period)) > SameTempo:
+			e.forget()
+			e.meter.Start()
 		default:
-			e.meter.Adjust()
+			e.meter.Retrace()
 		}
 	}
-	e.selector.Moved(choice.Move, octaves)
+	e.loop.Shifted()
 	e.estimate.Jumped = true
 }
 
@@ -192,7 +184,7 @@ func (e *learned) halfLevelIsOdd(half hypothesis.Choice, phase float64) bool {
 // stopped, a pad's ripples must not add up to a drift.
 func (e *learned) entrain(f frontend.Frame, holdTempo bool) {
 	weight, phase := logistic(max(e.beatOdds[0], e.beatOdds[1])), onsetPhase(f, e.osc)
-	if weight > phaselock.ClearOnset || e.activity.State() != activity.Coasting && !e.loop.Lapsed() {
+	if weight > phaselock.ClearOnset || !e.activity.Status().Coasting && !e.loop.Lapsed() {
 		e.loop.Entrain(phase, weight, holdTempo)
 	}
 }
@@ -200,10 +192,9 @@ func (e *learned) entrain(f frontend.Frame, holdTempo bool) {
 func (e *learned) Accept() {
 	e.belief.Seat(e.pulse(), 0.999)
 	e.prior.Hint(e.osc.Period())
-	e.loop = phaselock.New(e.osc)
-	e.selector.Reset()
+	e.loop, e.fit = phaselock.New(e.osc), 0
 	e.selector.LevelPinned, e.selector.PhasePinned = true, true
-	e.meter.Restart()
+	e.meter.Start()
 	e.activity.Lock()
 }
 

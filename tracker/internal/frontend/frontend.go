@@ -21,6 +21,7 @@ type Step struct {
 	Features     []float32
 	Bass, Treble []float32 // chroma
 	Activations  *salience.Activations
+	FluxDelay    float64 // seconds from an attack to its peak in the features' rises
 }
 
 // An Analyzer makes the frames of one stream.
@@ -42,6 +43,7 @@ func New(rate int, noveltyName string, withModel bool) (*Analyzer, error) {
 	a := &Analyzer{onsets: onsets, silence: newSilenceDetector(), hum: newHumDetector(rate)}
 	if withModel {
 		a.features, a.model = dsp.NewFeatures(onsets.flux), salience.New()
+		a.step.FluxDelay = onsets.flux.Delay()
 	}
 	return a, nil
 }

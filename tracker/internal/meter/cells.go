@@ -1,17 +1,21 @@
 package meter
 
-import "math"
+import (
+	"math"
+
+	"github.com/entrain/entrain/tracker/internal/resonance"
+)
 
 const (
-	cellFeatures = 157
+	cellFeatures = 206
 	fluxBins     = 12
-	fluxDelay    = 0.021 // seconds from an attack to its peak in the flux
-	levelMemory  = 32    // cells
+	matchedCells = 32
+	levelMemory  = 32 // cells
 	longestLag   = 64
 )
 
-// Each cell is compared with those this many cells earlier: a beat, half a bar, and 1, 2, 4 and 8 bars.
-var lags = [...]int{2, 4, 8, 16, 32, longestLag}
+// Each cell is compared with those this many cells earlier: a beat, half a bar, and whole bars of three or four.
+var lags = [...]int{2, 4, 6, 8, 12, 16, 32, longestLag}
 
 // chromaMemories are the lengths, in cells, of the running means with which the harmony is compared.
 var chromaMemories = [...]float32{3, 8, 32, 128}
@@ -20,8 +24,9 @@ type chroma [2][12]float32 // bass, then treble
 
 // A cell is what later cells are compared with.
 type cell struct {
-	registers [4]float32             // levels
-	rhythm    [2][riseGroups]float32 // rises in its two halves
+	levels    [levelGroups]float32
+	registers [4]float32              // the same, more coarsely
+	rhythm    [2 * riseGroups]float32 // rises in its first half, then in its second
 	chroma    chroma
 }
 
@@ -44,15 +49,16 @@ func (d *describer) describe(h *history, start, end float64) []float32 {
 		mean[i] = (early[i] + late[i]) * share
 	}
 	now := &d.cells[d.count%len(d.cells)]
+	now.levels = [levelGroups]float32(mean[levelsAt:])
 	for r := range now.registers {
 		now.registers[r] = mean4(mean[levelsAt+4*r:])
 	}
 	for g := range riseGroups {
-		now.rhythm[0][g], now.rhythm[1][g] = sqrt(early[risesAt+g]), sqrt(late[risesAt+g])
+		now.rhythm[g], now.rhythm[riseGroups+g] = sqrt(early[risesAt+g]), sqrt(late[risesAt+g])
 	}
 	now.chroma = chroma{[12]float32(mean[chromaAt:]), [12]float32(mean[chromaAt+12:])}
 
-	v := d.appendLevels(d.vector[:0], [levelGroups]float32(mean[levelsAt:]))
+	v := d.appendLevels(d.vector[:0], now.levels)
 	v = appendRhythm(v, now, h, start, end)
 	for _, lag := range lags {
 		v = appendChange(v, now, d.earlier(lag))
@@ -61,8 +67,48 @@ func (d *describer) describe(h *history, start, end float64) []float32 {
 	for _, value := range mean[quietAt:beatAt] {
 		v = append(v, 2*value)
 	}
+	v = append(v, early[beatAt], late[beatAt])
+	for _, value := range [...]float32{early[phaseAt], early[phaseAt+1], late[phaseAt], late[phaseAt+1]} {
+		v = append(v, 3*share*value)
+	}
+	v = appendRelatedTempi(v, mean[tempiAt:fluxAt], end-start)
+	v = d.appendBestMatches(v, func(c *cell) *[16]float32 { return &c.rhythm })
+	v = d.appendBestMatches(v, func(c *cell) *[16]float32 { return &c.levels })
 	d.count++
-	return append(v, early[beatAt], late[beatAt])
+	return v
+}
+
+// appendRelatedTempi gives the frame model's belief in the grid's tempo, and in those in simple ratios to it.
+func appendRelatedTempi(v, classes []float32, seconds float64) []float32 {
+	perE := float64(len(classes)) / math.Log(resonance.FastestBPM/resonance.SlowestBPM)
+	for _, factor := range [...]float64{1, 2, 1. / 2, 3. / 2, 2. / 3} {
+		at := float32(perE*math.Log(30/seconds*factor/resonance.SlowestBPM) - 0.5)
+		var belief float32
+		for class, p := range classes {
+			belief += p * max(1-abs(at-float32(class)), 0)
+		}
+		v = append(v, 3*sqrt(belief))
+	}
+	return v
+}
+
+// appendBestMatches gives the distance to the nearest of the earlier cells at each place in a bar of four. After a
+// jump within a track, that is nearest at another place than the cell's own.
+func (d *describer) appendBestMatches(v []float32, of func(*cell) *[16]float32) []float32 {
+	const furthest = 0.6
+	now := of(d.earlier(0))
+	for place := 1; place <= 8; place++ {
+		nearest := float32(furthest)
+		for lag := place; lag <= min(matchedCells, d.count); lag += 8 {
+			var total float32
+			for i, then := range of(d.earlier(lag)) {
+				total += abs(now[i] - then)
+			}
+			nearest = min(nearest, total/float32(len(now)))
+		}
+		v = append(v, 6*nearest-1)
+	}
+	return v
 }
 
 // earlier returns the newest cell itself if there is none so far back.
@@ -90,10 +136,8 @@ func (d *describer) appendLevels(v []float32, levels [levelGroups]float32) []flo
 // appendRhythm ends with the flux around each twelfth of the cell, which shows whether onsets fall on
 // the grid, and the cell's length.
 func appendRhythm(v []float32, now *cell, h *history, start, end float64) []float32 {
-	for half := range now.rhythm {
-		for _, rise := range now.rhythm[half] {
-			v = append(v, 2*rise-1)
-		}
+	for _, rise := range now.rhythm {
+		v = append(v, 2*rise-1)
 	}
 	width := (end - start) / fluxBins
 	for bin := range fluxBins {
@@ -112,10 +156,8 @@ func appendChange(v []float32, now, then *cell) []float32 {
 		}
 	}
 	var difference [2]float32
-	for half := range now.rhythm {
-		for g, rise := range now.rhythm[half] {
-			difference[g/4] += float32(math.Abs(float64(rise - then.rhythm[half][g])))
-		}
+	for i, rise := range now.rhythm {
+		difference[i%riseGroups/4] += abs(rise - then.rhythm[i])
 	}
 	return append(v, difference[0]/2, difference[1]/2)
 }
@@ -161,5 +203,7 @@ func appendDistance(v []float32, a, b *chroma) []float32 {
 	}
 	return v
 }
+
+func abs(x float32) float32 { return math.Float32frombits(math.Float32bits(x) &^ (1 << 31)) }
 
 func sqrt(x float32) float32 { return float32(math.Sqrt(float64(x))) }

@@ -1,102 +1,80 @@
 package meter
 
-import "math"
+// The count moves to a bar, and to a phrase, that is this many times as probable as its own.
+const barCost, phraseCost = 15.0, 2.0
 
-// PhraseBars is the number of bars in a phrase.
-const PhraseBars = 8
+// A first count is given at these probabilities.
+const firstBar, firstPhrase = 0.2, 0.3
 
-const (
-	// A first answer is given at these posteriors.
-	firstBar, firstPhrase = 0.2, 0.4
-	// To replace it, another must lead by these log odds. The bar's margin grows over settleCells, since
-	// the longer a count has stood, the more a recount disturbs.
-	newBarMargin, settledBarMargin, phraseMargin = 0.3, 3, 0.7
-	settleCells                                  = 100
-)
-
-// A counter chooses the bar and the phrase from the evidence, with hysteresis. The zero value has no count.
+// A counter chooses the bar and the phrase from the posterior. The zero value has no count.
 type counter struct {
 	beatsPerBar int   // 0 while unknown
 	origin      int64 // a cell that starts a bar, and a phrase if phrased
 	phrased     bool
-	age         int // cells since the bar was chosen
 }
 
-// update takes the evidence as of a cell. Even cells are the oscillator's beats.
-func (c *counter) update(e *evidence, cell int64) {
-	c.age++
-	c.chooseBar(e, cell)
-	if c.beatsPerBar == 4 {
-		c.choosePhrase(e, cell)
-	}
-}
-
-func (c *counter) chooseBar(e *evidence, cell int64) {
-	half := placeIn(2, cell)
-	var scores [4 + 3]float32
-	for beat := range 4 {
-		scores[beat] = e.barOfFour[2*beat+half]
-	}
-	for beat := range 3 {
-		scores[4+beat] = e.barOfThree[2*beat+half]
-	}
+// update takes the posterior as of a cell. Even cells are the oscillator's beats.
+func (c *counter) update(posterior placeChain, cell int64) {
+	// The bars are weighed given that the oscillator is on the beat.
+	var bars [2 * mostBeatsPerBar]float64
+	var lengths [len(bars)]int
 	current := -1
-	if c.beatsPerBar > 0 {
-		current = placeIn(2*c.beatsPerBar, cell-c.origin)/2 + 4*(4-c.beatsPerBar)
+	for state := placeIn(2, cell); state < len(posterior.places); state += 2 {
+		p := posterior.places[state].inBar()
+		bar := p.cell/2 + p.beatsPerBar%2*mostBeatsPerBar
+		bars[bar], lengths[bar] = bars[bar]+posterior.posterior[state], p.beatsPerBar
+		if p.beatsPerBar == c.beatsPerBar && p.cell == placeIn(2*c.beatsPerBar, cell-c.origin) {
+			current = bar
+		}
 	}
-	margin := newBarMargin + (settledBarMargin-newBarMargin)*min(float64(c.age)/settleCells, 1)
-	if best := choose(scores[:], current, firstBar, margin); best != current {
-		*c = counter{beatsPerBar: 4 - best/4, origin: cell - int64(2*(best%4)+half)}
+	if bar := choose(bars[:], current, firstBar, barCost); bar != current {
+		*c = counter{beatsPerBar: lengths[bar], origin: cell - int64(bar%mostBeatsPerBar*2+placeIn(2, cell))}
+	}
+	if c.beatsPerBar == 4 {
+		c.choosePhrase(posterior.posterior[:phraseCells], cell)
 	}
 }
 
-func (c *counter) choosePhrase(e *evidence, cell int64) {
-	place := placeIn(len(e.eightBars), cell-c.origin)
-	var scores [4]float32
-	for bar := range scores {
-		scores[bar] = e.fourBars[8*bar+place%8]
+// choosePhrase chooses the group of four bars first, since that matters more, and then which of two groups it is.
+func (c *counter) choosePhrase(posterior []float64, cell int64) {
+	const barCells, groupCells = 8, phraseCells / 2
+	place := placeIn(phraseCells, cell-c.origin)
+	var bars [PhraseBars / 2]float64
+	for bar := range bars {
+		inGroup := barCells*bar + place%barCells
+		bars[bar] = posterior[inGroup] + posterior[groupCells+inGroup]
 	}
 	current := -1
 	if c.phrased {
-		current = place / 8 % 4
+		current = place % groupCells / barCells
 	}
-	bar := choose(scores[:], current, firstPhrase, phraseMargin)
+	bar := choose(bars[:], current, firstPhrase, phraseCost)
 	if bar < 0 {
 		return
 	}
-	inFour, half := 8*bar+place%8, -1
+	inGroup, group := barCells*bar+place%barCells, -1
 	if bar == current {
-		half = place / 32
+		group = place / groupCells
 	}
-	half = choose([]float32{e.eightBars[inFour], e.eightBars[32+inFour]}, half, 0, phraseMargin)
-	if chosen := 32*half + inFour; chosen != place || !c.phrased {
+	group = choose([]float64{posterior[inGroup], posterior[groupCells+inGroup]}, group, 0, phraseCost)
+	if chosen := groupCells*group + inGroup; chosen != place || !c.phrased {
 		c.origin, c.phrased = cell-int64(chosen), true
 	}
 }
 
-// choose returns the index of the highest log odds if they lead the current choice's by the margin, or,
-// where the current choice is -1, if their posterior is high enough. Otherwise the choice stands.
-func choose(scores []float32, current int, leastPosterior, margin float64) int {
-	best := 0
-	for i, score := range scores {
-		if score > scores[best] {
+// choose returns the index of the greatest weight if that is cost times the current choice's, or, where the current
+// choice is -1, if it has a share of the total. Otherwise the choice stands.
+func choose(weights []float64, current int, share, cost float64) int {
+	best, total := 0, 0.0
+	for i, weight := range weights {
+		if total += weight; weight > weights[best] {
 			best = i
 		}
 	}
-	if current >= 0 {
-		if float64(scores[best]-scores[current]) > margin {
-			return best
-		}
-		return current
+	if current < 0 && weights[best] > share*total || current >= 0 && weights[best] > cost*weights[current] {
+		return best
 	}
-	var total float64
-	for _, score := range scores {
-		total += math.Exp(float64(score - scores[best]))
-	}
-	if 1/total < leastPosterior {
-		return -1
-	}
-	return best
+	return current
 }
 
 func placeIn(cycle int, cell int64) int { return (int(cell%int64(cycle)) + cycle) % cycle }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/entrain/entrain/dsp"
 	"github.com/entrain/entrain/tracker/internal/frontend"
+	"github.com/entrain/entrain/tracker/internal/salience"
 )
 
 // What is kept of each step. training/meter/cells.py is the twin of this file and of cells.go.
@@ -19,7 +20,9 @@ const (
 	pulseAt     = musicAt + 1
 	placesAt    = pulseAt + 1
 	beatAt      = placesAt + 7
-	fluxAt      = beatAt + 1 // of the step's two frames
+	phaseAt     = beatAt + 1
+	tempiAt     = phaseAt + 2
+	fluxAt      = tempiAt + salience.TempoClasses // of the step's two frames
 	summarySize = fluxAt + 2
 )
 
@@ -30,8 +33,9 @@ const historySteps = (replaySeconds + 4) * dsp.StepRate
 
 // A history is a ring of the latest steps. Step n ends (n+1)/dsp.StepRate seconds after the first began.
 type history struct {
-	ring  [historySteps]summary
-	steps int64
+	ring      [historySteps]summary
+	steps     int64
+	fluxDelay float64
 }
 
 func (h *history) now() float64 { return float64(h.steps) / dsp.StepRate }
@@ -40,7 +44,7 @@ func (h *history) at(step int64) *summary { return &h.ring[max(step, 0)%historyS
 
 func (h *history) add(step *frontend.Step) {
 	s := h.at(h.steps)
-	h.steps++
+	h.steps, h.fluxDelay = h.steps+1, step.FluxDelay
 
 	levels, rises := step.Features[:dsp.Bands], step.Features[dsp.Bands:2*dsp.Bands]
 	for g := range levelGroups {
@@ -58,6 +62,8 @@ func (h *history) add(step *frontend.Step) {
 	heard := step.Activations
 	s[musicAt], s[pulseAt], s[beatAt] = logistic(heard.Music()/2), logistic(heard.Pulse()/2), logistic(heard.Beat())
 	softmax(s[placesAt:beatAt], heard.Places())
+	copy(s[phaseAt:], heard.Phase())
+	softmax(s[tempiAt:fluxAt], heard.Tempi())
 }
 
 // sum returns the total of the steps that end from one time until before another, and their number.
@@ -73,7 +79,7 @@ func (h *history) sum(from, until float64) (total summary, count int64) {
 
 // meanFlux returns the mean flux of what sounded between two times.
 func (h *history) meanFlux(from, until float64) float32 {
-	low, high := (from+fluxDelay)*dsp.FrameRate-0.5, (until+fluxDelay)*dsp.FrameRate-0.5
+	low, high := (from+h.fluxDelay)*dsp.FrameRate-0.5, (until+h.fluxDelay)*dsp.FrameRate-0.5
 	var total float64
 	for frame := max(int64(low), 0); float64(frame) < high; frame++ {
 		total += float64(h.at(frame / 2)[fluxAt+frame%2]) * (min(float64(frame+1), high) - max(float64(frame), low))

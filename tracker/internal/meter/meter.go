@@ -1,7 +1,7 @@
-// Package meter finds the metrical structure of the oscillator's grid. It cuts the sound into cells of
-// half a beat, and a small learned model compares each cell with those of the bars before. Its evidence
-// is summed for minutes, and says whether the grid fits the music, which cells are beats, whether the
-// level is right, and where bars and phrases start.
+// Package meter finds the metrical structure of the oscillator's grid. It cuts the sound into cells of half a
+// beat, and a small learned model compares each cell with those of the bars before. The model gives the likelihoods
+// and the hazards of two hidden Markov models. One says whether the grid fits the music and where beats, bars and
+// phrases start on it. The other says whether the metrical level is right.
 package meter
 
 import (
@@ -15,14 +15,14 @@ import (
 const (
 	// replaySeconds is how far a new grid is traced back, so that what was heard before it was found counts too.
 	replaySeconds = 12
-	// refineSeconds after a grid was found its tempo is exact enough to be worth tracing back again.
-	refineSeconds = 4
 	cellsPerStep  = 8     // bounds the time that a step takes during a replay
 	cellDelay     = 0.025 // seconds after a cell's end, by which its flux is known
 	shortestCell  = 0.06  // seconds
+
+	mostBeatsPerBar = 12
 )
 
-// A Reading is the evidence about the grid itself, as log odds.
+// A Reading is the posterior about the grid itself, as log odds against the oscillator's being right in that respect.
 type Reading struct {
 	Ready   bool    // the analysis has caught up with the present
 	OffGrid float64 // the newest cell is no half-beat of the music
@@ -33,65 +33,76 @@ type Reading struct {
 
 // A Count says how the oscillator's beats are grouped.
 type Count struct {
-	BeatsPerBar int     // 3 or 4, or 0 while unknown
+	BeatsPerBar int     // 0 while unknown
 	BarStart    float64 // the oscillator's position at the start of some bar
 	Phrased     bool    // that bar starts a phrase
 }
 
 // An Analyzer follows the grid of one oscillator. No method allocates.
 type Analyzer struct {
-	osc     *oscillator.Oscillator
-	history history
-	model   *network.Residual
+	osc       *oscillator.Oscillator
+	history   history
+	describer describer
+	model     *network.Residual
+	places    placeChain
+	level     *chain
+	counter   counter
+	reading   Reading
 
-	running, ready bool
-	next           int64   // the cell to analyse next; cell n starts at the oscillator's position n/2
-	nextStart      float64 // seconds
-	refineAt       float64 // seconds
-	describer      describer
-	evidence       evidence
-	counter        counter
+	running    bool
+	next       int64   // the cell to analyse next; cell n starts at the oscillator's position n/2
+	nextStart  float64 // seconds
+	levelKnown float64 // seconds: the level's posterior already holds the sound until then
 }
 
-// New returns an Analyzer that only listens until Restart is called.
-func New(osc *oscillator.Oscillator) *Analyzer {
-	return &Analyzer{osc: osc, model: network.NewResidual(trainedLayers())}
+// New returns an Analyzer that only listens until Start is called. Bars have a fixed length, or with 0 three or four beats.
+func New(osc *oscillator.Oscillator, beatsPerBar int) *Analyzer {
+	return &Analyzer{osc: osc, model: network.NewResidual(trainedLayers()), places: newPlaceChain(beatsPerBar), level: newLevelChain()}
 }
 
-// Restart forgets the old grid, and analyses the latest sound again on the oscillator's present one.
-func (a *Analyzer) Restart() {
-	a.counter = counter{}
-	a.Adjust()
+// Start forgets the old grid, and analyses the latest sound on the oscillator's present one.
+func (a *Analyzer) Start() {
+	a.level.reset()
+	a.counter, a.levelKnown = counter{}, 0
+	a.Retrace()
 }
 
-// Adjust is Restart for a grid that is near the old one: the count stands until there is a better one.
-func (a *Analyzer) Adjust() {
-	a.counter.age, a.refineAt = 0, a.history.now()+refineSeconds
-	a.replay()
-}
-
-func (a *Analyzer) replay() {
+// Retrace is Start for a grid at much the same tempo. The level stands, and so does the count until there is a better one.
+func (a *Analyzer) Retrace() {
 	back := min(replaySeconds, a.history.now()-shortestCell)
 	a.next = int64(math.Ceil(2 * (a.osc.Position() - back/a.osc.Period())))
 	a.nextStart = a.timeOf(a.next)
-	a.running, a.ready, a.describer.count, a.evidence = true, false, 0, evidence{}
+	a.running, a.reading, a.describer.count = true, Reading{}, 0
 	a.model.Reset()
+	a.places.reset()
 }
 
-// Stop forgets the grid.
-func (a *Analyzer) Stop() { a.running, a.ready, a.counter = false, false, counter{} }
+// Doubled tells the analyzer that the oscillator was moved to twice its tempo.
+func (a *Analyzer) Doubled() { a.relevel(doubleLevel, halfLevel) }
 
-// Running reports whether there is a grid.
-func (a *Analyzer) Running() bool { return a.running }
+// Halved tells it that the oscillator was moved to half its tempo.
+func (a *Analyzer) Halved() { a.relevel(halfLevel, doubleLevel) }
 
-// Shifted tells the analyzer that the oscillator was moved on by half a beat. The evidence is kept.
+// relevel carries the level's posterior over. Judged afresh on the new grid, it could send the oscillator straight back.
+func (a *Analyzer) relevel(to, back int) {
+	p := a.level.posterior
+	p[sameLevel], p[back], p[to] = p[to], p[sameLevel], p[back]
+	a.counter = counter{}
+	a.Retrace()
+}
+
+// Shifted tells the analyzer that the oscillator was moved on by half a beat.
 func (a *Analyzer) Shifted() {
 	a.next++
 	a.counter = counter{}
-	if a.ready {
-		a.counter.update(&a.evidence, a.next-1)
-	}
+	a.read()
 }
+
+// Stop forgets the grid.
+func (a *Analyzer) Stop() { a.running, a.reading, a.counter = false, Reading{}, counter{} }
+
+// Running reports whether there is a grid.
+func (a *Analyzer) Running() bool { return a.running }
 
 // Step takes the newest step, and analyses the cells that have ended.
 func (a *Analyzer) Step(step *frontend.Step) {
@@ -100,20 +111,24 @@ func (a *Analyzer) Step(step *frontend.Step) {
 		return
 	}
 	// The next cell can end before it starts only if the oscillator has run on over a gap in the input.
-	if a.history.now() >= a.refineAt || a.timeOf(a.next+1) < a.nextStart {
-		a.refineAt = math.Inf(1)
-		a.replay()
+	if a.timeOf(a.next+1) < a.nextStart {
+		a.Retrace()
 	}
 	for analysed := range cellsPerStep {
 		end := max(a.timeOf(a.next+1), a.nextStart+shortestCell)
 		if end+cellDelay > a.history.now() {
-			if analysed > 0 || !a.ready {
-				a.counter.update(&a.evidence, a.next-1)
+			if analysed > 0 || !a.reading.Ready {
+				a.read()
 			}
-			a.ready = true
 			return
 		}
-		a.evidence.add(a.model.Next(a.describer.describe(&a.history, a.nextStart, end)), longerMemory)
+		outputs := a.model.Next(a.describer.describe(&a.history, a.nextStart, end))
+		calibrate(outputs)
+		a.places.step(outputs)
+		if end > a.levelKnown {
+			a.level.step(outputs)
+			a.levelKnown = end
+		}
 		a.next, a.nextStart = a.next+1, end
 	}
 }
@@ -122,17 +137,18 @@ func (a *Analyzer) timeOf(cell int64) float64 {
 	return a.history.now() + (float64(cell)/2-a.osc.Position())*a.osc.Period()
 }
 
-// Reading returns the present evidence about the grid.
-func (a *Analyzer) Reading() Reading {
-	if !a.ready {
-		return Reading{}
+func (a *Analyzer) read() {
+	half, level := placeIn(2, a.next-1), a.level.posterior
+	onBeat, offBeat := a.places.half(half), a.places.half(1-half)
+	a.reading = Reading{
+		Ready: true, OffGrid: math.Log(a.places.offGrid() / (onBeat + offBeat)), OffBeat: math.Log(offBeat / onBeat),
+		Double: math.Log(level[doubleLevel] / level[sameLevel]), Halve: math.Log(level[halfLevel] / level[sameLevel]),
 	}
-	e, half := &a.evidence, placeIn(2, a.next-1)
-	return Reading{
-		Ready: true, OffGrid: float64(e.offGrid), OffBeat: float64(e.beat[1-half] - e.beat[half]),
-		Double: float64(e.level[1] - e.level[0]), Halve: float64(e.level[2] - e.level[0]),
-	}
+	a.counter.update(a.places, a.next-1)
 }
+
+// Reading returns the present posterior about the grid.
+func (a *Analyzer) Reading() Reading { return a.reading }
 
 // Count returns the present bar and phrase.
 func (a *Analyzer) Count() Count {

@@ -24,7 +24,7 @@ func patternStep(step int) *frontend.Step {
 		activations[i] = pattern(i)
 	}
 	chroma := values[dsp.FeatureCount:]
-	return &frontend.Step{Features: values[:dsp.FeatureCount], Bass: chroma[:12], Treble: chroma[12:], Activations: activations}
+	return &frontend.Step{Features: values[:dsp.FeatureCount], Bass: chroma[:12], Treble: chroma[12:], Activations: activations, FluxDelay: dsp.NewFlux(22050).Delay()}
 }
 
 func readRows(t *testing.T, path string) (rows [][]float32) {
@@ -51,9 +51,10 @@ func wantNear(t *testing.T, what string, got, want []float32, tolerance float64)
 	}
 }
 
-func TestCellsAndEvidenceEqualTheTrainers(t *testing.T) {
+func TestCellsAndPosteriorsEqualTheTrainers(t *testing.T) {
 	const cells, firstEdge, cellSeconds = 72, 0.1031, 0.1573
-	h, d, e, model := new(history), new(describer), new(evidence), network.NewResidual(trainedLayers())
+	places, level := []placeChain{newPlaceChain(0), newPlaceChain(5)}, newLevelChain()
+	h, d, model := new(history), new(describer), network.NewResidual(trainedLayers())
 	for step := range 600 {
 		h.add(patternStep(step))
 	}
@@ -61,13 +62,21 @@ func TestCellsAndEvidenceEqualTheTrainers(t *testing.T) {
 	for cell := range cells {
 		start := firstEdge + cellSeconds*float64(cell)
 		features = append(features, slices.Clone(d.describe(h, start, start+cellSeconds)))
-		e.add(model.Next(features[cell]), 0)
+		outputs := model.Next(features[cell])
+		for _, c := range []*chain{places[0].chain, places[1].chain, level} {
+			c.step(outputs)
+		}
 	}
 	want := readRows(t, "testdata/cells.json")
 	wantNear(t, "the fourth cell", features[3], want[0], 1e-3)
 	wantNear(t, "the last cell", features[cells-1], want[1], 1e-3)
 
-	sums, wantSums := slices.Concat(e.beat[:], e.barOfFour[:], e.barOfThree[:], e.fourBars[:], e.eightBars[:], e.level[:]), readRows(t, "testdata/evidence.json")[0]
-	// The weights are rounded to 8 bits as they are loaded.
-	wantNear(t, "the evidence", sums, wantSums, 0.03*float64(slices.Max(wantSums)-slices.Min(wantSums)))
+	for row, want := range readRows(t, "testdata/posteriors.json") {
+		var got []float32
+		for _, p := range slices.Concat(places[row].posterior, level.posterior) {
+			got = append(got, float32(math.Log(p)))
+		}
+		// The weights are rounded to 8 bits as they are loaded.
+		wantNear(t, "the log posterior", got, want, 0.03*float64(slices.Max(want)-slices.Min(want)))
+	}
 }

@@ -36,8 +36,6 @@ const (
 // A Loop steers one oscillator.
 type Loop struct {
 	osc *oscillator.Oscillator
-	// Steady says that the music keeps to a fixed grid, which the map cannot improve on.
-	Steady bool
 
 	onsets float64 // that have agreed with the present tempo
 	lag    float64 // running mean of the onsets' errors, in seconds
@@ -111,9 +109,6 @@ func (l *Loop) Pull(to resonance.Pulse) {
 	}
 	ratio := l.jitter / tightJitter
 	tight := 1 / (1 + ratio*ratio*ratio*ratio)
-	if l.Steady {
-		tight = 1
-	}
 	excess := func(gap, loose, tightest float64) float64 {
 		return pullRate * math.Copysign(max(math.Abs(gap)-loose-tight*(tightest-loose), 0), gap)
 	}

@@ -1,0 +1,110 @@
+package activity
+
+import (
+	"testing"
+
+	"github.com/entrain/entrain/dsp"
+	"github.com/entrain/entrain/tracker/oscillator"
+)
+
+var (
+	beating   = Status{Music: true, Beating: true}
+	coasting  = Status{Music: true, Beating: true, Coasting: true}
+	searching = Status{Music: true}
+
+	groove = Observation{Music: 4, Pulse: 4, Support: 0.9}
+	drone  = Observation{Music: 4, Pulse: -4, Support: 0.2}
+	speech = Observation{Music: -4, Pulse: -4, Support: 0.1, OffGrid: 5}
+)
+
+func hear(d *Detector, o Observation, seconds float64) Status {
+	for range int(seconds * dsp.StepRate) {
+		d.Step(o)
+	}
+	return d.Status()
+}
+
+func TestTheStatusFollowsTheMusic(t *testing.T) {
+	d := New(0, 55)
+	for _, step := range []struct {
+		name    string
+		heard   Observation
+		seconds float64
+		want    Status
+	}{
+		{"speech", speech, 5, Status{}},
+		{"a drone", drone, 3, searching},
+		{"a groove", groove, 1, beating},
+		{"a breakdown", drone, 30, coasting},
+		{"its return", groove, 1, beating},
+		{"a drone for good", drone, 50, searching},
+		{"speech again", speech, 2, Status{}},
+	} {
+		if got := hear(&d, step.heard, step.seconds); got != step.want {
+			t.Fatalf("%s gives %+v, want %+v", step.name, got, step.want)
+		}
+	}
+}
+
+func TestAnUncertainBeatIsSentOnlyAfterAWait(t *testing.T) {
+	d, unsure := New(0, 55), groove
+	unsure.Support = 0.2
+	if early, late := hear(&d, unsure, 2), hear(&d, unsure, 3); early != searching || late != beating {
+		t.Errorf("after 2 s %+v, and after 5 s %+v", early, late)
+	}
+}
+
+func TestASteadyGridThatStillFitsOutlastsTalk(t *testing.T) {
+	for _, offGrid := range []float64{-6, 5} {
+		d, talk := New(0, 55), speech
+		talk.SteadyGrid, talk.OffGrid = true, offGrid
+		hear(&d, groove, 3)
+		if got := hear(&d, talk, 10); got.Beating != (offGrid < 0) {
+			t.Errorf("log odds of %g against the grid give %+v", offGrid, got)
+		}
+	}
+}
+
+func TestSilenceEndsTheMusicLaterForSlowerTempi(t *testing.T) {
+	for minBPM, want := range map[float64]Status{55: {}, 30: beating} {
+		d, gap := New(0, minBPM), groove
+		gap.Silence = 1.5
+		hear(&d, groove, 3)
+		if got := hear(&d, gap, 0.1); got != want {
+			t.Errorf("down to %g BPM, 1.5 s of silence gives %+v", minBPM, got)
+		}
+	}
+}
+
+func TestSensitivityAdmitsFainterMusic(t *testing.T) {
+	faint := Observation{Music: 0.3, Pulse: 0.3, Support: 0.9}
+	for sensitivity, want := range map[float64]bool{0: false, 1: true} {
+		if d := New(sensitivity, 55); hear(&d, faint, 5).Beating != want {
+			t.Errorf("at a sensitivity of %g the status is %+v", sensitivity, d.Status())
+		}
+	}
+}
+
+func TestOnlyEvenClicksOutweighTheModelsDoubt(t *testing.T) {
+	for name, c := range map[string]struct {
+		gaps []int // steps
+		want bool
+	}{"even": {[]int{25}, true}, "slow": {[]int{55}, true}, "uneven": {[]int{25, 31, 18, 18, 40}, false}} {
+		d, doubt := New(0, 55), Observation{Music: -2, Pulse: -2, Support: 0.9}
+		for n := range 12 {
+			d.Hear(oscillator.Onset{T: doubt.Time, Strength: 1})
+			d.Hear(oscillator.Onset{T: doubt.Time + 0.01*float64(n), Strength: 0.05})
+			for range c.gaps[n%len(c.gaps)] {
+				doubt.Time += stepSeconds
+				d.Step(doubt)
+			}
+		}
+		if d.Status().Beating != c.want {
+			t.Errorf("%s clicks give %+v", name, d.Status())
+		}
+		doubt.Time += 2
+		if got := hear(&d, doubt, 3); got.Music {
+			t.Errorf("after %s clicks have stopped, the status is %+v", name, got)
+		}
+	}
+}
