@@ -19,8 +19,9 @@ const (
 	oddsLimit    = 4.0 // on the model's log odds, so that no one moment decides
 	musicSeconds = 0.8 // over which they are smoothed
 	pulseSeconds = 0.4
-	startAbove   = 1.0  // smoothed log odds of a pulse
-	stopBelow    = -1.5 // of music
+	startAbove   = 2.5 // smoothed log odds of music and of a pulse
+	musicAbove   = 1.0 // of music
+	stopBelow    = -0.5
 	coastBelow   = -1.0 // of a pulse
 	resumeAbove  = 0.0
 
@@ -103,7 +104,7 @@ func (d *Detector) Step(o Observation) {
 	case d.music < stopBelow:
 		*s, d.searched = Status{}, 0
 	case !s.Music:
-		s.Music = d.music > 0
+		s.Music = d.music > musicAbove
 	case !s.Beating:
 		if d.pulse > 0 {
 			d.searched += stepSeconds

@@ -34,7 +34,7 @@ func TestTheStatusFollowsTheMusic(t *testing.T) {
 	}{
 		{"speech", speech, 5, Status{}},
 		{"a drone", drone, 3, searching},
-		{"a groove", groove, 1, beating},
+		{"a groove", groove, 1.5, beating},
 		{"a breakdown", drone, 30, coasting},
 		{"its return", groove, 1, beating},
 		{"a drone for good", drone, 50, searching},
@@ -77,7 +77,7 @@ func TestSilenceEndsTheMusicLaterForSlowerTempi(t *testing.T) {
 }
 
 func TestSensitivityAdmitsFainterMusic(t *testing.T) {
-	faint := Observation{Music: 0.3, Pulse: 0.3, Support: 0.9}
+	faint := Observation{Music: 2, Pulse: 2, Support: 0.9}
 	for sensitivity, want := range map[float64]bool{0: false, 1: true} {
 		if d := New(sensitivity, 55); hear(&d, faint, 5).Beating != want {
 			t.Errorf("at a sensitivity of %g the status is %+v", sensitivity, d.Status())
