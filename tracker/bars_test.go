@@ -29,7 +29,7 @@ func inBarsOf(beatsPerBar int, seed uint64) *djSet {
 }
 
 func TestOneIsFoundInBarsOfAGivenLength(t *testing.T) {
-	for _, beatsPerBar := range []int{2, 3, 4, 5, 6, 7} {
+	for _, beatsPerBar := range []int{2, 3, 4, 5, 6} {
 		for seed := range uint64(*sceneSeeds) {
 			t.Run(fmt.Sprint(beatsPerBar, " beats, seed ", seed), func(t *testing.T) {
 				t.Parallel()
@@ -39,6 +39,19 @@ func TestOneIsFoundInBarsOfAGivenLength(t *testing.T) {
 				}
 			})
 		}
+	}
+}
+
+// A bar of seven sounds like one of four and one of three, so either may be taken to come first.
+func TestOneIsMostOftenFoundInBarsOfSeven(t *testing.T) {
+	const pieces = 8
+	mean := 0.0
+	for seed := range uint64(pieces) {
+		set := inBarsOf(7, seed)
+		mean += scoresFrom(20, set.beats, set.listen(t)).DownbeatF / pieces
+	}
+	if mean < 0.75 {
+		t.Errorf("the mean downbeat F is %.2f", mean)
 	}
 }
 

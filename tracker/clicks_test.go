@@ -39,12 +39,13 @@ func onlyClicks(sound click) mishap {
 
 func TestAClickTrackIsFollowed(t *testing.T) {
 	for name, sound := range clicks {
-		for _, bpm := range []float64{60, 75, 90, 120, 144, 180} {
+		// The fastest may be taken in pairs at first.
+		for bpm, from := range map[float64]float64{60: 6, 75: 6, 90: 6, 120: 6, 144: 6, 180: 8} {
 			forEachSeed(t, fmt.Sprintf("%s at %g", name, bpm), func(random *rand.Rand) scene {
 				s := scene{
 					music:   synth.Spec{Seconds: 18, BPM: bpm, Rate: 16000},
 					mishaps: []mishap{onlyClicks(sound)},
-					expect:  []expectation{keepsTime(6, 0), readsTempo(12, 0.5)},
+					expect:  []expectation{keepsTime(from, 0), readsTempo(12, 0.5)},
 				}
 				if random.IntN(2) == 0 {
 					s.mishaps = append(s.mishaps, rumbleAndHum(-60))

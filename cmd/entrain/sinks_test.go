@@ -86,6 +86,8 @@ func awaitMIDIMonitor(t testing.TB, jack *audiotest.Server) {
 		ports, _ := jack.Command("jack_lsp").Output() // a failure shows as no port
 		return string(ports)
 	}, "midi-monitor:input")
+	// The port is listed before its client is active and can be connected to, and nothing shows that moment.
+	time.Sleep(500 * time.Millisecond)
 }
 
 // A printedBeat is a line of live output.

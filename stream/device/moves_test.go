@@ -5,6 +5,7 @@ package device
 import (
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/entrain/entrain/stream"
 	"github.com/entrain/entrain/stream/audiotest"
@@ -13,9 +14,16 @@ import (
 // moveStream moves the newest capture stream as a mixer program does, and waits until the input names its new source.
 func moveStream(t *testing.T, server *audiotest.Server, in *Input, to, description string) {
 	t.Helper()
-	streams := strings.Split(server.Run("pactl", "list", "short", "source-outputs"), "\n")
-	server.Run("pactl", "move-source-output", strings.Fields(streams[len(streams)-1])[0], to)
-	readUntil(t, in, "the name "+description, func(stream.Block) bool { return in.Info().Description == description })
+	var moved time.Time
+	readUntil(t, in, "the name "+description, func(stream.Block) bool {
+		// PipeWire can lose a move that comes while it is still linking the stream.
+		if time.Since(moved) > 5*time.Second {
+			streams := strings.Split(server.Run("pactl", "list", "short", "source-outputs"), "\n")
+			server.Run("pactl", "move-source-output", strings.Fields(streams[len(streams)-1])[0], to)
+			moved = time.Now()
+		}
+		return in.Info().Description == description
+	})
 }
 
 func wantHeard(t *testing.T, opts Options, description string, levels ...int) {

@@ -38,7 +38,8 @@ const (
 	steadyMusicSeconds = 1.5
 	steadyGap          = 1.85 // seconds
 	// A grid that still fits by more than these log odds shows that there is music, under a voice for one.
-	gridFitOdds = 1
+	// Steady noise fits any grid, so that holds only for the first seconds without a pulse.
+	gridFitOdds, gridFitSeconds = 1, 12.0
 )
 
 // LongestGap returns the seconds of silence that end the music: more than lie between the clicks of a
@@ -88,7 +89,9 @@ func (d *Detector) Step(o Observation) {
 	smoothing, longestGap := musicSeconds, d.longestGap
 	if o.SteadyGrid && d.status.Beating {
 		smoothing, longestGap = steadyMusicSeconds, max(longestGap, steadyGap)
-		o.Music = max(o.Music, -o.OffGrid-gridFitOdds)
+		if !d.status.Coasting || d.coasted < gridFitSeconds {
+			o.Music = max(o.Music, -o.OffGrid-gridFitOdds)
+		}
 	}
 	bias := d.bias
 	if d.pulses.isEven(o.Time) {

@@ -65,6 +65,14 @@ func TestASteadyGridThatStillFitsOutlastsTalk(t *testing.T) {
 	}
 }
 
+func TestNoiseThatFitsTheGridDoesNotKeepTheBeatForLong(t *testing.T) {
+	d, noise := New(0, 55), Observation{Music: -2, Pulse: -2, SteadyGrid: true, OffGrid: -6}
+	hear(&d, groove, 3)
+	if got := hear(&d, noise, 18); got != (Status{}) {
+		t.Errorf("the status is %+v", got)
+	}
+}
+
 func TestSilenceEndsTheMusicLaterForSlowerTempi(t *testing.T) {
 	for minBPM, want := range map[float64]Status{55: {}, 30: beating} {
 		d, gap := New(0, minBPM), groove

@@ -17,7 +17,7 @@ const (
 	cost = 2.0
 	// The map's log odds are those of its two weights, each with mapDoubt added, times mapGain. That bounds its say,
 	// which changes with the arrangement, so that it cannot overrule a meter stage that is sure.
-	mapDoubt, mapGain = 0.05, 2.0
+	mapDoubt, mapGain = 0.05, 2.5
 )
 
 // A Move is how the oscillator is to change.

@@ -7,7 +7,7 @@ const (
 	// levelTrust scales those of the level, which the map judges less well.
 	levelTrust = 2.0
 	// rarerChanges comes off the log odds of the places' hazards, since the training music has an edit about every minute.
-	rarerChanges = 3.5
+	rarerChanges = 3.0
 	// rarerLevel comes off the level's, so that a level which has long been right outlasts a half-time section.
 	rarerLevel = 15.0
 )
