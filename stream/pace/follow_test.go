@@ -106,7 +106,9 @@ func TestAWritersClockIsFollowed(t *testing.T) {
 }
 
 func TestAWriterThatIsALittleLateForAWhileLeavesNoGap(t *testing.T) {
-	wandering := func(audio time.Duration) time.Duration { return audio + time.Duration(int(audio.Seconds())/5%2)*160*time.Millisecond }
+	wandering := func(audio time.Duration) time.Duration {
+		return audio + time.Duration(int(audio.Seconds())/5%2)*160*time.Millisecond
+	}
 	synctest.Test(t, func(t *testing.T) {
 		if lost, _, _ := follow(t, &writer{sounds: wandering, arrives: wandering}); lost != 0 {
 			t.Errorf("lost %v", lost)
