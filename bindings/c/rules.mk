@@ -21,12 +21,12 @@ test-c: bin/entrain $(LIBRARY) ## install the C library outside the checkout, an
 	@$(NEED) test-bindings
 	$(PYTHON) -m pytest -q bindings/c/tests
 
-# cmd/libentrain/entrain.c includes a header that cgo writes.
+# cmd/libentrain/entrain.c includes a header that cgo writes. The underscore hides its folder from "./...".
 lint: lint-c
 lint-c: ## run cppcheck and the compiler's warnings on the C binding
 	@$(NEED) build lint
-	$(GO) tool cgo -objdir build/cgo -srcdir cmd/libentrain -- -I '$(CURDIR)/bindings/c' exports.go
-	$(CC) -std=c11 $(C_WARNINGS) -Ibindings/c -isystem build/cgo $$(pkg-config --cflags portaudio-2.0) cmd/libentrain/*.c $(C_SOURCES)
+	$(GO) tool cgo -objdir build/_cgo -srcdir cmd/libentrain -- -I '$(CURDIR)/bindings/c' exports.go
+	$(CC) -std=c11 $(C_WARNINGS) -Ibindings/c -isystem build/_cgo $$(pkg-config --cflags portaudio-2.0) cmd/libentrain/*.c $(C_SOURCES)
 	$(CC) -std=c99 $(C_WARNINGS) -x c bindings/c/entrain.h
 	$(CXX) -std=c++11 $(C_WARNINGS) -x c++ bindings/c/entrain.h
 	cppcheck --quiet --error-exitcode=1 --enable=warning,style,performance,portability --std=c11 -Ibindings/c cmd/libentrain/*.c $(C_SOURCES)

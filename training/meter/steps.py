@@ -31,6 +31,7 @@ class Steps:
             features = take.features()
             with torch.no_grad():
                 outputs = self._model(torch.from_numpy(equalised(features))[None])[0]
-            np.save(partial := path.with_suffix(".partial.npy"), summarise(features, outputs.numpy()).astype(np.float16))
+            partial = path.with_suffix(".partial.npy")
+            np.save(partial, summarise(features, outputs.numpy()).astype(np.float16))
             partial.replace(path)
         return path
