@@ -55,11 +55,11 @@ def _continued(halves: Times, later: Times) -> Times | None:
     return np.concatenate([halves, np.linspace(halves[-1], later[0], cells + 1)[1:-1], later])
 
 
-def lay(take: Take, chance: Chance, faithful: bool = False) -> Times:
+def lay(take: Take, chance: Chance) -> Times:
     """Returns the edges of the cells. The grid follows one side of the cuts, and any later ones that it still fits.
     It is traced some way back into the side before, and runs on some way into the next."""
     runs, cuts = [_halves(take.beats[side]) for side in sides(take)], _cuts(take)
-    side = 0 if faithful or chance.odds(0.3) else chance.randrange(len(runs))
+    side = 0 if chance.odds(0.3) else chance.randrange(len(runs))
     halves, last = runs[side], take.steps / STEP_RATE
     if side:
         first = cuts[side - 1, 1] - chance.uniform(0, 11)
@@ -74,7 +74,7 @@ def lay(take: Take, chance: Chance, faithful: bool = False) -> Times:
         halves = continued
 
     length = float(np.median(np.diff(halves)))
-    factor, shift = (1, 0.0) if faithful else _level_and_shift(2 * length, chance)
+    factor, shift = _level_and_shift(2 * length, chance)
     reach = 2 * int(last / length / 2) + 4
     ends = np.diff(halves[:17]).mean(), np.diff(halves[-17:]).mean()
     extended = np.concatenate([[halves[0] - reach * ends[0]], halves, [halves[-1] + reach * ends[1]]])
@@ -84,7 +84,7 @@ def lay(take: Take, chance: Chance, faithful: bool = False) -> Times:
     most_wander = 0.022 if take.set in ("genres", "mixed") else 0.012
     wander = signal.lfilter([0.3], [1, -0.95], chance.noise(len(edges))) * chance.log_uniform(0.001, most_wander)
     edges = edges + wander + chance.gauss(0, 0.005)
-    if not faithful and chance.odds(0.35):  # a grid that is traced backwards, at a tempo that is not quite right
+    if chance.odds(0.35):  # a grid that is traced backwards, at a tempo that is not quite right
         edges += np.minimum(edges - first - chance.uniform(4, 12), 0) * chance.gauss(0, 0.006)
     edges = edges[(edges > max(first, 0.06)) & (edges < min(last, take.steps / STEP_RATE - 0.06))]
     return np.asarray(edges[np.diff(edges, prepend=-1) > 3 / STEP_RATE])

@@ -14,7 +14,6 @@ const (
 
 // calibrate corrects the model's outputs for a cell.
 func calibrate(outputs []float32) {
-	const barCells = 8
 	for _, cycle := range [...][]float32{outputs[groupAt:phraseAt], outputs[phraseAt:firstAt]} {
 		var inBar [barCells]float32
 		for cell, value := range cycle {

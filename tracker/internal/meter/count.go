@@ -37,7 +37,7 @@ func (c *counter) update(posterior placeChain, cell int64) {
 
 // choosePhrase chooses the group of four bars first, since that matters more, and then which of two groups it is.
 func (c *counter) choosePhrase(posterior []float64, cell int64) {
-	const barCells, groupCells = 8, phraseCells / 2
+	const groupCells = phraseCells / 2
 	place := placeIn(phraseCells, cell-c.origin)
 	var bars [PhraseBars / 2]float64
 	for bar := range bars {

@@ -16,7 +16,10 @@ var trainedLayers = sync.OnceValue(func() []network.Layer { return network.Read(
 // PhraseBars is the number of bars in a phrase. Only bars of four are grouped into phrases.
 const PhraseBars = 8
 
-const phraseCells = PhraseBars * 4 * 2
+const (
+	barCells    = 4 * 2
+	phraseCells = PhraseBars * barCells
+)
 
 // Where the model's outputs start. training/meter/states.py is the twin of this file.
 const (
