@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/entrain/entrain/tracker/internal/meter"
+	"github.com/entrain/entrain/tracker/internal/network"
 	"github.com/entrain/entrain/tracker/internal/resonance"
 	"github.com/entrain/entrain/tracker/oscillator"
 )
@@ -20,8 +21,8 @@ func confidence(m *resonance.Map, osc *oscillator.Oscillator, grid meter.Reading
 	next := (math.Ceil(osc.Position()) - osc.Position()) * osc.Period()
 	belief := (m.Expects(next, rightWithin) + m.Expects(next+osc.Period(), rightWithin)) / 2
 	// At twice the right tempo, every second beat is still right.
-	trust := logistic(-grid.OffGrid) * logistic(-grid.OffBeat) * (1 - logistic(grid.Halve)/2)
-	return logistic(mapSlope*logOdds(belief) + meterSlope*logOdds(trust) + fallSlope*max(usualFit+grid.OffGrid, 0) + confidenceBias)
+	trust := network.Logistic(-grid.OffGrid) * network.Logistic(-grid.OffBeat) * (1 - network.Logistic(grid.Halve)/2)
+	return network.Logistic(mapSlope*logOdds(belief) + meterSlope*logOdds(trust) + fallSlope*max(usualFit+grid.OffGrid, 0) + confidenceBias)
 }
 
 func logOdds(p float64) float64 {

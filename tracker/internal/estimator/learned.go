@@ -8,6 +8,7 @@ import (
 	"github.com/entrain/entrain/tracker/internal/frontend"
 	"github.com/entrain/entrain/tracker/internal/hypothesis"
 	"github.com/entrain/entrain/tracker/internal/meter"
+	"github.com/entrain/entrain/tracker/internal/network"
 	"github.com/entrain/entrain/tracker/internal/phaselock"
 	"github.com/entrain/entrain/tracker/internal/prior"
 	"github.com/entrain/entrain/tracker/internal/resonance"
@@ -183,7 +184,7 @@ func (e *learned) halfLevelIsOdd(half hypothesis.Choice, phase float64) bool {
 // entrain weights an onset by the frame model's belief that it is a beat. Where the onsets have
 // stopped, a pad's ripples must not add up to a drift.
 func (e *learned) entrain(f frontend.Frame, holdTempo bool) {
-	weight, phase := logistic(max(e.beatOdds[0], e.beatOdds[1])), onsetPhase(f, e.osc)
+	weight, phase := network.Logistic(max(e.beatOdds[0], e.beatOdds[1])), onsetPhase(f, e.osc)
 	if weight > phaselock.ClearOnset || !e.activity.Status().Coasting && !e.loop.Lapsed() {
 		e.loop.Entrain(phase, weight, holdTempo)
 	}
@@ -206,5 +207,3 @@ func (e *learned) Release() {
 func (e *learned) pulse() resonance.Pulse {
 	return resonance.Pulse{Period: e.osc.Period(), Phase: e.osc.Phase()}
 }
-
-func logistic(odds float64) float64 { return 1 / (1 + math.Exp(-odds)) }

@@ -1,6 +1,10 @@
 package meter
 
-import "math"
+import (
+	"math"
+
+	"github.com/entrain/entrain/tracker/internal/network"
+)
 
 // A chain is the forward filter of a hidden Markov model. training/chain.c is its twin.
 //
@@ -63,7 +67,7 @@ func (c *chain) step(outputs []float32) {
 		for i, group := range kind.group {
 			totals[group] += p[i]
 		}
-		hazard := 1 / (1 + math.Exp(-bounded(float64(outputs[kind.hazardAt])+hazardBias)))
+		hazard := network.Logistic(bounded(float64(outputs[kind.hazardAt]) + hazardBias))
 		for i, group := range kind.group {
 			p[i] += hazard * (kind.share[i]*totals[group] - p[i])
 		}

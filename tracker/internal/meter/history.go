@@ -5,6 +5,7 @@ import (
 
 	"github.com/entrain/entrain/dsp"
 	"github.com/entrain/entrain/tracker/internal/frontend"
+	"github.com/entrain/entrain/tracker/internal/network"
 	"github.com/entrain/entrain/tracker/internal/salience"
 )
 
@@ -60,7 +61,9 @@ func (h *history) add(step *frontend.Step) {
 	s[quietAt], s[fluxAt], s[fluxAt+1] = step.Features[dsp.FeatureCount-2], step.Features[dsp.FeatureCount-1], flux/riseGroups
 
 	heard := step.Activations
-	s[musicAt], s[pulseAt], s[beatAt] = logistic(heard.Music()/2), logistic(heard.Pulse()/2), logistic(heard.Beat())
+	s[musicAt] = float32(network.Logistic(heard.Music() / 2))
+	s[pulseAt] = float32(network.Logistic(heard.Pulse() / 2))
+	s[beatAt] = float32(network.Logistic(heard.Beat()))
 	softmax(s[placesAt:beatAt], heard.Places())
 	copy(s[phaseAt:], heard.Phase())
 	softmax(s[tempiAt:fluxAt], heard.Tempi())
@@ -88,8 +91,6 @@ func (h *history) meanFlux(from, until float64) float32 {
 }
 
 func mean4(values []float32) float32 { return (values[3] + values[2] + values[1] + values[0]) / 4 }
-
-func logistic(odds float64) float32 { return float32(1 / (1 + math.Exp(-odds))) }
 
 func softmax(dst, scores []float32) {
 	top, total := scores[0], float32(0)

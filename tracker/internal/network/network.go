@@ -5,7 +5,14 @@
 // the values themselves, so any weights will do. An output is within about 1% of the outputs' spread.
 package network
 
-import "github.com/entrain/entrain/tracker/internal/vec"
+import (
+	"math"
+
+	"github.com/entrain/entrain/tracker/internal/vec"
+)
+
+// Logistic turns log odds, in which the models give their outputs, into a probability.
+func Logistic(odds float64) float64 { return 1 / (1 + math.Exp(-odds)) }
 
 // A Layer is the weights of a causal convolution. It is never written, so streams can share it.
 type Layer struct {
