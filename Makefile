@@ -110,7 +110,7 @@ ifeq ($(shell uname -s),Linux)
 		$(if $(BASELINE),-baseline "$$(realpath "$(call expand_home,$(BASELINE))")")
 endif
 
-train: ## rebuild the model's weights from CORPUS=folder, ROOMS=folder and MIDI=folder; about 90 minutes, and resumes
+train: ## rebuild the model's weights from CORPUS=folder, ROOMS=folder and MIDI=folder; takes hours, and resumes
 	@test -d "$(call expand_home,$(CORPUS))/train" || { echo 'Set CORPUS to a folder with sets of annotated music under train/.' >&2; exit 2; }
 	@$(NEED) build train
 	scripts/train "$(call expand_home,$(CORPUS))" "$(call expand_home,$(ROOMS))" "$(call expand_home,$(MIDI))"
