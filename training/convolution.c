@@ -3,25 +3,38 @@
 #include <stdlib.h>
 #include <string.h>
 
-typedef float Vector __attribute__((vector_size(32), aligned(4)));
-enum { TILE_ROWS = 6, TILE_COLUMNS = 16, TILE_DEPTH = 160 };
+// A tile's sums fill three quarters of the vector registers.
+#ifdef __AVX512F__
+enum { LANES = 16, WIDEST = 4 };
+#else
+enum { LANES = 8, WIDEST = 2 };
+#endif
+enum { TILE_ROWS = 6, TILE_DEPTH = 128, LEAST_COLUMNS = 16 };
+typedef float Vector __attribute__((vector_size(4 * LANES), aligned(4)));
 
-// The outputs are a multiple of TILE_COLUMNS, and so are the inputs of a layer that passes a gradient back.
+// The outputs are a multiple of LEAST_COLUMNS, and so are the inputs of a layer that passes a gradient back.
 typedef struct { int sequences, steps, inputs, outputs, taps, dilation, rectified, residual; } Shape;
 
 typedef struct { const float *at; long down, across; } Strided;
 
-static inline __attribute__((always_inline)) void tile(float *c, Strided a, const float *b, int rows, int depth, long columns) {
-    Vector sums[TILE_ROWS][2];
-#pragma GCC unroll 6
-    for (int r = 0; r < rows; r++) sums[r][0] = ((Vector *)(c + r * columns))[0], sums[r][1] = ((Vector *)(c + r * columns))[1];
-    for (int k = 0; k < depth; k++, b += columns, a.at += a.across) {
-        Vector left = ((const Vector *)b)[0], right = ((const Vector *)b)[1];
-#pragma GCC unroll 6
-        for (int r = 0; r < rows; r++) sums[r][0] += a.at[r * a.down] * left, sums[r][1] += a.at[r * a.down] * right;
-    }
-#pragma GCC unroll 6
-    for (int r = 0; r < rows; r++) ((Vector *)(c + r * columns))[0] = sums[r][0], ((Vector *)(c + r * columns))[1] = sums[r][1];
+#define INLINE static inline __attribute__((always_inline))
+#define UNROLLED _Pragma("GCC unroll 6") for
+
+INLINE void tile(float *c, Strided a, const float *b, int rows, int vectors, int depth, long columns) {
+    Vector sums[TILE_ROWS][WIDEST];
+    UNROLLED (int r = 0; r < rows; r++)
+        UNROLLED (int v = 0; v < vectors; v++) sums[r][v] = ((Vector *)(c + r * columns))[v];
+    for (int k = 0; k < depth; k++, b += columns, a.at += a.across)
+        UNROLLED (int r = 0; r < rows; r++)
+            UNROLLED (int v = 0; v < vectors; v++) sums[r][v] += a.at[r * a.down] * ((const Vector *)b)[v];
+    UNROLLED (int r = 0; r < rows; r++)
+        UNROLLED (int v = 0; v < vectors; v++) ((Vector *)(c + r * columns))[v] = sums[r][v];
+}
+
+INLINE void row_of_tiles(float *c, Strided a, const float *b, int rows, int depth, long columns) {
+    int j = 0;
+    for (; j + WIDEST * LANES <= columns; j += WIDEST * LANES) tile(c + j, a, b + j, rows, WIDEST, depth, columns);
+    for (; j < columns; j += LEAST_COLUMNS) tile(c + j, a, b + j, rows, LEAST_COLUMNS / LANES, depth, columns);
 }
 
 // c += a·b
@@ -31,13 +44,11 @@ static void add_product(float *c, Strided a, const float *b, int rows, int depth
         for (int r = 0, high; r < rows; r += high) {
             high = rows - r >= TILE_ROWS ? TILE_ROWS : rows - r >= 4 ? 4 : 1;
             Strided part = {a.at + r * a.down + k * a.across, a.down, a.across};
-            for (int j = 0; j < columns; j += TILE_COLUMNS) {
-                float *to = c + r * columns + j;
-                const float *from = b + k * columns + j;
-                if (high == TILE_ROWS) tile(to, part, from, TILE_ROWS, deep, columns);
-                else if (high == 4) tile(to, part, from, 4, deep, columns);
-                else tile(to, part, from, 1, deep, columns);
-            }
+            float *to = c + r * columns;
+            const float *from = b + k * columns;
+            if (high == TILE_ROWS) row_of_tiles(to, part, from, TILE_ROWS, deep, columns);
+            else if (high == 4) row_of_tiles(to, part, from, 4, deep, columns);
+            else row_of_tiles(to, part, from, 1, deep, columns);
         }
     }
 }

@@ -8,6 +8,7 @@ from training.convolution import convolve
 @pytest.mark.parametrize("steps, inputs, outputs, taps, dilation, rectified, residual", [
     (203, 64, 64, 3, 9, True, True),
     (50, 32, 32, 3, 40, True, True),  # the oldest tap reaches past the start
+    (29, 64, 144, 1, 0, True, False),  # wide tiles, and a narrow one
     (17, 48, 16, 1, 0, False, False),
 ])
 def test_values_and_gradients_equal_pytorchs(steps, inputs, outputs, taps, dilation, rectified, residual):
