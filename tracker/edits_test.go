@@ -43,6 +43,7 @@ var edits = map[string]edit{
 	"slam":      {stop: 1, tempo: 1},
 	"late slam": {stop: 2.5, tempo: 1},
 	"pause":     {stop: 2, between: func(_ []float32, beat int) []float32 { return make([]float32, 5*beat/2) }},
+	"stop":      {between: func(_ []float32, beat int) []float32 { return make([]float32, 3*beat/2) }},
 	"backspin":  {between: spin(-5, -0.5, 1.3), tempo: 1},
 	"brake":     {stop: 2, between: spin(1, 0, 1.1), tempo: 0.9},
 	"echo out":  {between: echoOut, tempo: 1.07},

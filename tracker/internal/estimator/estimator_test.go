@@ -9,6 +9,7 @@ import (
 	"github.com/entrain/entrain/tracker/internal/hypothesis"
 	"github.com/entrain/entrain/tracker/internal/meter"
 	"github.com/entrain/entrain/tracker/internal/resonance"
+	"github.com/entrain/entrain/tracker/internal/salience"
 	"github.com/entrain/entrain/tracker/oscillator"
 )
 
@@ -79,5 +80,21 @@ func TestConfidenceFallsWithEitherStagesDoubt(t *testing.T) {
 	}
 	if usual, sudden := confidence(agreeing, osc, offGrid, -2), confidence(agreeing, osc, offGrid, 9); sudden > usual-0.1 {
 		t.Errorf("a poor fit gives %.2f where it is usual, and %.2f where it is sudden", usual, sudden)
+	}
+}
+
+func TestOnlyASilenceThatOutlastsABeatBlursTheMap(t *testing.T) {
+	supportAfter := func(silence float64) float64 {
+		e, _ := NewLearned(oscillator.New(0.5, oscillator.Rates{}), usual).(*learned)
+		e.belief.Seat(e.pulse(), 0.999)
+		step := frontend.Step{Features: make([]float32, dsp.FeatureCount), Activations: new(salience.Activations)}
+		for range 10 {
+			e.osc.Advance(1.0 / dsp.StepRate)
+			e.Next(frontend.Frame{Step: &step, Silence: silence}, true)
+		}
+		return e.support
+	}
+	if none, short, long := supportAfter(0), supportAfter(0.4), supportAfter(0.6); short != none || long > 0.85*none {
+		t.Errorf("the support is %.2f with no silence, %.2f with a short one and %.2f with a long one", none, short, long)
 	}
 }

@@ -30,6 +30,9 @@ const (
 	// These add to the log odds that the map's phase slips and its tempo drifts. The frame model has learned to
 	// trust them as far as its training music allows, which is further than other music does.
 	extraSlip, extraDrift = 2.0, 1.2
+	// Music may come back anywhere after a silence that outlasts a beat, and the models' own hazards stay too low there.
+	// These are the map's least hazard at each step of it, and the meter stage's least probability for the off-beat.
+	stopReset, stopOffBeat = 0.03, 0.25
 )
 
 // learned steers the oscillator by the resonance map and the meter stage, which the learned models feed.
@@ -78,6 +81,10 @@ func (e *learned) Next(f frontend.Frame, holdTempo bool) Estimate {
 func (e *learned) step(f frontend.Frame, holdTempo bool) {
 	const seconds = 1.0 / dsp.StepRate
 	heard := f.Step.Activations
+	if e.belief.Reset = 0; f.Silence > e.osc.Period() {
+		e.belief.Reset = stopReset
+		e.meter.DoubtPhase(stopOffBeat)
+	}
 	e.belief.Step(heard.Evidence())
 	e.meter.Step(f.Step)
 	e.beatOdds = [2]float64{e.beatOdds[1], heard.Beat()}

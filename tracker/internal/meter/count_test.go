@@ -76,3 +76,17 @@ func TestEachKindOfChangeKeepsWhatItShould(t *testing.T) {
 		}
 	}
 }
+
+func TestDoubtAboutThePhaseLeavesTheBar(t *testing.T) {
+	c := newPlaceChain(0)
+	clear(c.posterior)
+	c.posterior[10], c.posterior[12] = 0.99, 0.01
+	c.raiseHalf(1, 0.25)
+	c.raiseHalf(0, 0.25)
+	got := [...]float64{c.half(1), c.half(0), c.posterior[12] / c.posterior[10]}
+	for i, want := range [...]float64{0.25, 0.75, 1. / 99} {
+		if math.Abs(got[i]-want) > 1e-9 {
+			t.Errorf("the off-beat, the beat and the odds of two places are %.4f", got)
+		}
+	}
+}

@@ -98,6 +98,10 @@ func (a *Analyzer) Shifted() {
 	a.read()
 }
 
+// DoubtPhase raises the probability that the oscillator is on the off-beat toward some least value. The places on
+// the beat keep their odds against each other, so a dropout does not change the count.
+func (a *Analyzer) DoubtPhase(least float64) { a.places.raiseHalf(1-placeIn(2, a.next-1), least) }
+
 // Stop forgets the grid.
 func (a *Analyzer) Stop() { a.running, a.reading, a.counter = false, Reading{}, counter{} }
 

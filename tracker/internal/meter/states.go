@@ -140,3 +140,13 @@ func (c placeChain) half(half int) (total float64) {
 	}
 	return total
 }
+
+// raiseHalf moves as much probability onto one half as that is short of least, shared out by the prior.
+func (c placeChain) raiseHalf(half int, least float64) {
+	moved := max(least-c.half(half), 0)
+	for i, s := range c.states {
+		if c.posterior[i] *= 1 - moved; i%2 == half && i < len(c.places) {
+			c.posterior[i] += moved * s.prior * 2 / (1 - offGridPrior)
+		}
+	}
+}

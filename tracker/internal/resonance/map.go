@@ -40,6 +40,8 @@ type Evidence [EvidenceSize]float32
 type Map struct {
 	// Drift and Slip add to the evidence's log odds that the tempo and the phase moved. Training has them at 0.
 	Drift, Slip float64
+	// Reset is the least chance, at each step, that other music began.
+	Reset float64
 
 	rings, spare []vec.Ring
 	sums         [rows]float32 // of each ring
@@ -111,7 +113,7 @@ func (m *Map) Step(e *Evidence) {
 	rate := func(at int, most, bias float64) float32 {
 		return float32(most / (1 + math.Exp(-bias-float64(e[ratesAt+at]))))
 	}
-	drift, slip, reset := rate(0, 0.2, m.Drift-2), rate(1, 0.2, m.Slip-3), rate(2, 0.3, -8)+leastReset
+	drift, slip, reset := rate(0, 0.2, m.Drift-2), rate(1, 0.2, m.Slip-3), max(rate(2, 0.3, -8)+leastReset, float32(m.Reset))
 	kept := (1 - reset) / m.total
 	stencil := vec.Stencil{Own: kept * (1 - 2*(drift+slip)), Along: kept * slip, Across: kept * drift, Floor: reset / (rows * phases)}
 	vec.Diffuse(m.spare, m.rings, m.sums[:], m.plans[:], m.profiles[:], &stencil)
