@@ -13,7 +13,7 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/entrain/entrain/stream/audiotest"
+	"github.com/entrain/entrain/cmd/entrain/testdata/audiotest"
 	"github.com/entrain/entrain/stream/device"
 	"github.com/entrain/entrain/stream/synth"
 )

@@ -20,7 +20,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/entrain/entrain/stream/audiotest"
+	"github.com/entrain/entrain/cmd/entrain/testdata/audiotest"
 )
 
 var (

@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/entrain/entrain/stream/audiotest"
+	"github.com/entrain/entrain/cmd/entrain/testdata/audiotest"
 )
 
 var midiLength = flag.Duration("midi-length", 2*time.Minute, "how long BenchmarkMIDIClock plays the demo at each period")

@@ -16,7 +16,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/entrain/entrain/stream/audiotest"
+	"github.com/entrain/entrain/cmd/entrain/testdata/audiotest"
 )
 
 // A printout is a file that a program writes as it runs. Unlike a pipe, it never stalls.

@@ -23,7 +23,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/entrain/entrain/stream/audiotest"
+	"github.com/entrain/entrain/cmd/entrain/testdata/audiotest"
 	"github.com/entrain/entrain/stream/synth"
 )
 

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/entrain/entrain/stream"
-	"github.com/entrain/entrain/stream/audiotest"
+	"github.com/entrain/entrain/stream/internal/audiotest"
 )
 
 // The nodes have the classes and properties that WirePlumber 0.5 gives those of a split card.

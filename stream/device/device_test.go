@@ -11,7 +11,7 @@ import (
 	"github.com/gordonklaus/portaudio"
 
 	"github.com/entrain/entrain/stream"
-	"github.com/entrain/entrain/stream/audiotest"
+	"github.com/entrain/entrain/stream/internal/audiotest"
 	"github.com/entrain/entrain/stream/internal/timing"
 )
 

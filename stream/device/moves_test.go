@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/entrain/entrain/stream"
-	"github.com/entrain/entrain/stream/audiotest"
+	"github.com/entrain/entrain/stream/internal/audiotest"
 )
 
 // moveStream moves the newest capture stream as a mixer program does, and waits until the input names its new source.

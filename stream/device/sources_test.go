@@ -14,7 +14,7 @@ import (
 	"time"
 
 	"github.com/entrain/entrain/stream"
-	"github.com/entrain/entrain/stream/audiotest"
+	"github.com/entrain/entrain/stream/internal/audiotest"
 	"github.com/entrain/entrain/stream/record"
 )
 

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/entrain/entrain/stream/audiotest"
+	"github.com/entrain/entrain/stream/internal/audiotest"
 	"github.com/entrain/entrain/stream/sink"
 )
 

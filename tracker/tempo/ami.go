@@ -5,8 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/entrain/entrain/dsp/envelope"
-	"github.com/entrain/entrain/dsp/information"
+	"github.com/entrain/entrain/tracker/tempo/internal/envelope"
+	"github.com/entrain/entrain/tracker/tempo/internal/information"
 )
 
 const (

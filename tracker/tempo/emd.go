@@ -9,8 +9,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/entrain/entrain/dsp/emd"
-	"github.com/entrain/entrain/dsp/envelope"
+	"github.com/entrain/entrain/tracker/tempo/internal/emd"
+	"github.com/entrain/entrain/tracker/tempo/internal/envelope"
 )
 
 const (

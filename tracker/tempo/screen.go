@@ -6,8 +6,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/entrain/entrain/dsp"
-	"github.com/entrain/entrain/dsp/envelope"
 	"github.com/entrain/entrain/dsp/novelty"
+	"github.com/entrain/entrain/tracker/tempo/internal/envelope"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/entrain/entrain/dsp/emd"
+	"github.com/entrain/entrain/tracker/tempo/internal/emd"
 )
 
 func ExampleDecompose() {

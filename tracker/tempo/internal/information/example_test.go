@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/entrain/entrain/dsp/information"
+	"github.com/entrain/entrain/tracker/tempo/internal/information"
 )
 
 func ExampleAverageMutual() {

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/entrain/entrain/dsp/envelope"
+	"github.com/entrain/entrain/tracker/tempo/internal/envelope"
 )
 
 func Example() {

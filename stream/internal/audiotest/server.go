@@ -2,6 +2,7 @@
 
 // Package audiotest runs private PulseAudio, PipeWire and JACK servers for tests, so that real capture and
 // real MIDI can be tried on a machine with no sound card, and without touching the user's own.
+// The tests of cmd/entrain, which cannot import it from here, reach it by a link in their testdata folder.
 package audiotest
 
 import (
