@@ -159,23 +159,25 @@ func goTimeline(id C.uintptr_t, dst *C.entrain_timeline, size C.size_t) C.int {
 }
 
 //export goTap
-func goTap(id C.uintptr_t, t C.double) C.int { return overrideAt(id, t, (*tracker.Tracker).Tap) }
+func goTap(id C.uintptr_t, t C.double) C.int {
+	return overrideAt(id, t, func(tr *tracker.Tracker, at float64) { tr.Tap(at) })
+}
 
 //export goMarkBarStart
 func goMarkBarStart(id C.uintptr_t, t C.double) C.int {
-	return overrideAt(id, t, (*tracker.Tracker).MarkBarStart)
+	return overrideAt(id, t, func(tr *tracker.Tracker, at float64) { tr.MarkBarStart(at) })
 }
 
 //export goMarkPhraseStart
 func goMarkPhraseStart(id C.uintptr_t, t C.double) C.int {
-	return overrideAt(id, t, (*tracker.Tracker).MarkPhraseStart)
+	return overrideAt(id, t, func(tr *tracker.Tracker, at float64) { tr.MarkPhraseStart(at) })
 }
 
 //export goHalve
-func goHalve(id C.uintptr_t) C.int { return override(id, (*tracker.Tracker).Halve) }
+func goHalve(id C.uintptr_t) C.int { return override(id, func(t *tracker.Tracker) { t.Halve() }) }
 
 //export goDouble
-func goDouble(id C.uintptr_t) C.int { return override(id, (*tracker.Tracker).Double) }
+func goDouble(id C.uintptr_t) C.int { return override(id, func(t *tracker.Tracker) { t.Double() }) }
 
 //export goResetOverrides
 func goResetOverrides(id C.uintptr_t) C.int { return override(id, (*tracker.Tracker).ResetOverrides) }
