@@ -10,11 +10,12 @@ import (
 // A Section is a turn in the arrangement.
 type Section uint8
 
-// The sections.
+// The sections. Every Break has exactly one end: a Drop or a Resume.
 const (
 	NoSection Section = iota // neither is in force
 	Break                    // the kick and bass are out
 	Drop                     // they have returned after four bars or more
+	Resume                   // the break has ended in another way; an event only, after which NoSection is in force
 )
 
 // String returns the section's name on the wire.
@@ -24,6 +25,8 @@ func (s Section) String() string {
 		return "break"
 	case Drop:
 		return "drop"
+	case Resume:
+		return "resume"
 	case NoSection:
 	}
 	return "none"
@@ -65,18 +68,31 @@ func (r *sectionReporter) report(dst []Event, line Timeline) []Event {
 	if line.State == Locked {
 		bar = line.Period * float64(cmp.Or(line.BeatsPerBar, usualMeter))
 	}
-	silent := line.State == Silent
+	silent := line.State == Silent || r.skipping
 	r.frame.Set((*[dsp.Bands]float32)(r.flux.Magnitudes()))
-	if begun := r.detector.Next(&r.frame, bar, silent); begun != sections.None && r.wantsSections {
-		dst = append(dst, Event{Type: SectionEvent, T: line.Now, Section: sectionOf[begun]})
-	}
+	dst = r.announce(dst, r.detector.Next(&r.frame, bar, silent), line.Now)
 	if r.wantsLevels && r.meter.Next(&r.frame, silent, r.detector.Section() == sections.Break) && !r.skipping {
 		dst = append(dst, Event{Type: LevelsEvent, T: line.Now, Levels: r.levels()})
 	}
 	return dst
 }
 
-var sectionOf = [...]Section{sections.None: NoSection, sections.Break: Break, sections.Drop: Drop}
+// disconnect ends a break, since the input is gone. It may be called on nil.
+func (r *sectionReporter) disconnect(dst []Event, now float64) []Event {
+	if r == nil {
+		return dst
+	}
+	return r.announce(dst, r.detector.End(), now)
+}
+
+func (r *sectionReporter) announce(dst []Event, begun sections.Section, now float64) []Event {
+	if begun == sections.None || !r.wantsSections {
+		return dst
+	}
+	return append(dst, Event{Type: SectionEvent, T: now, Section: sectionOf[begun]})
+}
+
+var sectionOf = [...]Section{sections.None: NoSection, sections.Break: Break, sections.Drop: Drop, sections.Resume: Resume}
 
 func (r *sectionReporter) levels() Levels {
 	levels := r.meter.Levels()

@@ -130,7 +130,7 @@ func TestBreaksAndDrops(t *testing.T) {
 				case none:
 					want, last = nil, tracker.NoSection
 				case noDrop:
-					want, last = want[:1], tracker.NoSection
+					want[1], last = expected{tracker.Resume, a.at(3), a.at(4.5)}, tracker.NoSection
 				}
 				if !slices.EqualFunc(got, want, func(e tracker.Event, w expected) bool { return e.Section == w.section && e.T >= w.from && e.T <= w.to }) {
 					t.Errorf("got %+v, want %v", got, want)

@@ -14,6 +14,7 @@ const (
 	None Section = iota
 	Break
 	Drop
+	Resume // a break's end that is no drop
 )
 
 const frameSeconds = 1.0 / dsp.FrameRate
@@ -58,8 +59,17 @@ type Detector struct {
 	gap gap
 }
 
-// Section returns the section in force. A break that ends without a drop gives way to None.
+// Section returns the section in force, which is None after a Resume.
 func (d *Detector) Section() Section { return d.section }
+
+// End leaves the section in force. It returns Resume if that was a break, and otherwise None.
+func (d *Detector) End() Section {
+	wasBreak := d.section == Break
+	if d.section = None; wasBreak {
+		return Resume
+	}
+	return None
+}
 
 // Next takes a frame, the seconds in a bar or 0 if no beat is heard, and whether the music has stopped. It
 // returns the section that begins now, or None.
@@ -71,17 +81,21 @@ func (d *Detector) Next(f *Frame, bar float64, silent bool) Section {
 	}
 	if d.silent += frameSeconds; !silent {
 		d.silent = 0
-	} else if d.silent > longestSilence && (d.section != Break || d.gap.stopped()) {
-		d.section = None
 	}
 	completed := d.history.add(f, d.bar)
 	switch {
+	case d.silent > longestSilence && (d.section != Break || d.gap.stopped()):
+		return d.End()
 	case d.section == Break:
 		if completed {
 			d.gap.update(&d.history)
 		}
-		if d.section = d.gap.next(&d.history); d.section == Drop {
+		switch d.gap.next(&d.history) {
+		case Drop:
+			d.section = Drop
 			return Drop
+		case Resume:
+			return d.End()
 		}
 	case completed && !silent && d.findGap():
 		d.section = Break

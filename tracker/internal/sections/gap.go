@@ -51,7 +51,7 @@ func (g *gap) update(h *history) {
 
 func (g *gap) stopped() bool { return g.recentMid < g.gone }
 
-// next returns the section in force after a frame.
+// next takes a frame, and returns the break's end, or Break while it lasts.
 func (g *gap) next(h *history) Section {
 	g.lasted, g.sinceBass = g.lasted+frameSeconds, g.sinceBass+frameSeconds
 	if g.resumed > 0 {
@@ -63,7 +63,7 @@ func (g *gap) next(h *history) Section {
 	case returned && g.sinceBass >= dropBars*g.bar:
 		return Drop
 	case returned && g.resumed > resumedBars*g.bar, g.lasted > longestBreak:
-		return None
+		return Resume
 	case returned:
 		g.sinceBass, g.resumed = 0, max(g.resumed, frameSeconds)
 	case g.sinceBass > breakBars*g.bar:

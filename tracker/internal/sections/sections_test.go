@@ -39,7 +39,7 @@ func TestBreaksAndDrops(t *testing.T) {
 		want   []Section
 	}{
 		"eight bars without the kick": {passage{8, 0, 1}, []Section{Break, Drop}},
-		"three bars":                  {passage{3, 0, 1}, []Section{Break}},
+		"three bars":                  {passage{3, 0, 1}, []Section{Break, Resume}},
 		"one bar":                     {passage{1, 0, 1}, nil},
 		"everything turned down":      {passage{8, 0.1, 0.1}, nil},
 	} {

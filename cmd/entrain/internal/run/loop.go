@@ -3,6 +3,7 @@
 package run
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/entrain/entrain/stream"
@@ -38,7 +39,26 @@ type Loop struct {
 // Run returns when the source ends, or when it or an output fails.
 func (l *Loop) Run() error {
 	l.events = make([]tracker.Event, 0, roomForEvents)
-	return stream.Each(l.Source, l.step)
+	err := stream.Each(l.Source, l.step)
+	return cmp.Or(err, l.endBreak())
+}
+
+// endBreak keeps a run that ends in a break from leaving the lights in it.
+func (l *Loop) endBreak() error {
+	now := l.snapshot()
+	if now.Timeline.Section != tracker.Break {
+		return nil
+	}
+	now.Timeline.Section = tracker.NoSection
+	return l.Outputs.Publish([]tracker.Event{{Type: tracker.SectionEvent, T: now.Timeline.Now, Section: tracker.Resume}}, now)
+}
+
+func (l *Loop) snapshot() stream.Snapshot {
+	now := stream.Snapshot{Timeline: l.Tracker.Timeline(), Heard: l.free.trackerHeard(l.Source.Format())}
+	if l.Describe != nil {
+		now.Input, now.Recording = l.Describe()
+	}
+	return now
 }
 
 func (l *Loop) step(block stream.Block) error {
@@ -66,12 +86,9 @@ func (l *Loop) step(block stream.Block) error {
 	l.away = l.away && len(block.Samples) == 0
 	l.events = l.Tracker.Process(l.events, fresh.Samples)
 
-	now := stream.Snapshot{Timeline: l.Tracker.Timeline(), Heard: l.free.trackerHeard(format)}
+	now := l.snapshot()
 	if !now.Heard.IsZero() { // only the monitors want it, and they only run live
 		now.Peak = peak(block.Samples)
-	}
-	if l.Describe != nil {
-		now.Input, now.Recording = l.Describe()
 	}
 	err := l.Outputs.Publish(l.events, now)
 	for _, observe := range l.Observers {
