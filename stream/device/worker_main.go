@@ -8,6 +8,8 @@ import (
 	"os"
 	"sync/atomic"
 	"time"
+
+	"github.com/entrain/entrain/stream/internal/child"
 )
 
 // firstAudioLimit is generous, since PulseAudio may first play out two seconds that it has buffered.
@@ -20,10 +22,10 @@ var served atomic.Bool
 // process was started as a worker: then it does that job, and exits.
 func ServeIfWorker() {
 	served.Store(true)
-	if len(os.Args) != 2 || os.Args[0] != workerName {
+	argument, answers := child.AsWorker(workerName)
+	if answers == nil {
 		return
 	}
-	answers := becomeWorker()
 	ctx, cancel := context.WithCancel(context.Background())
 	go func() {
 		_, _ = io.Copy(io.Discard, os.Stdin) // until the parent closes it, or dies
@@ -31,7 +33,7 @@ func ServeIfWorker() {
 		time.Sleep(stopLimit) // a driver may hang
 		os.Exit(0)
 	}()
-	if err := serve(ctx, os.Args[1], answers); err != nil {
+	if err := serve(ctx, argument, answers); err != nil {
 		_ = json.NewEncoder(answers).Encode(greeting{Problem: err.Error()}) // the parent may be gone
 	}
 	closePortAudio()

@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/entrain/entrain/stream/internal/child"
 	"github.com/entrain/entrain/stream/sink/internal/hub"
 )
 
@@ -15,15 +16,13 @@ const (
 	// steerEvery is slower than Link's own limit on broadcasts, which is one in 50 ms.
 	steerEvery = 100 * time.Millisecond
 	// idleEvery is how often the peers are counted while there is no beat.
-	idleEvery    = time.Second
-	restartAfter = 500 * time.Millisecond
+	idleEvery = time.Second
 	// warningTime is how long the monitors show a tempo that was overridden, and the least between two in the log.
 	warningTime = 10 * time.Second
 )
 
 type sender struct {
 	link    *hub.Link
-	program string
 	leading *atomic.Bool
 
 	peers      int
@@ -39,35 +38,19 @@ func Open(link *hub.Link, leading *atomic.Bool) (hub.Sink, error) {
 	if err != nil {
 		return nil, err
 	}
-	p, err := startPeer(context.Background(), program)
+	start := func(ctx context.Context) (*child.Process, error) { return startPeer(ctx, program) }
+	p, err := start(context.Background())
 	if err != nil {
 		return nil, err
 	}
-	s := &sender{link: link, program: program, leading: leading, led: leading.Load()}
-	return hub.Background(func(ctx context.Context) { s.run(ctx, p) }), nil
+	s := &sender{link: link, leading: leading, led: leading.Load()}
+	return hub.Background(func(ctx context.Context) { child.Supervise(ctx, p, start, s.use) }), nil
 }
 
-func (s *sender) run(ctx context.Context, p peer) {
-	for running := true; running; p, running = s.restart(ctx) {
-		if err := s.lead(ctx, p); ctx.Err() == nil {
-			s.link.Describe("")
-			s.link.Down(fmt.Sprintf("%s %v", programName, err))
-		}
-		p.Stop()
-	}
-}
-
-// restart reports false if the sink closes first.
-func (s *sender) restart(ctx context.Context) (peer, bool) {
-	for {
-		select {
-		case <-ctx.Done():
-			return peer{}, false
-		case <-time.After(restartAfter):
-		}
-		if p, err := startPeer(ctx, s.program); err == nil {
-			return p, true
-		}
+func (s *sender) use(ctx context.Context, p *child.Process) {
+	if err := s.lead(ctx, peer{p}); ctx.Err() == nil {
+		s.link.Describe("")
+		s.link.Down(fmt.Sprintf("%s %v", programName, err))
 	}
 }
 

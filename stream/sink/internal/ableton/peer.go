@@ -9,14 +9,13 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/entrain/entrain/stream/sink/internal/child"
+	"github.com/entrain/entrain/stream/internal/child"
 )
 
 const (
 	programName = "entrain-link"
 	greeting    = programName + " 1"
 
-	startLimit  = 10 * time.Second
 	answerLimit = 3 * time.Second
 )
 
@@ -50,27 +49,27 @@ type session struct {
 	phase float64 // beats into the quantum
 }
 
-func startPeer(ctx context.Context, program string) (peer, error) {
-	process, err := child.Start(exec.Command(program))
+func startPeer(ctx context.Context, program string) (*child.Process, error) {
+	process, err := child.Start(program)
 	if err != nil {
-		return peer{}, fmt.Errorf("cannot start %s: %w", programName, err)
+		return nil, fmt.Errorf("cannot start %s: %w", programName, err)
 	}
-	line, err := process.Receive(ctx, startLimit)
+	line, err := process.Line(ctx, child.StartLimit)
 	if err == nil && string(line) != greeting {
 		err = errors.New("is of another release; install the one that came with this entrain")
 	}
 	if err != nil {
-		process.Stop()
-		return peer{}, fmt.Errorf("%s %w", program, err)
+		process.Stop(0)
+		return nil, fmt.Errorf("%s %w", program, err)
 	}
-	return peer{process}, nil
+	return process, nil
 }
 
 func (p peer) session(ctx context.Context, quantum float64) (s session, err error) {
 	if err := p.Send(fmt.Appendf(nil, "state %g", quantum)); err != nil {
 		return s, err
 	}
-	line, err := p.Receive(ctx, answerLimit)
+	line, err := p.Line(ctx, answerLimit)
 	if err != nil {
 		return s, err
 	}

@@ -11,16 +11,12 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/entrain/entrain/stream/sink/internal/child"
+	"github.com/entrain/entrain/stream/internal/child"
 	"github.com/entrain/entrain/stream/sink/internal/hub"
 )
 
-const (
-	// reopenEvery is how often a port that has vanished is looked for.
-	reopenEvery = time.Second
-	// updateEvery is how often the worker hears of the timeline while there is a beat.
-	updateEvery = 50 * time.Millisecond
-)
+// updateEvery is how often the worker hears of the timeline while there is a beat.
+const updateEvery = 50 * time.Millisecond
 
 // Config sets up one output.
 type Config struct {
@@ -50,34 +46,32 @@ func Open(link *hub.Link, config Config) (hub.Sink, error) {
 	if config.Note != nil {
 		link.Describe(fmt.Sprintf("note %d", config.Note.Number))
 	}
-	return hub.Background(func(ctx context.Context) { s.run(ctx, w) }), nil
+	return hub.Background(func(ctx context.Context) { child.Supervise(ctx, w, s.start, s.use) }), nil
 }
 
-func (s *sender) start(ctx context.Context) (worker, error) {
-	w, greeting, err := startWorker(ctx, s.request)
+func (s *sender) start(ctx context.Context) (*child.Process, error) {
+	w, greeting, err := startWorker(ctx, s.request, s.link.Log())
 	if err == nil {
 		s.request.Previous = greeting.Opened
 	}
 	return w, err
 }
 
-func (s *sender) run(ctx context.Context, w worker) {
-	for running := true; running; w, running = s.reopen(ctx) {
-		s.link.Up()
-		if problem := s.update(ctx, w); problem != "" {
-			s.link.Down(problem)
-		}
-		w.Stop()
+func (s *sender) use(ctx context.Context, w *child.Process) {
+	s.link.Up()
+	if problem := s.update(ctx, w); ctx.Err() == nil {
+		s.link.Down(problem)
 	}
 }
 
 // update keeps a worker told of the timeline until the sink closes, or returns why the worker failed.
-func (s *sender) update(ctx context.Context, w worker) (problem string) {
+func (s *sender) update(ctx context.Context, w *child.Process) (problem string) {
 	ticker := time.NewTicker(updateEvery)
 	defer ticker.Stop()
+	reports := w.Lines(ctx)
 	for {
 		view := s.link.View()
-		if err := w.sendView(view, s.link.Lead()); err != nil {
+		if err := sendView(w, view, s.link.Lead()); err != nil {
 			return driverError(err).Error()
 		}
 		ticks := ticker.C
@@ -89,7 +83,7 @@ func (s *sender) update(ctx context.Context, w worker) (problem string) {
 			return ""
 		case <-ticks:
 		case <-s.link.BeatingChanged():
-		case line, alive := <-w.Lines():
+		case line, alive := <-reports:
 			if !alive {
 				return cmp.Or(problem, driverError(child.ErrEnded).Error())
 			}
@@ -98,20 +92,6 @@ func (s *sender) update(ctx context.Context, w worker) (problem string) {
 			} else {
 				s.link.Down(problem)
 			}
-		}
-	}
-}
-
-// reopen reports false if the sink closes first.
-func (s *sender) reopen(ctx context.Context) (worker, bool) {
-	for {
-		select {
-		case <-ctx.Done():
-			return worker{}, false
-		case <-time.After(reopenEvery):
-		}
-		if w, err := s.start(ctx); err == nil {
-			return w, true
 		}
 	}
 }

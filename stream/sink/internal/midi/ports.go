@@ -7,6 +7,10 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/rs/zerolog"
+
+	"github.com/entrain/entrain/stream/internal/child"
 )
 
 // Virtual is the name that asks for a port of our own, for other programs to connect to.
@@ -26,11 +30,11 @@ type Port struct {
 
 // Ports lists the outputs of every back end that works on this machine.
 func Ports() ([]Port, error) {
-	w, greeting, err := startWorker(context.Background(), request{})
+	w, greeting, err := startWorker(context.Background(), request{}, new(zerolog.Nop()))
 	if err != nil {
 		return nil, err
 	}
-	w.Stop()
+	w.Stop(child.StopLimit)
 	ports := slices.Clone(greeting.Ports)
 	for i, port := range ports {
 		ports[i].Name = port.label(greeting.Ports)

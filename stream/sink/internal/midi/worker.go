@@ -5,24 +5,20 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"os"
-	"os/exec"
 	"time"
 
+	"github.com/rs/zerolog"
+
 	"github.com/entrain/entrain/stream"
-	"github.com/entrain/entrain/stream/sink/internal/child"
+	"github.com/entrain/entrain/stream/internal/child"
 	"github.com/entrain/entrain/stream/sink/internal/hub"
 	"github.com/entrain/entrain/tracker"
 )
 
-const (
-	// workerName, as the name that the program is run by, makes it a worker.
-	workerName = "entrain-midi-worker"
+// workerName, as the name that the program is run by, makes it a worker.
+const workerName = "entrain-midi-worker"
 
-	startLimit = 10 * time.Second
-)
-
-// A request is the first line that a worker is sent. Without a port, it only lists the ports.
+// A request is what a worker is started with. Without a port, it only lists the ports.
 type request struct {
 	Config
 	Previous choice // the port that was lost, if any
@@ -35,42 +31,26 @@ type report struct {
 	Problem string
 }
 
-// A worker is a copy of this program that holds the MIDI port, and clocks it from the snapshots
-// that it is sent.
+// startWorker starts a copy of this program that holds the MIDI port.
 //
 // The port is there and not here because, once a JACK server has died, opening a client frees all
 // the process's older ones, PortAudio's included, and their next use is a crash. A worker can also
 // be left behind when a driver hangs, and it sends Stop even if we are killed.
-type worker struct{ *child.Process }
-
-func startWorker(ctx context.Context, r request) (worker, report, error) {
-	var w worker
-	program, err := os.Executable()
-	if err == nil {
-		w.Process, err = child.Start(&exec.Cmd{Path: program, Args: []string{workerName}})
-	}
+func startWorker(ctx context.Context, r request, log *zerolog.Logger) (*child.Process, report, error) {
+	w, err := child.StartWorker(workerName, r, log)
 	if err != nil {
-		return worker{}, report{}, fmt.Errorf("cannot start MIDI: %w", err)
+		return nil, report{}, fmt.Errorf("cannot start MIDI: %w", err)
 	}
-	greeting, err := w.greet(ctx, r)
+	line, err := w.Line(ctx, child.StartLimit)
+	greeting := parseReport(line)
 	if err != nil {
-		w.Stop()
-		return worker{}, report{}, err
+		greeting.Problem = driverError(err).Error()
+	}
+	if greeting.Problem != "" {
+		w.Stop(child.StopLimit)
+		return nil, report{}, errors.New(greeting.Problem)
 	}
 	return w, greeting, nil
-}
-
-func (w worker) greet(ctx context.Context, r request) (report, error) {
-	_ = w.send(r) // the first line always has room
-	line, err := w.Receive(ctx, startLimit)
-	if err != nil {
-		return report{}, driverError(err)
-	}
-	greeting := parseReport(line)
-	if greeting.Problem != "" {
-		return report{}, errors.New(greeting.Problem)
-	}
-	return greeting, nil
 }
 
 func driverError(err error) error { return fmt.Errorf("the MIDI driver %w", err) }
@@ -82,7 +62,7 @@ func parseReport(line []byte) (r report) {
 	return r
 }
 
-func (w worker) send(value any) error {
+func send(w *child.Process, value any) error {
 	line, err := json.Marshal(value)
 	if err != nil {
 		return err
@@ -91,12 +71,12 @@ func (w worker) send(value any) error {
 }
 
 // sendView sends the beat's part of a view. Its time crosses by the wall clock, which both processes share.
-func (w worker) sendView(view hub.View, lead time.Duration) error {
+func sendView(w *child.Process, view hub.View, lead time.Duration) error {
 	line, now := view.Timeline, time.Now()
 	if !view.Beating() {
-		return w.send(stream.Snapshot{Heard: now})
+		return send(w, stream.Snapshot{Heard: now})
 	}
-	return w.send(stream.Snapshot{
+	return send(w, stream.Snapshot{
 		Heard: now.Add(view.Heard.Sub(now) - lead),
 		Timeline: tracker.Timeline{
 			Now: line.Now, State: line.State, NextN: line.NextN, NextT: line.NextT, Period: line.Period,

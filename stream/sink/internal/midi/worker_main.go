@@ -4,37 +4,34 @@ import (
 	"context"
 	"encoding/json"
 	"os"
-	"os/signal"
 	"slices"
 	"sync/atomic"
-	"syscall"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/entrain/entrain/stream/internal/child"
 	"github.com/entrain/entrain/stream/sink/internal/hub"
 )
 
 // init takes the process over if it was started as a worker, so that any program or test that
 // imports this package can serve as one.
 func init() {
-	if len(os.Args) == 1 && os.Args[0] == workerName {
-		// Ctrl-C reaches the whole process group. The worker ends when its input does, after Stop.
-		// On Windows a signal that is ignored still ends the process, so they are taken and dropped.
-		signal.Notify(make(chan os.Signal, 1), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGPIPE)
-		hub.UseFineClock()
-		runWorker(json.NewDecoder(os.Stdin))
+	var argument string
+	if argument, answers = child.AsWorker(workerName); answers != nil {
+		var r request
+		_ = json.Unmarshal([]byte(argument), &r) // this same build wrote it
+		runWorker(r, json.NewDecoder(os.Stdin))
 		os.Exit(0)
 	}
 }
 
-func tell(r report) { _ = json.NewEncoder(os.Stdout).Encode(r) } // nobody may be left to hear
+// answers is a worker's pipe to the program.
+var answers *os.File
 
-func runWorker(input *json.Decoder) {
-	var r request
-	if input.Decode(&r) != nil {
-		return // the program has gone already
-	}
+func tell(r report) { _ = json.NewEncoder(answers).Encode(r) } // nobody may be left to hear
+
+func runWorker(r request, input *json.Decoder) {
 	outputs := workingOutputs()
 	defer func() { keepOnly(outputs, nil) }()
 	if r.Port == "" {
