@@ -155,7 +155,7 @@ check-arm64: dist-arm64 ## run the vector tests and the .deb's programs under QE
 check-macos: ## check the types in the Go code as it is built for macOS
 	$(GO) run ./cmd/internal/typecheck darwin/arm64 ./...
 
-freeze: ## add today's exported names, flags and event fields to those that must stay
+freeze: ## rewrite the lists of documented commands, flags, keys, fields and bindings' names
 	@$(NEED) build
 	$(GO) test ./cmd/entrain -count=1 -run TestFrozenInterface -freeze
 

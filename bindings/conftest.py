@@ -97,4 +97,4 @@ def entrain(site_packages):
 
 
 def pytest_addoption(parser):
-    parser.addoption("--freeze", action="store_true", help="add today's public names to bindings/frozen.txt")
+    parser.addoption("--freeze", action="store_true", help="rewrite bindings/frozen.txt from today's names")

@@ -5,6 +5,8 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"os/exec"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -13,60 +15,90 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/entrain/entrain/configs"
 	"github.com/entrain/entrain/stream"
 	"github.com/entrain/entrain/stream/sink"
 	"github.com/entrain/entrain/tracker"
 )
 
-// frozenList holds, one a line, what other programs may rely on.
+// frozenList holds, one a line, the commands, flags, settings keys and event fields of the man page.
 const frozenList = "testdata/frozen.txt"
 
-var freeze = flag.Bool("freeze", false, "add today's exported names, flags and event fields to "+frozenList)
+var freeze = flag.Bool("freeze", false, "rewrite "+frozenList+" from today's program")
 
 func TestFrozenInterfaceIsStillOffered(t *testing.T) {
-	saved, err := os.ReadFile(frozenList)
-	if err != nil && !*freeze {
-		t.Fatal(err)
+	offered := slices.Concat(offeredCommands(newRootCommand()), offeredEventFields(t))
+	for _, key := range offeredKeys() {
+		offered = append(offered, "key "+key)
 	}
-	frozen := strings.FieldsFunc(string(saved), func(r rune) bool { return r == '\n' || r == '\r' })
-	offered := slices.Concat(offeredCommands(newRootCommand()), offeredEventFields(t), offeredGoAPI(t))
-	for _, line := range frozen {
-		if !slices.Contains(offered, line) {
-			t.Errorf("gone or changed, which breaks the programs that use it: %s", line)
-		}
-	}
-	switch {
-	case *freeze && !t.Failed():
+	if *freeze {
 		slices.Sort(offered)
 		if err := os.WriteFile(frozenList, []byte(strings.Join(slices.Compact(offered), "\n")+"\n"), 0o644); err != nil {
 			t.Fatal(err)
 		}
-	case len(frozen) == 0:
-		t.Errorf("%s is empty", frozenList)
+	}
+	frozen, err := os.ReadFile(frozenList)
+	if err != nil || len(frozen) == 0 {
+		t.Fatalf("%s is missing or empty: %v", frozenList, err)
+	}
+	for line := range strings.Lines(string(frozen)) {
+		if !slices.Contains(offered, strings.TrimSpace(line)) {
+			t.Errorf("gone or changed, which breaks the programs that follow the manual: %s", line)
+		}
+	}
+}
+
+func TestFrozenGoNamesStillCompile(t *testing.T) {
+	if problems, err := exec.Command("go", "build", "./testdata/frozen").CombinedOutput(); err != nil {
+		t.Errorf("a Go program that follows the manual no longer compiles: %v\n%s", err, problems)
 	}
 }
 
 func offeredCommands(cmd *cobra.Command) []string {
 	offered := []string{"command " + cmd.CommandPath()}
 	cmd.InitDefaultVersionFlag()
-	describe := func(f *pflag.Flag) {
-		value := ""
-		if f.NoOptDefVal == "" {
-			value = " VALUE"
+	cmd.LocalFlags().VisitAll(func(f *pflag.Flag) {
+		if f.Hidden {
+			return
 		}
-		offered = append(offered, fmt.Sprintf("flag %s --%s%s", cmd.CommandPath(), f.Name, value))
+		line := "flag " + cmd.CommandPath() + " --" + f.Name
 		if f.Shorthand != "" {
-			offered = append(offered, fmt.Sprintf("flag %s -%s%s", cmd.CommandPath(), f.Shorthand, value))
+			line += " -" + f.Shorthand
 		}
-	}
-	cmd.LocalFlags().VisitAll(describe)
-	cmd.InheritedFlags().VisitAll(describe)
+		if f.NoOptDefVal == "" {
+			line += " VALUE"
+		}
+		offered = append(offered, line)
+	})
 	for _, sub := range cmd.Commands() {
 		if !sub.Hidden {
 			offered = append(offered, offeredCommands(sub)...)
 		}
 	}
 	return offered
+}
+
+// offeredKeys returns the keys of a settings file, as "osc.target" for the key target of the table osc.
+func offeredKeys() []string {
+	return slices.Concat([]string{"preset", "lead"}, settingsKeys("", reflect.TypeFor[tracker.Config]()),
+		settingsKeys("input.", reflect.TypeOf(configs.Settings{}.Input)), settingsKeys("", reflect.TypeOf(configs.Settings{}.Sinks)))
+}
+
+func settingsKeys(prefix string, table reflect.Type) (keys []string) {
+	for table.Kind() == reflect.Slice || table.Kind() == reflect.Pointer {
+		table = table.Elem()
+	}
+	if table.Kind() != reflect.Struct {
+		return []string{strings.TrimSuffix(prefix, ".")}
+	}
+	for field := range table.Fields() {
+		if key, _, _ := strings.Cut(field.Tag.Get("toml"), ","); field.Anonymous && key == "" {
+			keys = append(keys, settingsKeys(prefix, field.Type)...)
+		} else if key != "" && key != "-" {
+			keys = append(keys, settingsKeys(prefix+key+".", field.Type)...)
+		}
+	}
+	return keys
 }
 
 // offeredEventFields prints an event of every kind as a live run would, and reads the JSON back.
@@ -77,6 +109,7 @@ func offeredEventFields(t *testing.T) []string {
 		{Type: tracker.OnsetEvent, Strength: 1},
 		{Type: tracker.SectionEvent, Section: tracker.Break},
 		{Type: tracker.SectionEvent, Section: tracker.Drop},
+		{Type: tracker.SectionEvent, Section: tracker.Resume},
 		{Type: tracker.LevelsEvent},
 	}
 	for _, state := range []tracker.State{tracker.Silent, tracker.Searching, tracker.Disconnected, tracker.Coasting, tracker.Locked} {

@@ -2,15 +2,12 @@ package main
 
 import (
 	"os"
-	"reflect"
 	"regexp"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/entrain/entrain/cmd/entrain/internal/manual"
-	"github.com/entrain/entrain/configs"
-	"github.com/entrain/entrain/tracker"
 )
 
 // namesInManSection returns the bold names of the items under a heading of the man page.
@@ -22,23 +19,6 @@ func namesInManSection(title string) (names []string) {
 		names = append(names, strings.Split(plain.Replace(item[1]), ", ")...)
 	}
 	return names
-}
-
-func settingsKeys(prefix string, table reflect.Type) (keys []string) {
-	for table.Kind() == reflect.Slice || table.Kind() == reflect.Pointer {
-		table = table.Elem()
-	}
-	if table.Kind() != reflect.Struct {
-		return []string{strings.TrimSuffix(prefix, ".")}
-	}
-	for field := range table.Fields() {
-		if key, _, _ := strings.Cut(field.Tag.Get("toml"), ","); field.Anonymous && key == "" {
-			keys = append(keys, settingsKeys(prefix, field.Type)...)
-		} else if key != "" && key != "-" {
-			keys = append(keys, settingsKeys(prefix+key+".", field.Type)...)
-		}
-	}
-	return keys
 }
 
 // quotedInFirstColumn returns what stands in backquotes in the first cells of the table with that heading.
@@ -65,12 +45,11 @@ func TestTheManPageListsExactlyWhatThereIs(t *testing.T) {
 		commands = append(commands, "/entrain/"+command)
 	}
 	for title, want := range map[string][]string{
-		"EVENTS": fields,
-		"SETTINGS FILE": slices.Concat([]string{"preset", "lead"}, settingsKeys("", reflect.TypeFor[tracker.Config]()),
-			settingsKeys("input.", reflect.TypeFor[configs.Input]()), settingsKeys("", reflect.TypeFor[configs.Sinks]())),
-		"MONITOR KEYS": quotedInFirstColumn(t, "monitors.md", "key"),
-		"OSC OUTPUT":   quotedInFirstColumn(t, "outputs.md", "address"),
-		"OSC CONTROL":  commands,
+		"EVENTS":        fields,
+		"SETTINGS FILE": offeredKeys(),
+		"MONITOR KEYS":  quotedInFirstColumn(t, "monitors.md", "key"),
+		"OSC OUTPUT":    quotedInFirstColumn(t, "outputs.md", "address"),
+		"OSC CONTROL":   commands,
 	} {
 		got := namesInManSection(title)
 		slices.Sort(got)
