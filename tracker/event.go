@@ -1,6 +1,12 @@
 package tracker
 
-import "github.com/entrain/entrain/tracker/internal/activity"
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/entrain/entrain/tracker/internal/activity"
+)
 
 // EventType says what an Event reports.
 type EventType uint8
@@ -15,23 +21,28 @@ const (
 	LevelsEvent  // only with Config.Levels
 )
 
+// EventNames returns the name of every type of event, in the order of the types.
+func EventNames() []string { return slices.Clone(eventNames[BeatEvent:]) }
+
+var eventNames = []string{"unknown", "beat", "tempo", "state", "onset", "section", "levels"}
+
 // String returns the type's name on the wire.
-func (t EventType) String() string {
-	switch t {
-	case BeatEvent:
-		return "beat"
-	case TempoEvent:
-		return "tempo"
-	case StateEvent:
-		return "state"
-	case OnsetEvent:
-		return "onset"
-	case SectionEvent:
-		return "section"
-	case LevelsEvent:
-		return "levels"
+func (t EventType) String() string { return nameOf(t, eventNames) }
+
+// ParseEventType returns the type with a name, in any letter case.
+func ParseEventType(name string) (EventType, error) {
+	i := slices.Index(eventNames, strings.ToLower(strings.TrimSpace(name)))
+	if i < int(BeatEvent) {
+		return 0, fmt.Errorf("choose from %s", strings.Join(EventNames(), ", "))
 	}
-	return "unknown"
+	return EventType(i), nil
+}
+
+func nameOf[T ~uint8](value T, names []string) string {
+	if int(value) >= len(names) {
+		return "unknown"
+	}
+	return names[value]
 }
 
 // State is what the tracker makes of its input.
@@ -46,22 +57,10 @@ const (
 	Disconnected              // the input is gone
 )
 
+var stateNames = []string{"silent", "searching", "locked", "coasting", "disconnected"}
+
 // String returns the state's name on the wire.
-func (s State) String() string {
-	switch s {
-	case Silent:
-		return "silent"
-	case Searching:
-		return "searching"
-	case Locked:
-		return "locked"
-	case Coasting:
-		return "coasting"
-	case Disconnected:
-		return "disconnected"
-	}
-	return "unknown"
-}
+func (s State) String() string { return nameOf(s, stateNames) }
 
 func stateOf(s activity.Status) State {
 	switch {

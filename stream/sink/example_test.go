@@ -45,7 +45,7 @@ func Example_sectionsAndLevels() {
 		panic(err)
 	}
 	// Output:
-	// {"type":"beat","t":61.0,"n":129,"bpm":128.0,"confidence":0.9,"kappa":4.0,"beat_in_bar":1,"beats_per_bar":4,"bar_in_phrase":5}
+	// {"type":"beat","t":61.0,"n":129,"bpm":128.0,"confidence":0.9,"kappa":4.0,"beat_in_bar":1,"beats_per_bar":4,"bar_in_phrase":5,"changed":false}
 	// {"type":"section","t":61.02,"section":"drop"}
 	// {"type":"levels","t":61.04,"bass":0.91,"mid":0.55,"high":0.32}
 }

@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"sync/atomic"
 
 	"github.com/rs/zerolog"
 
 	"github.com/entrain/entrain/stream/sink/address"
 	"github.com/entrain/entrain/stream/sink/internal/ableton"
+	"github.com/entrain/entrain/stream/sink/internal/control"
 	"github.com/entrain/entrain/stream/sink/internal/hub"
 	"github.com/entrain/entrain/stream/sink/internal/midi"
 	"github.com/entrain/entrain/stream/sink/internal/os2l"
@@ -16,7 +18,6 @@ import (
 	"github.com/entrain/entrain/stream/sink/internal/printer"
 	"github.com/entrain/entrain/stream/sink/internal/terminal"
 	"github.com/entrain/entrain/stream/sink/internal/web"
-	"github.com/entrain/entrain/stream/sink/internal/wire"
 	"github.com/entrain/entrain/tracker"
 )
 
@@ -114,8 +115,10 @@ func (s *Set) addOSC(o OSC) error {
 }
 
 func (s *Set) addLink(l Link) error {
-	s.leading.Store(!l.Standby)
-	return s.hub.Add("link", l.Lead, func(link *hub.Link) (hub.Sink, error) { return ableton.Open(link, s.leading) })
+	leading := new(atomic.Bool)
+	leading.Store(!l.Standby)
+	s.hub.Commands.Link = leading
+	return s.hub.Add("link", l.Lead, func(link *hub.Link) (hub.Sink, error) { return ableton.Open(link, leading) })
 }
 
 func (s *Set) addOSCControl(typed string) error {
@@ -123,7 +126,7 @@ func (s *Set) addOSCControl(typed string) error {
 	if err != nil {
 		return fmt.Errorf("OSC control's address %q: %w", typed, err)
 	}
-	listener, err := osc.Listen(at, s.commands)
+	listener, err := osc.Listen(at)
 	if err != nil {
 		return err
 	}
@@ -131,7 +134,7 @@ func (s *Set) addOSCControl(typed string) error {
 }
 
 func (s *Set) addWeb(w Web, input string) (server *web.Server, err error) {
-	config := web.Config{Input: input, Events: w.events(), Origins: make([]string, len(w.Origins)), Control: w.Control, Commands: s.commands}
+	config := web.Config{Input: input, Events: w.events(), Origins: make([]string, len(w.Origins)), Control: w.Control, Commands: control.Queue{Rig: &s.hub.Commands.Rig}}
 	if config.Address, err = address.Listener(w.Address); err != nil {
 		return nil, fmt.Errorf("web monitor's address %q: %w", w.Address, err)
 	}
@@ -190,7 +193,7 @@ func (s *Set) addPrint(p Print) error {
 }
 
 func (s *Set) addTerminal(t Terminal, input string, page *web.Server) error {
-	config := terminal.Config{Screen: t.Screen, DivertLog: t.DivertLog, Input: input, Commands: s.commands}
+	config := terminal.Config{Screen: t.Screen, DivertLog: t.DivertLog, Input: input}
 	if page != nil {
 		config.RemoteURL, config.RemoteUsed = page.ControlURL(), page.KeyUsed
 	}
@@ -204,7 +207,7 @@ func (p Print) policy() printer.Policy {
 func (p Print) printer() (*printer.Printer, error) {
 	switch p.Format {
 	case JSONL:
-		return printer.New(p.To, wire.AppendEvent, p.Events), nil
+		return printer.New(p.To, hub.AppendJSON, p.Events), nil
 	case Text:
 		return printer.New(p.To, printer.AppendText, p.Events), nil
 	case Times:

@@ -6,13 +6,11 @@ package sink
 import (
 	"errors"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/rs/zerolog"
 
 	"github.com/entrain/entrain/stream"
-	"github.com/entrain/entrain/stream/sink/internal/control"
 	"github.com/entrain/entrain/stream/sink/internal/hub"
 	"github.com/entrain/entrain/stream/sink/internal/midi"
 	"github.com/entrain/entrain/stream/sink/internal/printer"
@@ -23,8 +21,6 @@ import (
 // another may be the one to call Close.
 type Set struct {
 	hub          *hub.Hub
-	commands     control.Queue
-	leading      *atomic.Bool // the Link session, or nil without one
 	releaseClock func()
 
 	direct *printer.Printer // in place of the hub where nothing may be dropped
@@ -39,10 +35,6 @@ func Open(config Config) (*Set, error) {
 		return openDirect(config)
 	}
 	s := &Set{hub: hub.New(config.Log), log: config.Log, releaseClock: sync.OnceFunc(hub.UseFineClock())}
-	if config.Link != nil {
-		s.leading = new(atomic.Bool)
-	}
-	s.commands = control.NewQueue(s.leading)
 	if err := s.addAll(config); err != nil {
 		_ = s.Close() // it has run nothing that could fail
 		return nil, err
@@ -94,7 +86,11 @@ func (s *Set) Publish(events []tracker.Event, now stream.Snapshot) error {
 }
 
 // Control applies the commands that have come from the terminal monitor and the remotes since the last call.
-func (s *Set) Control(t *tracker.Tracker) { s.commands.Run(t) }
+func (s *Set) Control(t *tracker.Tracker) {
+	if s.hub != nil {
+		s.hub.Commands.Run(t)
+	}
+}
 
 // Done is closed when the user quits the terminal monitor, or Print's reader leaves without
 // Print.KeepGoing.

@@ -14,6 +14,7 @@ type Health struct {
 	Detail  string `json:"detail"`  // such as a count of peers
 	Problem string `json:"problem"` // empty while all is well
 	Dropped int64  `json:"dropped"` // events that it never got
+	Warning bool   `json:"warning"` // it works, but has lost audio
 
 	isInput bool
 }
@@ -30,12 +31,12 @@ func appendRecordingHealth(rows []Health, r stream.RecordingHealth) []Health {
 	if r.Lost > 0 {
 		detail += ", " + lost(r.Lost)
 	}
-	return append(rows, Health{Name: "recording " + filepath.Base(r.Path), Detail: detail, Problem: r.Problem})
+	return append(rows, Health{Name: "recording " + filepath.Base(r.Path), Detail: detail, Problem: r.Problem, Warning: r.Lost > 0})
 }
 
 // appendInputHealth adds a row only for an input that has, or has had, trouble.
 func appendInputHealth(rows []Health, in stream.InputHealth) []Health {
-	row := Health{Name: "input", isInput: true}
+	row := Health{Name: "input", Warning: in.Lost > 0, isInput: true}
 	if in.Lost > 0 {
 		row.Detail = lost(in.Lost)
 	}

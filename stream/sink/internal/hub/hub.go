@@ -9,6 +9,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/entrain/entrain/stream"
+	"github.com/entrain/entrain/stream/control"
 	"github.com/entrain/entrain/tracker"
 )
 
@@ -21,6 +22,8 @@ const (
 // A Hub fans events out to its sinks. Add and Publish belong to one goroutine; after the last Add,
 // Close may be left to another.
 type Hub struct {
+	Commands *control.Queue // from the sinks that take any
+
 	log     zerolog.Logger
 	running sync.WaitGroup
 	closing chan struct{}
@@ -35,7 +38,7 @@ type Hub struct {
 
 // New returns a hub without sinks, which will log their health.
 func New(log zerolog.Logger) *Hub {
-	return &Hub{log: log, closing: make(chan struct{}), done: make(chan struct{})}
+	return &Hub{Commands: control.NewQueue(), log: log, closing: make(chan struct{}), done: make(chan struct{})}
 }
 
 // Add opens a sink and starts to feed it. Each beat reaches it lead before the beat sounds, provided

@@ -26,6 +26,16 @@ func (m Message) Perishable() bool {
 	return m.Type == tracker.BeatEvent || m.Type == tracker.OnsetEvent || m.Type == tracker.LevelsEvent
 }
 
+// AppendJSON appends a message as one JSON object, without allocating.
+func AppendJSON(dst []byte, m Message) []byte {
+	dst = m.Event.AppendJSON(dst, true)
+	if m.Time.IsZero() {
+		return dst
+	}
+	dst = append(dst[:len(dst)-1], `,"time":"`...)
+	return append(m.Time.UTC().AppendFormat(dst, "2006-01-02T15:04:05.000000Z07:00"), `"}`...)
+}
+
 // A Sink is one output. A Hub calls it from a single goroutine, and it tells its Link of trouble.
 type Sink interface {
 	// Wants reports whether it takes events of a type. It is the one method that any goroutine may call.

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/entrain/entrain/stream/sink/internal/control"
+	"github.com/entrain/entrain/stream/control"
 	"github.com/entrain/entrain/stream/sink/internal/hub"
 	"github.com/entrain/entrain/stream/sink/internal/plain"
 )
@@ -21,18 +21,15 @@ const (
 )
 
 // A Listener takes a remote's commands.
-type Listener struct {
-	conn  net.PacketConn
-	queue control.Queue
-}
+type Listener struct{ conn net.PacketConn }
 
 // Listen takes the port. Nothing is obeyed until Start.
-func Listen(address string, queue control.Queue) (*Listener, error) {
+func Listen(address string) (*Listener, error) {
 	conn, err := net.ListenPacket("udp", address)
 	if err != nil {
 		return nil, fmt.Errorf("cannot listen for OSC on %s: %s", address, plain.ListenCause(err))
 	}
-	return &Listener{conn, queue}, nil
+	return &Listener{conn}, nil
 }
 
 // Address returns where it listens.
@@ -40,7 +37,7 @@ func (l *Listener) Address() string { return l.conn.LocalAddr().String() }
 
 // Start obeys commands until the hub closes.
 func (l *Listener) Start(link *hub.Link) (hub.Sink, error) {
-	remote := control.NewRemote(link, l.queue, commandsPerSecond)
+	remote := hub.NewRemote(link, commandsPerSecond)
 	link.Log().Info().Msg("listening for OSC commands")
 	return hub.Background(func(ctx context.Context) {
 		context.AfterFunc(ctx, func() { _ = l.conn.Close() })
@@ -60,17 +57,21 @@ func (l *Listener) Start(link *hub.Link) (hub.Sink, error) {
 	}), nil
 }
 
-func obey(remote *control.Remote, repeats *control.Repeats, data []byte, from string) {
+func obey(remote *hub.Remote, repeats *control.Repeats, data []byte, from string) {
+	now := time.Now()
 	for _, m := range parse(nil, data) {
-		name, err := strings.TrimPrefix(strings.TrimPrefix(m.address, "/entrain/"), "/"), m.problem
-		if err == nil && !repeats.IsRepeat(from, name, m.value, time.Now()) {
-			err = remote.Obey(name, m.value)
+		done := func(err error) {
+			if err != nil && m.address != "" {
+				err = fmt.Errorf("%.80q: %w", m.address, err)
+			}
+			if err != nil {
+				remote.Refuse(from, err)
+			}
 		}
-		if err != nil && m.address != "" {
-			err = fmt.Errorf("%.80q: %w", m.address, err)
-		}
-		if err != nil {
-			remote.Refuse(from, err)
+		if name := strings.TrimPrefix(strings.TrimPrefix(m.address, "/entrain/"), "/"); m.problem != nil {
+			done(m.problem)
+		} else if !repeats.IsRepeat(from, name, m.value, now) {
+			remote.Offer(name, m.value, now, done)
 		}
 	}
 }

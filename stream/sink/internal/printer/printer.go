@@ -8,7 +8,6 @@ import (
 	"strconv"
 
 	"github.com/entrain/entrain/stream/sink/internal/hub"
-	"github.com/entrain/entrain/stream/sink/internal/wire"
 	"github.com/entrain/entrain/tracker"
 )
 
@@ -58,7 +57,7 @@ func (p *Printer) flush() error {
 
 // AppendTime is the Format that gives an event's time alone.
 func AppendTime(dst []byte, m hub.Message) []byte {
-	return strconv.AppendFloat(dst, m.T, 'f', wire.TimeDecimals, 64)
+	return strconv.AppendFloat(dst, m.T, 'f', 4, 64)
 }
 
 // AppendText is the Format for people to read.

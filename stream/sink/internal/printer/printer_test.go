@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/entrain/entrain/stream/sink/internal/hub"
-	"github.com/entrain/entrain/stream/sink/internal/wire"
 	"github.com/entrain/entrain/tracker"
 )
 
@@ -25,7 +24,7 @@ func TestFormats(t *testing.T) {
 		types  []tracker.EventType
 		want   string
 	}{
-		{wire.AppendEvent, all, `
+		{hub.AppendJSON, all, `
 {"type":"state","t":2.0,"state":"locked"}
 {"type":"tempo","t":2.0,"bpm":127.9,"confidence":0.0}
 {"type":"beat","t":2.3441,"n":1,"bpm":127.96,"confidence":0.78,"kappa":4.2}
@@ -51,11 +50,11 @@ func TestALiveEventCarriesItsInstant(t *testing.T) {
 		Event: tracker.Event{Type: tracker.StateEvent},
 		Time:  time.Date(2030, 1, 2, 4, 4, 5, 600_000_000, time.FixedZone("", 3600)),
 	}
-	line := wire.AppendEvent(nil, m)
+	line := hub.AppendJSON(nil, m)
 	if want := `{"type":"state","t":0.0,"state":"silent","time":"2030-01-02T03:04:05.600000Z"}`; string(line) != want {
 		t.Errorf("got %s", line)
 	}
-	if allocs := testing.AllocsPerRun(10, func() { line = wire.AppendEvent(line[:0], m) }); allocs != 0 {
+	if allocs := testing.AllocsPerRun(10, func() { line = hub.AppendJSON(line[:0], m) }); allocs != 0 {
 		t.Errorf("%g allocations an event", allocs)
 	}
 }

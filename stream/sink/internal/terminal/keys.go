@@ -1,6 +1,6 @@
 package terminal
 
-import "github.com/entrain/entrain/stream/sink/internal/control"
+import "github.com/entrain/entrain/stream/control"
 
 // keyHelp is the foot of the screen.
 var keyHelp = [...][2]string{

@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/entrain/entrain/stream/sink/internal/control"
+	"github.com/entrain/entrain/stream/control"
 	"github.com/entrain/entrain/stream/synth"
 	"github.com/entrain/entrain/tracker"
 )
@@ -27,7 +27,7 @@ func TestEachKeyMovesTheTrackersTimeline(t *testing.T) {
 			at := keysAt - 0.6*float64(len(keys)-1-i)
 			hearUntil(at)
 			name, _ := commandFor(key)
-			control.Command{Name: name, At: at}.Apply(beats)
+			_ = control.Command{Name: name, At: at}.Apply(beats)
 		}
 		hearUntil(askAt)
 		return beats.Timeline()

@@ -7,7 +7,6 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
-	"github.com/entrain/entrain/stream/sink/internal/control"
 	"github.com/entrain/entrain/stream/sink/internal/hub"
 	"github.com/entrain/entrain/tracker"
 )
@@ -82,7 +81,7 @@ func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 func (m *model) refresh() {
 	f := &m.frame
 	f.view, f.sinks, f.log = m.monitor.link.View(), m.monitor.link.Others(), m.monitor.log.last(logRows)
-	f.leading = m.monitor.config.Commands.Leading()
+	f.leading = m.monitor.link.Rig().Leading()
 	if !f.view.Beating() {
 		f.beat = tracker.Event{}
 	}
@@ -112,8 +111,8 @@ func (m *model) press(key string) tea.Cmd {
 		return tea.ClearScreen
 	}
 	name, notice := commandFor(key)
-	command := control.Command{Name: name, At: m.monitor.link.View().InputTime(time.Now())}
-	if name != "" && m.monitor.config.Commands.Offer(command) == nil {
+	if name != "" {
+		m.monitor.link.Offer(name, nil, time.Now())
 		f.notice, m.noticeAt = notice, time.Now()
 	}
 	return nil

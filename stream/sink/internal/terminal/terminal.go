@@ -14,7 +14,6 @@ import (
 	tea "charm.land/bubbletea/v2"
 	"golang.org/x/term"
 
-	"github.com/entrain/entrain/stream/sink/internal/control"
 	"github.com/entrain/entrain/stream/sink/internal/hub"
 	"github.com/entrain/entrain/tracker"
 )
@@ -27,7 +26,6 @@ type Config struct {
 	Screen    *os.File
 	DivertLog func(io.Writer) (restore func()) // may be nil
 	Input     string
-	Commands  control.Queue
 
 	RemoteURL  string      // of the web controls, if there are any
 	RemoteUsed func() bool // reports whether that has been opened

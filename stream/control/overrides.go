@@ -1,13 +1,15 @@
-package hub
+package control
 
 import (
 	"fmt"
 	"math"
+
+	"github.com/entrain/entrain/tracker"
 )
 
 // Overrides names each manual correction that is in force, for the monitors.
-func (v View) Overrides() (names []string) {
-	o := v.Timeline.Overrides
+func Overrides(line tracker.Timeline) (names []string) {
+	o := line.Overrides
 	switch factor := o.TempoFactor; {
 	case factor == 0.5:
 		names = append(names, "halved")
@@ -19,7 +21,7 @@ func (v View) Overrides() (names []string) {
 	if ms := math.Round(1000 * o.Nudge); ms != 0 {
 		names = append(names, fmt.Sprintf("nudged %+.0f ms", ms))
 	}
-	if v.Timeline.Held {
+	if line.Held {
 		names = append(names, "tempo held")
 	}
 	if o.Tapped {

@@ -34,8 +34,8 @@ type history struct {
 // IsRepeat notes a command, and reports whether it only restates what its sender last said. A command
 // without a value never does, nor does a wheel's step.
 func (r *Repeats) IsRepeat(sender, name string, value *float64, now time.Time) bool {
-	kind := kinds[name]
-	if value == nil || kind == unknown || kind == wheel {
+	command, err := Find(name)
+	if value == nil || err != nil || command.Kind == Wheel {
 		return false
 	}
 	r.sweep(now)
@@ -45,7 +45,7 @@ func (r *Repeats) IsRepeat(sender, name string, value *float64, now time.Time) b
 		last = history{}
 	}
 	next := history{value: *value, at: now, releases: last.releases || *value == 0}
-	if kind != fader && *value != 0 {
+	if command.Kind != Number && *value != 0 {
 		next.value = 1 // a pad's pressure varies within one press
 	}
 	same, sameFrame := known && next.value == last.value, now.Sub(last.at) < frameGap
@@ -55,7 +55,7 @@ func (r *Repeats) IsRepeat(sender, name string, value *float64, now time.Time) b
 		}
 	}
 	r.last[key] = next
-	if kind == button {
+	if command.Kind == Button {
 		return same && (sameFrame || last.releases)
 	}
 	return next.repeats >= steadyRepeats

@@ -30,7 +30,7 @@ func TestTheOffsetIsSetSteppedAndBounded(t *testing.T) {
 			t.Fatal(err)
 		}
 		for _, command := range c.commands {
-			command.Apply(beats)
+			_ = command.Apply(beats)
 		}
 		if got := beats.Timeline().Overrides.Nudge; got != c.want {
 			t.Errorf("%s: the offset is %g, want %g", name, got, c.want)
@@ -44,16 +44,17 @@ func TestTheOffsetIsSetSteppedAndBounded(t *testing.T) {
 }
 
 func TestLinkIsSwitchedAtOnceOrRefusedWithTheWayOut(t *testing.T) {
-	q := NewQueue(new(atomic.Bool))
+	q := NewQueue()
+	q.Link = new(atomic.Bool)
 	for i, c := range []struct {
 		value *float64
 		want  bool
 	}{{nil, true}, {new(1.0), true}, {nil, false}, {new(0.0), false}} {
-		if err := q.Offer(Command{Name: Link, Value: c.value}); err != nil || *q.Leading() != c.want {
+		if err := <-q.Offer(Command{Name: Link, Value: c.value}, time.Now()); err != nil || *q.Leading() != c.want {
 			t.Errorf("command %d gave %v, and leading is %t", i, err, *q.Leading())
 		}
 	}
-	if err := NewQueue(nil).Offer(Command{Name: Link}); err == nil || !strings.Contains(err.Error(), "--link") {
+	if err := <-NewQueue().Offer(Command{Name: Link}, time.Now()); err == nil || !strings.Contains(err.Error(), "--link") {
 		t.Errorf("without Link: %v", err)
 	}
 }
@@ -89,7 +90,7 @@ func TestOnlyAChangeIsAnAction(t *testing.T) {
 			}
 			now := time.Unix(1e9, 0).Add(time.Duration(i) * c.gap)
 			r.IsRepeat("another sender", c.command, new(0.0), now)
-			if char != '.' && !r.IsRepeat("sender", command.Name, command.Value, now) && !command.atRest() {
+			if char != '.' && !r.IsRepeat("sender", command.Name, command.Value, now) && !command.AtRest() {
 				actions++
 			}
 		}
