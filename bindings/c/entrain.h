@@ -23,7 +23,17 @@
  *
  * PROCESSES. The runtime starts its threads when the library is loaded, and they do not survive
  * fork(). In the child, calls fail with ENTRAIN_ERROR_FORKED, so exec(), or dlopen() the library
- * after forking. It cannot be unloaded. Install signal handlers with SA_ONSTACK, as Go requires.
+ * after forking. It cannot be unloaded. The runtime reserves about 1.6 GB of address space, and uses
+ * little of it. Under a lower limit (RLIMIT_AS, ulimit -v) it may end the process, even as it loads.
+ *
+ * SIGNALS. Install handlers with SA_ONSTACK, as Go requires. On Linux the library's threads block
+ * signals, so you may block one at any time for sigwait() or signalfd(). The exceptions are those that
+ * Go always unblocks, in its own threads and in any that calls the library. Of these, SIGCHLD and
+ * SIGURG get lost, and SIGPROF, SIGSTKFLT and SIGRTMIN itself end the process. Give them handlers, or
+ * use waitpid() and SIGRTMIN + 1.
+ *
+ * On macOS, block signals before the library is loaded. There, loading also raises the soft limit on
+ * open files; on Linux it stays as it was.
  */
 #ifndef ENTRAIN_H
 #define ENTRAIN_H
@@ -67,7 +77,8 @@ typedef enum entrain_state {
 typedef enum entrain_section {
     ENTRAIN_NO_SECTION = 0,
     ENTRAIN_BREAK = 1, /* the kick and bass are out */
-    ENTRAIN_DROP = 2   /* they have returned after four bars or more */
+    ENTRAIN_DROP = 2,  /* they have returned after four bars or more */
+    ENTRAIN_RESUME = 3 /* only in events: the break has ended in any other way */
 } entrain_section;
 
 /* Types of sample, in the computer's byte order. Full scale is 1 for floats, and the type's for integers. */

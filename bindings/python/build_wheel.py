@@ -21,6 +21,7 @@ from pathlib import Path
 BINDING = Path(__file__).resolve().parent
 CHECKOUT = BINDING.parent.parent
 LIBRARY = "libentrain.1.dylib" if sys.platform == "darwin" else "libentrain.so.1"
+OLDEST_MANYLINUX = 17  # pip knows no older glibc for arm64
 
 METADATA = """\
 Metadata-Version: 2.1
@@ -61,10 +62,13 @@ def python_version(version: str) -> str:
     return release + (f".post{commits}" if commits else "") + (f"+{local}" if local else "")
 
 
-def platform_tag() -> str:
+def platform_tag(library: bytes) -> str:
     if sys.platform == "darwin":  # Python may be universal, but the library is for this Mac
         return f"macosx_{platform.mac_ver()[0].split('.')[0]}_0_{platform.machine()}"
-    return re.sub(r"[-.]", "_", sysconfig.get_platform())
+    tag = re.sub(r"[-.]", "_", sysconfig.get_platform())
+    # The library needs only the C library, and names each version of glibc that it takes a symbol from (PEP 600).
+    needed = [int(minor) for minor in re.findall(rb"\0GLIBC_2\.(\d+)", library)]
+    return tag.replace("linux", f"manylinux_2_{max(OLDEST_MANYLINUX, *needed)}") if needed else tag
 
 
 def record_line(path: str, content: bytes) -> str:
@@ -73,7 +77,7 @@ def record_line(path: str, content: bytes) -> str:
 
 
 def write_wheel(folder: Path, library: Path, checkout_version: str) -> str:
-    version, tag = python_version(checkout_version), f"py3-none-{platform_tag()}"
+    version, tag = python_version(checkout_version), f"py3-none-{platform_tag(library.read_bytes())}"
     info = f"entrain-{version}.dist-info"
     files = {f"entrain/{path.name}": path.read_bytes() for path in sorted(BINDING.glob("entrain/*.py"))}
     files["entrain/py.typed"] = b""

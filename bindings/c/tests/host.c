@@ -7,6 +7,7 @@
 #include <entrain.h>
 #include <math.h>
 #include <pthread.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -188,6 +189,32 @@ static void forked_child(void) {
     OK(entrain_process(tracker, drums, RATE));
 }
 
+static void signals_blocked_after_loading(void) {
+    const int numbers[] = {SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGALRM, SIGPIPE,
+#ifdef SIGRTMIN
+                           SIGRTMIN + 1
+#endif
+    };
+    for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++) {
+        sigset_t wanted, before;
+        sigemptyset(&wanted);
+        sigaddset(&wanted, numbers[i]);
+        CHECK(pthread_sigmask(SIG_BLOCK, &wanted, &before) == 0 && !sigismember(&before, numbers[i]));
+        CHECK(kill(getpid(), numbers[i]) == 0);
+        entrain_free(after_drums("", 1));
+        sigset_t pending;
+        CHECK(sigpending(&pending) == 0 && sigismember(&pending, numbers[i]));
+    }
+}
+
+static void open_file_limit(void) {
+    struct rlimit loaded, used;
+    CHECK(getrlimit(RLIMIT_NOFILE, &loaded) == 0);
+    entrain_free(after_drums("", 1));
+    CHECK(getrlimit(RLIMIT_NOFILE, &used) == 0);
+    printf("%ld %ld\n", (long)loaded.rlim_cur, (long)used.rlim_cur);
+}
+
 static void version(void) { puts(entrain_version()); }
 
 #define CASE(name) {#name, name}
@@ -199,6 +226,7 @@ int main(int argc, char **argv) {
     } cases[] = {
         CASE(bad_settings),  CASE(bad_arguments),   CASE(structs_of_other_releases), CASE(prediction),
         CASE(unread_events), CASE(many_on_threads), CASE(forked_child),              CASE(version),
+        CASE(open_file_limit), CASE(signals_blocked_after_loading),
     };
     CHECK(argc == 2 && fread(drums, sizeof drums, 1, stdin) == 1);
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {

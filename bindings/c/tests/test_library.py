@@ -1,6 +1,7 @@
 """Real C programs, built with pkg-config against an installed copy of the library."""
 
 import os
+import resource
 import shlex
 import subprocess
 import sys
@@ -30,7 +31,8 @@ def build(prefix, source, *packages):
 @pytest.fixture(scope="module")
 def host(prefix, drums):
     program, samples = build(prefix, "tests/host.c"), drums[:, 0].tobytes()
-    return lambda case: subprocess.run([program, case], input=samples, capture_output=True, timeout=120)
+    return lambda case, **options: subprocess.run(
+        [program, case], input=samples, capture_output=True, timeout=120, **options)
 
 
 @pytest.mark.parametrize("case", [
@@ -40,6 +42,14 @@ def host(prefix, drums):
 def test_in_a_host(host, case):
     done = host(case)
     assert (done.returncode, done.stderr) == (0, b""), done.stdout
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="entrain.h promises this on Linux")
+def test_loading_changes_neither_signals_nor_the_open_file_limit(host):
+    done = host("signals_blocked_after_loading")
+    assert (done.returncode, done.stderr) == (0, b"")
+    done = host("open_file_limit", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (100, 200)))
+    assert done.stdout == b"100 100\n"
 
 
 def test_the_version_is_the_checkouts(host):

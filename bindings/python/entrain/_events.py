@@ -58,7 +58,7 @@ class OnsetEvent:
 
 @dataclass(frozen=True)
 class SectionEvent:
-    """A "break", when the kick and bass are out, or a "drop", when they return."""
+    """A "break", when the kick and bass are out, or its end: a "drop" after four bars or more, or else "resume"."""
 
     type: Literal["section"] = field(default="section", init=False, repr=False)
     t: float
@@ -123,7 +123,7 @@ class Timeline:
 # In the order of entrain.h's enumerations.
 _BEAT, _TEMPO, _STATE, _ONSET, _SECTION, _LEVELS = range(1, 7)
 _STATES = ("silent", "searching", "locked", "coasting", "disconnected")
-_SECTIONS = ("", "break", "drop")
+_SECTIONS = ("", "break", "drop", "resume")
 
 
 def event_from(e: CEvent) -> Event:

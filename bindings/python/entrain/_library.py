@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import ctypes
 import functools
+import mmap
 import sys
 from ctypes import c_bool, c_char_p, c_double, c_int, c_int64, c_size_t, c_void_p
 from pathlib import Path
 from typing import Any
 
 ERROR_TRACKER, ERROR_ARGUMENT, ERROR_FORKED = -1, -2, -3
+_LEAST_ADDRESS_SPACE = 900_000_000
 
 
 def _fields(*groups: tuple[Any, str]) -> list[tuple[str, Any]]:
@@ -61,9 +63,18 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {  # the result, then the arguments
 }
 
 
+def _check_address_space() -> None:
+    """Go's runtime ends the process if it cannot reserve what it starts with."""
+    try:
+        mmap.mmap(-1, _LEAST_ADDRESS_SPACE, flags=mmap.MAP_PRIVATE, prot=0).close()
+    except OSError:
+        raise MemoryError("Entrain reserves 1.6 GB of address space, though it uses little; raise ulimit -v") from None
+
+
 @functools.lru_cache(maxsize=None)
 def load() -> ctypes.CDLL:
     """Loads the library. That waits for the first tracker, so that a process which has only imported it can fork."""
+    _check_address_space()
     path = str(Path(__file__).with_name("libentrain.1.dylib" if sys.platform == "darwin" else "libentrain.so.1"))
     library = ctypes.CDLL(path)
     # This call is too short to release the GIL for: getting it back from a busy thread takes 5 ms.

@@ -1,6 +1,7 @@
 """The package in a user's process: threads, forks, type checkers and the example."""
 
 import os
+import re
 import runpy
 import subprocess
 import sys
@@ -73,6 +74,29 @@ def test_the_wheel_suits_any_python_3_and_any_numpy(site_packages):
     assert [line for line in metadata if line.startswith("Requires-Dist")] == ["Requires-Dist: numpy"]
     assert "gonum" in (info / "LICENSE").read_text()
     assert (site_packages / "entrain/py.typed").exists()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads ELF")
+def test_the_wheel_is_tagged_for_the_glibc_that_it_needs(site_packages):
+    versions = subprocess.check_output(["objdump", "-p", site_packages / "entrain/libentrain.so.1"], text=True)
+    newest = max(17, *map(int, re.findall(r"GLIBC_2\.(\d+)", versions)))
+    [info] = site_packages.glob("entrain-*.dist-info")
+    assert f"Tag: py3-none-manylinux_2_{newest}_" in (info / "WHEEL").read_text()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="macOS does not enforce the limit")
+def test_too_little_address_space_is_an_exception(site_packages):
+    script = """
+import entrain, resource
+in_use = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (in_use + 300_000_000, resource.RLIM_INFINITY))
+try:
+    entrain.Tracker(8000)
+except MemoryError as error:
+    print(error)
+"""
+    env = {**os.environ, "PYTHONPATH": str(site_packages)}
+    assert "ulimit -v" in subprocess.check_output([sys.executable, "-c", script], env=env, text=True)
 
 
 @pytest.mark.parametrize("ours, pythons", [

@@ -36,7 +36,7 @@ var reference = []section{{
 		{"state", "In state events: silent (no music), searching (music, but no beat yet), locked (following a beat), " +
 			"coasting (keeping the beat through music without a pulse) or disconnected (the input is gone)."},
 		{"strength", "In onset events: from 0 to 1."},
-		{"section", "In section events: break once the kick and bass have stopped, and drop when they return."},
+		{"section", "In section events: break once the kick and bass have stopped, then drop when they return after four bars or more, or resume when the break ends in any other way."},
 		{"bass, mid, high", "In levels events, about 30 times a second: each band's level, from 0 to 1 relative to the last half minute."},
 	},
 }, {
