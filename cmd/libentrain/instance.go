@@ -7,7 +7,6 @@ import (
 	"sync"
 
 	"github.com/entrain/entrain/configs"
-	"github.com/entrain/entrain/stream/sink/address"
 	"github.com/entrain/entrain/tracker"
 )
 
@@ -56,7 +55,7 @@ func eventTypes(names []string) (types []tracker.EventType, err error) {
 	}
 	types = make([]tracker.EventType, len(names))
 	for i, name := range names {
-		if types[i], err = address.EventType(name); err != nil {
+		if types[i], err = tracker.ParseEventType(name); err != nil {
 			return nil, err
 		}
 	}
