@@ -18,30 +18,24 @@ const (
 
 // findPlaces returns each beat's place in its bar, from 1, or 0 where it is unknown. They are in the
 // first column whose count starts again, so a label's end time or a bar's number is passed over.
-func findPlaces(rows []table.Row, timeIndex int) ([]int, error) {
-	columns := slices.Concat(rows[0].Columns, rows[0].Others)
-	columns = slices.Delete(columns, timeIndex, timeIndex+1)
-	// Those after the times come first.
-	after := func(c table.Column) int {
-		return (c.Position - rows[0].Columns[timeIndex].Position + math.MaxInt16) % math.MaxInt16
-	}
-	slices.SortFunc(columns, func(a, b table.Column) int { return after(a) - after(b) })
-
+func findPlaces(numbers *table.Numbers, rows []table.Row, times int) ([]int, error) {
+	columns := slices.Concat(numbers.Columns, numbers.Others)
+	slices.SortFunc(columns, func(a, b table.Column) int { return a.Index - b.Index })
+	at := slices.Index(columns, numbers.Columns[times])
 	var oneBar []int
 	var problem error
-	for i, column := range columns {
+	for i, column := range slices.Concat(columns[at+1:], columns[:at]) {
 		counts, err := plainCounts(rows, column)
 		if err != nil {
 			counts = barDotBeats(rows, column)
 		}
-		isNumbers := slices.Contains(rows[0].Columns, column)
 		switch {
 		case counts != nil && startsAgain(counts):
 			return fromOne(counts), nil
-		case i == 0 && holdsEnds(rows, timeIndex, column):
-		case counts == nil && isNumbers && problem == nil:
+		case i == 0 && holdsEnds(rows, times, column):
+		case counts == nil && slices.Contains(numbers.Columns, column) && problem == nil:
 			problem = err
-		case counts != nil && oneBar == nil && slices.Max(counts) <= longestBar && column.Position > rows[0].Columns[timeIndex].Position:
+		case counts != nil && oneBar == nil && slices.Max(counts) <= longestBar && column.Index > columns[at].Index:
 			oneBar = counts
 		}
 	}
@@ -55,7 +49,7 @@ func findPlaces(rows []table.Row, timeIndex int) ([]int, error) {
 func plainCounts(rows []table.Row, column table.Column) ([]int, error) {
 	counts := make([]int, len(rows))
 	for i, row := range rows {
-		cell := row.Cell(column)
+		cell := row.Cell(column.Index)
 		count, ok := table.ParseNumber(cell)
 		switch {
 		case cell == "":
@@ -82,8 +76,8 @@ func barDotBeats(rows []table.Row, column table.Column) []int {
 		var counts []int
 		var lastBar, lastBeat, known, inOrder int
 		for _, row := range rows {
-			match := form.FindStringSubmatch(row.Cell(column))
-			if row.Cell(column) == "" {
+			match := form.FindStringSubmatch(row.Cell(column.Index))
+			if row.Cell(column.Index) == "" {
 				counts = append(counts, unknown)
 			} else if match != nil {
 				bar, _ := strconv.Atoi(match[1])  // at worst it is out of range
@@ -103,10 +97,10 @@ func barDotBeats(rows []table.Row, column table.Column) []int {
 }
 
 // holdsEnds reports whether a column could be the ends of labels that begin at the times.
-func holdsEnds(rows []table.Row, timeIndex int, column table.Column) bool {
+func holdsEnds(rows []table.Row, times int, column table.Column) bool {
 	return !slices.ContainsFunc(rows, func(row table.Row) bool {
-		end, ok := table.ParseNumber(row.Cell(column))
-		return !ok || end < row.Values[timeIndex]
+		end, ok := table.ParseNumber(row.Cell(column.Index))
+		return !ok || end < row.Values[times]
 	})
 }
 

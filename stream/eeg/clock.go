@@ -31,8 +31,8 @@ type clock struct {
 }
 
 // findClock reports whether a column counts time or samples, and returns a clock if it is time.
-func findClock(opening []table.Row, index int) (*clock, bool) {
-	c := &clock{column: opening[0].Columns[index], index: index, unitSeconds: 1}
+func findClock(numbers *table.Numbers, index int) (*clock, bool) {
+	c, opening := &clock{column: numbers.Columns[index], index: index, unitSeconds: 1}, numbers.Opening
 	switch name := c.column.Name; {
 	case counterName.MatchString(name):
 		return nil, true
@@ -63,7 +63,7 @@ func findClock(opening []table.Row, index int) (*clock, bool) {
 func (c *clock) add(row table.Row) {
 	t := row.Values[c.index] * c.unitSeconds
 	if c.ofDay {
-		if t = parseTimeOfDay(row.Cell(c.column)); len(c.times) > 0 {
+		if t = parseTimeOfDay(row.Cell(c.column.Index)); len(c.times) > 0 {
 			t = unwrap(t, c.times[len(c.times)-1])
 		}
 	}
@@ -91,6 +91,20 @@ func (c *clock) rate() (float64, error) {
 		return 0, fmt.Errorf("%w: the times in %v do not rise evenly, and the largest jump is at line %d", ErrNeedRate, c.column, worstLine)
 	}
 	return 1 / step, nil
+}
+
+// setRate takes the clock's rate, unless one was given.
+func (rec *Recording) setRate(c *clock) error {
+	switch rate, err := c.rate(); {
+	case rec.Rate == 0:
+		if rec.Rate = rate; c.guessed {
+			rec.warnf("taking %v as the time in seconds, which gives %.6g Hz", c.column, rate)
+		}
+		return err
+	case err == nil && ratesDiffer(rate, rec.Rate):
+		rec.warnf("using the rate of %.6g Hz that was given, although %v implies %.6g Hz", rec.Rate, c.column, rate)
+	}
+	return nil
 }
 
 func ratesDiffer(a, b float64) bool { return math.Abs(a/b-1) > 0.005 }

@@ -63,13 +63,13 @@ func readEDF(r io.Reader, size int64, opts Options) (Recording, error) {
 	}
 	rec.Warnings = reader.mix.warnings
 	if opts.Rate != 0 && ratesDiffer(opts.Rate, rec.Rate) {
-		rec.Warnings = append(rec.Warnings, fmt.Sprintf("using the file's own rate of %.6g Hz, not the %.6g Hz that was given", rec.Rate, opts.Rate))
+		rec.warnf("using the file's own rate of %.6g Hz, not the %.6g Hz that was given", rec.Rate, opts.Rate)
 	}
 	if header.missingRecords > 0 {
-		rec.Warnings = append(rec.Warnings, fmt.Sprintf("the file is cut off; using the %d whole records (%.6g s) of the %d that its header counts",
-			header.records, float64(header.records)*header.recordSeconds, header.records+header.missingRecords))
+		rec.warnf("the file is cut off; using the %d whole records (%.6g s) of the %d that its header counts",
+			header.records, float64(header.records)*header.recordSeconds, header.records+header.missingRecords)
 	} else if header.spareBytes > 0 {
-		rec.Warnings = append(rec.Warnings, fmt.Sprintf("ignoring %d bytes after the last record", header.spareBytes))
+		rec.warnf("ignoring %d bytes after the last record", header.spareBytes)
 	}
 	rec.Trials, err = reader.readRecords(r)
 	return rec, err

@@ -47,6 +47,10 @@ type Recording struct {
 	Warnings []string // what was odd in the file, and what was made of it
 }
 
+func (rec *Recording) warnf(format string, args ...any) {
+	rec.Warnings = append(rec.Warnings, fmt.Sprintf(format, args...))
+}
+
 // A Trial is an unbroken curve.
 type Trial struct {
 	Name  string // "" if it is the whole recording
@@ -54,32 +58,27 @@ type Trial struct {
 }
 
 // Read reads a recording. It tells the format by the content.
-func Read(path string, opts Options) (Recording, error) {
-	return fromFile(path, func(r io.Reader, size int64) (Recording, error) { return read(r, size, opts) })
-}
-
-// unknownSize stands for the size of a pipe.
-const unknownSize = -1
-
-// fromFile hands a file and its size to read, and puts the path before any error.
-func fromFile[T any](path string, read func(r io.Reader, size int64) (T, error)) (result T, err error) {
+func Read(path string, opts Options) (rec Recording, err error) {
 	file, err := os.Open(path)
 	if err == nil {
-		defer func() { _ = file.Close() }()
+		defer file.Close()
 		size := int64(unknownSize)
 		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
 			size = info.Size()
 		}
-		result, err = read(file, size)
+		rec, err = read(file, size, opts)
 	}
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathErr.Err
 	}
 	if err != nil {
-		return result, fmt.Errorf("%s: %w", path, err)
+		return Recording{}, fmt.Errorf("%s: %w", path, err)
 	}
-	return result, nil
+	return rec, nil
 }
+
+// unknownSize stands for the size of a pipe.
+const unknownSize = -1
 
 func read(r io.Reader, size int64, opts Options) (rec Recording, err error) {
 	buffered := bufio.NewReader(r)

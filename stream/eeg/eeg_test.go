@@ -236,7 +236,7 @@ func TestWeightsInEveryForm(t *testing.T) {
 		string(npyFile("<f4", "False", "(1L, 3L, 1L, 1L)", binary.LittleEndian, []float32{0.5, -0.25, 2})),
 		string(npyFile(">f8", "True", "(3,)", binary.BigEndian, want)),
 	} {
-		if got, err := readFilter(strings.NewReader(file)); err != nil || !slices.Equal(got.weights, want) {
+		if got, err := parseFilter([]byte(file)); err != nil || !slices.Equal(got.weights, want) {
 			t.Errorf("%q gave %v, %v", file, got, err)
 		}
 	}
@@ -257,7 +257,7 @@ func TestWeightsInEveryForm(t *testing.T) {
 		string(npyFile("<f8", "False", "(2, 2)", binary.LittleEndian, make([]float64, 4))): "shape is [2 2]",
 		string(npyFile("<f8", "False", "(1,)", binary.LittleEndian, math.Inf(1))):          "weight 1 is +Inf",
 	} {
-		if _, err := readFilter(strings.NewReader(file)); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := parseFilter([]byte(file)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gave %v, want %q", file, err, want)
 		}
 	}
@@ -273,7 +273,7 @@ func TestNamedWeightsFindTheirChannels(t *testing.T) {
 		"Cz;2\nFz;3\nHEOG;4\n":      `neither by order, as "Fz" is in another place, nor by name, as "HEOG"`,
 		"Fz;2\nCz;3\nEOG;4\nPz;5\n": "weights is 4, but the count of channels is 3",
 	} {
-		f, err := readFilter(strings.NewReader(weights))
+		f, err := parseFilter([]byte(weights))
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -304,7 +304,7 @@ func fuzzReaders(f *testing.F, seeds ...[]byte) {
 		f.Add(seed, 20.0, true)
 	}
 	f.Fuzz(func(t *testing.T, file []byte, rate float64, trials bool) {
-		if got, err := readFilter(bytes.NewReader(file)); err == nil && (len(got.weights) == 0 || floats.HasNaN(got.weights)) {
+		if got, err := parseFilter(file); err == nil && (len(got.weights) == 0 || floats.HasNaN(got.weights)) {
 			t.Errorf("accepted the weights %v", got.weights)
 		}
 		rec, err := readBytes(file, Options{Rate: rate, Trials: trials})

@@ -28,9 +28,10 @@ func parseTimeOfDay(cell string) float64 {
 }
 
 // findTimeOfDay returns a clock for the first column of text that holds times which move on, or nil.
-func findTimeOfDay(opening []table.Row) (found *clock) {
-	for _, column := range opening[0].Others {
-		first, last := parseTimeOfDay(opening[0].Cell(column)), parseTimeOfDay(opening[len(opening)-1].Cell(column))
+func findTimeOfDay(numbers *table.Numbers) (found *clock) {
+	opening := numbers.Opening
+	for _, column := range numbers.Others {
+		first, last := parseTimeOfDay(opening[0].Cell(column.Index)), parseTimeOfDay(opening[len(opening)-1].Cell(column.Index))
 		if math.IsNaN(first) || math.IsNaN(last) {
 			continue
 		}

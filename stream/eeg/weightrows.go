@@ -28,14 +28,14 @@ func isChannelName(name string, others []string) bool {
 }
 
 // checkRowsAbove refuses a channel's row among the titles above a column of named weights.
-func checkRowsAbove(first table.Row, names []string) error {
-	if len(first.Others) == 0 || first.Label == "" {
+func checkRowsAbove(numbers *table.Numbers, names []string) error {
+	if names == nil || names[0] == "" {
 		return nil
 	}
-	weights := first.Columns[len(first.Columns)-1]
+	weights := numbers.Columns[len(numbers.Columns)-1]
 	var header string // the cell above in the weights' column
-	for _, row := range first.Above {
-		name, cell := row.Cell(first.Others[0]), row.Cell(weights)
+	for _, row := range numbers.Above {
+		name, cell := row.Cell(numbers.Others[0].Index), row.Cell(weights.Index)
 		underHeader := weightName.MatchString(header) && !weightName.MatchString(cell) && !table.IsUnit(name)
 		if name != "" && (isChannelName(name, names) || underHeader) {
 			return errNoWeight(row.Line, name, cell)
@@ -46,9 +46,10 @@ func checkRowsAbove(first table.Row, names []string) error {
 }
 
 // checkCellsBeside refuses a channel's cell among the labels in a single row of weights.
-func checkCellsBeside(row table.Row, names []string) error {
-	for _, column := range row.Others {
-		cell := row.Cell(column)
+func checkCellsBeside(numbers *table.Numbers, names []string) error {
+	row := numbers.Opening[0]
+	for _, column := range numbers.Others {
+		cell := row.Cell(column.Index)
 		if table.IsMistyped(cell) || column.Name != "" && (isChannelName(column.Name, names) || cell == "") {
 			return errNoWeight(row.Line, nameOf(column), cell)
 		}

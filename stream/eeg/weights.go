@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"slices"
 
@@ -16,7 +15,7 @@ const maxWeightsBytes = 1 << 20
 // ReadWeights reads a spatial filter, one weight for each channel, from an NPY file or from one row or
 // column of a table. The names are those beside or above the weights in a table, or nil.
 func ReadWeights(path string) (weights []float64, names []string, err error) {
-	f, err := fromFile(path, func(r io.Reader, _ int64) (filter, error) { return readFilter(r) })
+	f, err := table.FromFile(path, maxWeightsBytes, parseFilter)
 	return f.weights, f.names, err
 }
 
@@ -25,15 +24,10 @@ type filter struct {
 	names   []string
 }
 
-func readFilter(r io.Reader) (f filter, err error) {
-	content, err := io.ReadAll(io.LimitReader(r, maxWeightsBytes+1))
-	switch {
-	case err != nil:
-	case len(content) > maxWeightsBytes:
-		err = fmt.Errorf("larger than the limit of %d MiB for weights", maxWeightsBytes>>20)
-	case bytes.HasPrefix(content, []byte(npyMagic)):
+func parseFilter(content []byte) (f filter, err error) {
+	if bytes.HasPrefix(content, []byte(npyMagic)) {
 		f.weights, err = weightsFromArray(content)
-	default:
+	} else {
 		f, err = filterFromTable(content)
 	}
 	if err != nil {
@@ -69,41 +63,34 @@ func weightsFromArray(content []byte) ([]float64, error) {
 }
 
 func filterFromTable(content []byte) (filter, error) {
-	var across, down filter // the first row, and the last column
-	var firstColumn []float64
-	var first table.Row
-	err := table.Scan(bytes.NewReader(content), func(row table.Row) error {
+	numbers, err := table.Open(bytes.NewReader(content))
+	if err != nil {
+		return filter{}, err
+	}
+	first := numbers.Opening[0]
+	across, down := filter{weights: first.Values}, filter{} // the first row, and the last column
+	for _, column := range numbers.Columns {
+		across.names = append(across.names, column.Name)
+	}
+	numbered := true // the first column only counts the rows
+	err = numbers.Each(func(row table.Row) error {
 		if i := slices.IndexFunc(row.Values, math.IsNaN); i >= 0 {
-			return fmt.Errorf("%v is empty", row.Columns[i])
+			return fmt.Errorf("line %d: %v is empty", row.Line, numbers.Columns[i])
 		}
-		if across.weights == nil {
-			first = row.Clone()
-			across.weights = first.Values
-			for _, column := range row.Columns {
-				across.names = append(across.names, column.Name)
-			}
+		numbered = numbered && row.Values[0] == first.Values[0]+float64(len(down.weights))
+		if down.weights = append(down.weights, row.Values[len(row.Values)-1]); len(numbers.Others) > 0 {
+			down.names = append(down.names, row.Cell(numbers.Others[0].Index))
 		}
-		down.weights, down.names = append(down.weights, row.Values[len(row.Values)-1]), append(down.names, row.Label)
-		firstColumn = append(firstColumn, row.Values[0])
 		return nil
 	})
 	switch rows, columns := len(down.weights), len(across.weights); {
 	case err != nil:
 		return filter{}, err
 	case rows == 1 && (columns > 1 || isChannelName(across.names[0], nil)):
-		return across, checkCellsBeside(first, across.names)
-	case columns == 1, columns == 2 && countsUp(firstColumn):
-		return down, checkRowsAbove(first, down.names)
+		return across, checkCellsBeside(numbers, across.names)
+	case columns == 1, columns == 2 && numbered:
+		return down, checkRowsAbove(numbers, down.names)
 	default:
 		return filter{}, fmt.Errorf("it has %d rows of %d numbers; the weights must be one row or one column", rows, columns)
 	}
-}
-
-func countsUp(values []float64) bool {
-	for i, x := range values {
-		if x != values[0]+float64(i) {
-			return false
-		}
-	}
-	return true
 }

@@ -1,222 +1,134 @@
 package table
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 )
 
-// A layout is what a table's first lines show of its shape.
-type layout struct {
-	start   int      // the index of the first line of numbers
-	columns []Column // those of numbers
-	others  []Column // those of text, and those with a name alone
-	above   []Row
-}
-
-var unit = regexp.MustCompile(`(?i)^[\[(]?(-?|s|secs?|seconds|ms|[uµμ\x{FFFD}mn]?v|(micro|milli)?volts?|a\.?u\.?|hz|samples?)[\])]?$`)
+var unit = regexp.MustCompile(`(?i)^[\[(]?(-?|s|secs?|seconds|ms|[uµμmn]?v|(micro|milli)?volts?|a\.?u\.?|hz|samples?)[\])]?$`)
 
 // IsUnit reports whether a cell is empty or holds a unit, such as "[µV]".
 func IsUnit(cell string) bool { return unit.MatchString(cell) }
 
-func findLayout(lines []line, s separator) (layout, error) {
-	rows := make([][]string, len(lines))
-	for i, l := range lines {
-		if l.comment {
-			continue
-		}
-		if rows[i] = s.split(nil, l.text); len(rows[i]) > maxColumns {
-			return layout{}, fmt.Errorf("line %d has more than the limit of %d columns; %s", l.number, maxColumns, Transpose)
-		}
+// findLayout tells the titles, the header and the columns from a table's first rows, and returns those of data.
+func (t *Numbers) findLayout(rows []Row, separator rune) ([]Row, error) {
+	if len(rows) == 0 {
+		return nil, errors.New("no rows of numbers: the file is empty")
 	}
-	found := layout{start: firstDataRow(rows)}
-	if found.start < 0 {
-		return layout{}, errNoNumbers(lines)
-	}
-	for i, cells := range rows[:found.start] {
-		if len(cells) > 0 {
-			found.above = append(found.above, Row{Line: lines[i].number, cells: cells})
-		}
-	}
-	tallies := tallyColumns(rows[found.start:])
-	names := findNames(lines[:found.start], s, len(tallies))
-	tallies = append(tallies, make([]tally, max(0, len(names)-len(tallies)))...)
-	for i, t := range tallies {
-		column := Column{Position: i + 1, Name: cellAt(names, i)}
+	body := slices.DeleteFunc(slices.Clone(rows), func(row Row) bool { return isComment(row.Cells[0]) })
+	start := firstDataRow(body)
+	t.Above, body = body[:start], body[start:]
+	tallies := tallyColumns(body)
+	above := slices.DeleteFunc(slices.Clone(rows), func(row Row) bool { return len(body) == 0 || row.Line >= body[0].Line })
+	names := findNames(above, separator, len(tallies))
+	tallies = append(tallies, make([][kinds]int, max(0, len(names.Cells)-len(tallies)))...)
+	for i, counts := range tallies {
 		// A column of spoilt numbers counts as numbers, so that it is refused and not passed over.
-		if t.numbers > 0 && t.numbers+t.spoilt >= t.words || t.spoilt > t.words {
-			found.columns = append(found.columns, column)
-		} else if t.words > 0 || column.Name != "" {
-			found.others = append(found.others, column)
+		if column := (Column{i, names.Cell(i)}); counts[number] > 0 && counts[number]+counts[spoilt] >= counts[word] || counts[spoilt] > counts[word] {
+			t.Columns, t.known[i] = append(t.Columns, column), true
+		} else if counts[word] > 0 || column.Name != "" {
+			t.Others, t.known[i] = append(t.Others, column), true
 		}
 	}
-	if len(found.columns) == 0 {
-		return layout{}, errNoNumbers(lines)
+	if last := rows[len(rows)-1]; len(t.Columns) == 0 {
+		return nil, fmt.Errorf("no rows of numbers: line %d reads %.40q", last.Line, strings.Join(last.Cells, string(separator)))
 	}
-	return found, checkGrouping(lines[found.start:], rows[found.start:], found.columns)
+	return body, nil
 }
 
-func errNoNumbers(lines []line) error {
-	if len(lines) == 0 {
-		return fmt.Errorf("%w: the file is empty", ErrNoNumbers)
-	}
-	last := lines[len(lines)-1]
-	return fmt.Errorf("%w: line %d reads %.40q", ErrNoNumbers, last.number, last.text)
-}
-
-func cellAt(row []string, i int) string {
-	if i < len(row) {
-		return row[i]
-	}
-	return ""
-}
-
-type tally struct{ numbers, spoilt, words int }
-
-func tallyColumns(rows [][]string) []tally {
-	var tallies []tally
+func tallyColumns(rows []Row) (tallies [][kinds]int) {
 	for _, row := range rows {
-		for i, cell := range row {
-			if i == len(tallies) {
-				tallies = append(tallies, tally{})
-			}
-			switch {
-			case cell == "":
-			case isNumber(cell):
-				tallies[i].numbers++
-			case spoiltNumber.MatchString(cell):
-				tallies[i].spoilt++
-			default:
-				tallies[i].words++
-			}
+		tallies = append(tallies, make([][kinds]int, max(0, len(row.Cells)-len(tallies)))...)
+		for i, cell := range row.Cells {
+			tallies[i][kindOf(cell)]++
 		}
 	}
 	return tallies
 }
 
-// firstDataRow returns the index of the row that the numbers start at, or -1.
-func firstDataRow(rows [][]string) int {
-	withNumbers := slices.DeleteFunc(slices.Clone(rows), func(row []string) bool { return countNumbers(row) == 0 })
-	var full []int // the columns that mostly hold a number
-	for i, t := range tallyColumns(withNumbers) {
-		if 2*t.numbers > len(withNumbers) {
-			full = append(full, i)
+// firstDataRow returns the index of the row that the numbers start at, or the count of rows.
+func firstDataRow(rows []Row) (start int) {
+	withNumbers := slices.DeleteFunc(slices.Clone(rows), func(row Row) bool { return tally(row.Cells)[number] == 0 })
+	tallies := tallyColumns(withNumbers)
+	// inFullColumns returns a row's cells in the columns that mostly hold a number.
+	inFullColumns := func(row Row) (cells []string) {
+		for i, counts := range tallies {
+			if 2*counts[number] > len(withNumbers) {
+				cells = append(cells, row.Cell(i))
+			}
 		}
+		return cells
 	}
-	start := slices.IndexFunc(rows, func(row []string) bool {
-		return countNumbers(row) > 0 && !slices.ContainsFunc(full, func(i int) bool { return !isNumber(cellAt(row, i)) })
+	start = slices.IndexFunc(rows, func(row Row) bool {
+		cells := inFullColumns(row)
+		return tally(row.Cells)[number] > 0 && tally(cells)[number] == len(cells)
 	})
-	for above := start - 1; above >= 0; above-- {
-		if len(rows[above]) == 0 {
-			continue
-		}
-		if !isDamagedData(rows[above], full) {
-			break
-		}
-		start = above
+	if start < 0 {
+		return len(rows)
 	}
-	if start >= 0 && start+1 < len(rows) && numbersTheColumns(rows[start]) && !numbersTheColumns(rows[start+1]) {
+	for start > 0 && isDamagedData(inFullColumns(rows[start-1])) {
+		start--
+	}
+	if start+1 < len(rows) && numbersTheColumns(rows[start].Cells) && !numbersTheColumns(rows[start+1].Cells) {
 		start++
 	}
 	return start
 }
 
-// isDamagedData tells a row of numbers with a fault, which must be reported, from a title or header.
-func isDamagedData(row []string, columns []int) bool {
-	var numbers, words int
-	digitInWord := false
-	for _, i := range columns {
-		switch cell := cellAt(row, i); {
-		case isNumber(cell), spoiltNumber.MatchString(cell):
-			numbers++
-		case cell != "":
-			words++
-			digitInWord = digitInWord || strings.ContainsFunc(cell, unicode.IsDigit)
-		}
+// isDamagedData tells numbers with a fault, which must be reported, from a title or header.
+func isDamagedData(cells []string) bool {
+	counts := tally(cells)
+	if counts[number]+counts[spoilt] == 0 {
+		return len(cells) == 1 && IsMistyped(cells[0])
 	}
-	if len(columns) == 0 {
-		return false
-	}
-	first := cellAt(row, columns[0])
-	beginsWithDecimal := isNumber(first) && strings.ContainsAny(first, ".,") && len(row) == columns[len(columns)-1]+1
-	return numbers > words || numbers > 0 && (digitInWord || beginsWithDecimal) || len(columns) == 1 && IsMistyped(first)
+	return counts[number]+counts[spoilt] > counts[word] || kindOf(cells[0]) == number && strings.ContainsAny(cells[0], ".,") ||
+		slices.ContainsFunc(cells, func(cell string) bool { return kindOf(cell) == word && countDigits(cell) > 0 })
 }
 
 // numbersTheColumns recognises a header such as "0,1,2", "time,1,2,3" or ",0", as pandas writes.
-func numbersTheColumns(row []string) bool {
-	if len(row) == 0 {
-		return false
-	}
-	labels, fewest := row, 3
-	if row[0] == "" {
-		labels, fewest = row[1:], 1
-	} else if !isNumber(row[0]) {
-		labels = row[1:]
-	}
-	first := 0
-	if cellAt(labels, 0) == "1" {
-		first = 1
+func numbersTheColumns(cells []string) bool {
+	labels, first := cells, 0
+	if kindOf(cells[0]) != number {
+		labels = cells[1:]
 	}
 	for i, label := range labels {
-		if label != strconv.Itoa(first+i) {
+		if i == 0 && label == "1" {
+			first = 1
+		} else if label != strconv.Itoa(first+i) {
 			return false
 		}
 	}
-	return len(labels) >= fewest
+	return len(labels) >= 3 || cells[0] == ""
 }
 
-// findNames returns the column names among the lines above the numbers, each with its unit if a
-// row of units lies below them, or nil.
-func findNames(above []line, s separator, width int) []string {
-	var units []string
-	for _, l := range slices.Backward(above) {
-		names := s.split(nil, l.text)
-		if len(names) == 0 {
-			continue
-		}
-		if units == nil && !slices.ContainsFunc(names, func(cell string) bool { return !unit.MatchString(cell) }) {
-			units = names
-			continue
-		}
-		if 2*len(names) <= width || s == spaces && len(names) != width {
-			if l.comment {
-				continue
-			}
-			break // a title
-		}
-		for i := range names {
-			if u := strings.Trim(cellAt(units, i), "[]()-"); u != "" {
-				names[i] += " (" + u + ")"
+// findNames returns the column names among the rows above the numbers, which may be in a comment. Each
+// has its unit, if a row of units lies below them.
+func findNames(above []Row, separator rune, width int) Row {
+	var units Row
+	for _, row := range slices.Backward(above) {
+		names, commented := slices.Clone(row.Cells), isComment(row.Cells[0])
+		if commented {
+			if names[0] = strings.TrimSpace(names[0][1:]); names[0] == "" && separator == ' ' {
+				names = names[1:]
 			}
 		}
-		return names
+		switch isTitle := 2*len(names) <= width || separator == ' ' && len(names) != width; {
+		case units.Cells == nil && !slices.ContainsFunc(names, func(cell string) bool { return !IsUnit(cell) }):
+			units.Cells = names
+		case !isTitle:
+			for i := range names {
+				if u := strings.Trim(units.Cell(i), "[]()-"); u != "" {
+					names[i] += " (" + u + ")"
+				}
+			}
+			return Row{Cells: names}
+		case !commented:
+			return units
+		}
 	}
 	return units
-}
-
-// checkGrouping refuses a column such as 950 and 1,050, where the comma may part the thousands.
-func checkGrouping(lines []line, rows [][]string, columns []Column) error {
-	doubtful, example, plain := -1, "", false
-	for r, row := range rows {
-		for _, column := range columns {
-			switch cell := cellAt(row, column.Position-1); {
-			case mayBeGrouped.MatchString(cell):
-				if doubtful < 0 {
-					doubtful, example = r, cell
-				}
-			case strings.Contains(cell, ","):
-				return nil
-			case len(strings.TrimPrefix(cell, "-")) == 3:
-				plain = true
-			}
-		}
-	}
-	if doubtful < 0 || !plain {
-		return nil
-	}
-	return fmt.Errorf("line %d: the comma in %q could mark decimals or thousands; save the numbers without grouping",
-		lines[doubtful].number, example)
 }

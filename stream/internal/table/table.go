@@ -1,232 +1,158 @@
-// Package table reads tables of numbers as people and spreadsheets really save them.
+// Package table reads tables as people and spreadsheets save them, through encoding/csv.
 package table
 
 import (
 	"bufio"
+	"bytes"
+	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"math"
-	"slices"
+	"os"
 	"strings"
 
-	"github.com/entrain/entrain/stream/text"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/runes"
+	"golang.org/x/text/transform"
 )
 
-// maxColumns is the widest table that Scan accepts.
-const maxColumns = 4096
-
 const (
-	maxLineBytes = 1 << 20
-	// The table's shape is judged from this much of its start.
-	sampleLines = 1000
-	sampleBytes = 1 << 19
+	maxColumns  = 4096
+	maxRowBytes = 1 << 20
+	// A table's shape is judged from this much of its start.
+	sampleRows  = 512
+	sampleBytes = 1 << 18
 )
 
 // Transpose is the advice for a table that is too wide.
 const Transpose = "if the channels are in rows, transpose the table so that each is a column"
 
-// ErrNoNumbers is in the error for a file that holds no row of numbers.
-var ErrNoNumbers = errors.New("no rows of numbers")
+var errNotText = errors.New("is not UTF-8 text; save it as UTF-8 (a workbook, an .npz archive or a MATLAB file as CSV)")
 
-// A Column says where in the file a column is.
-type Column struct {
-	Position int    // from 1
-	Name     string // from the header, or ""
-}
-
-// String names the column for a message.
-func (c Column) String() string {
-	if c.Name == "" {
-		return fmt.Sprintf("column %d", c.Position)
-	}
-	return fmt.Sprintf("column %d (%.40q)", c.Position, c.Name)
-}
-
-// A Row is one line of a table.
+// A Row is a row of a table that is not empty.
 type Row struct {
-	Line    int       // in the file, from 1
-	Values  []float64 // one for each of Columns: finite, or NaN for an empty cell; reused for the next row
-	Label   string    // the cell in the first of Others
-	Columns []Column  // the columns of numbers, the same in every row
-	Others  []Column  // the columns that hold text or nothing
-	Above   []Row     // the titles and headers, with only their lines and cells
-
-	cells []string // reused for the next row
+	Line   int       // in the file, from 1
+	Cells  []string  // trimmed, less any empty ones at the end
+	Values []float64 // in a table of Numbers, one for each of its Columns: finite, or NaN for an empty cell
 }
 
-// Cell returns the text in a column.
-func (r Row) Cell(column Column) string { return cellAt(r.cells, column.Position-1) }
-
-// Clone returns a row that stays valid after the next one is read.
-func (r Row) Clone() Row {
-	r.Values, r.cells = slices.Clone(r.Values), slices.Clone(r.cells)
-	return r
+// Cell returns the text in a column, counted from 0.
+func (r Row) Cell(index int) string {
+	if index < len(r.Cells) {
+		return r.Cells[index]
+	}
+	return ""
 }
 
-// Scan calls visit with each row of a table of numbers, in any encoding that package text reads.
-//
-// Cells are parted by commas, semicolons, tabs, bars or spaces, and decimals by a point or a comma.
-// Titles, comments, a row of units and empty rows are passed over. What is ambiguous, or is not a
-// number among numbers, ends the reading with an error that names its line, as does an error from visit.
-func Scan(r io.Reader, visit func(Row) error) error {
-	lines := newLineReader(text.NewReader(r))
-	sample := lines.sample()
-	if err := lines.err(); err != nil {
-		return err
-	}
-	s, err := findSeparator(sample)
-	if lines.declared != 0 {
-		s, err = lines.declared, nil
-	}
-	if err != nil {
-		return err
-	}
-	shape, err := findLayout(sample, s)
-	if err != nil {
-		return err
-	}
-	parser := newRowParser(s, shape, visit)
-	for _, l := range sample[shape.start:] {
-		if err := parser.parse(l); err != nil {
-			return err
-		}
-	}
-	for l, ok := lines.next(); ok; l, ok = lines.next() {
-		if err := parser.parse(l); err != nil {
-			return err
-		}
-	}
-	return lines.err()
-}
-
-type line struct {
-	number  int
-	text    string // less any comment mark
-	comment bool
-}
-
-type lineReader struct {
-	scanner  *bufio.Scanner
-	count    int
-	declared separator // by Excel's "sep=;" line
-}
-
-func newLineReader(r io.Reader) *lineReader {
-	scanner := bufio.NewScanner(r)
-	scanner.Buffer(nil, maxLineBytes)
-	return &lineReader{scanner: scanner}
-}
-
-// next returns the next line that is neither blank nor a Markdown fence.
-func (r *lineReader) next() (line, bool) {
-	for r.scanner.Scan() {
-		r.count++
-		typed := r.scanner.Text()
-		switch trimmed := strings.TrimSpace(typed); {
-		case trimmed == "", strings.HasPrefix(trimmed, "```"):
-		case r.count == 1 && strings.HasPrefix(typed, "sep=") && len(typed) > 4 && strings.Contains(";,|\t", typed[4:5]):
-			r.declared = separator(typed[4])
-		default:
-			return markComment(line{number: r.count, text: typed}), true
-		}
-	}
-	return line{}, false
-}
-
-func markComment(l line) line {
-	if mark := l.text[0]; mark == '#' || mark == '%' {
-		end := strings.IndexAny(l.text+";", ";,|\t ")
-		if l.comment = !spoiltNumber.MatchString(l.text[:end]); l.comment {
-			l.text = l.text[1:]
-		}
-	}
-	return l
-}
-
-func (r *lineReader) sample() []line {
-	var lines []line
-	for size := 0; len(lines) < sampleLines && size < sampleBytes; {
-		l, ok := r.next()
-		if !ok {
-			break
-		}
-		lines = append(lines, l)
-		size += len(l.text)
-	}
-	return lines
-}
-
-func (r *lineReader) err() error {
-	if errors.Is(r.scanner.Err(), bufio.ErrTooLong) {
-		return fmt.Errorf("line %d is longer than the limit of %d MiB; %s", r.count+1, maxLineBytes>>20, Transpose)
-	}
-	return r.scanner.Err()
-}
-
-type rowParser struct {
-	separator separator
-	visit     func(Row) error
-	row       Row
-	cells     []string
-	known     [maxColumns]bool // by index: the column is one of row.Columns or row.Others
-	// The first number with a decimal point, and the first with a decimal comma.
-	withPoint, withComma string
-}
-
-func newRowParser(s separator, shape layout, visit func(Row) error) *rowParser {
-	p := &rowParser{separator: s, visit: visit}
-	p.row = Row{Values: make([]float64, len(shape.columns)), Columns: shape.columns, Others: shape.others, Above: shape.above}
-	for _, columns := range [][]Column{shape.columns, shape.others} {
-		for _, column := range columns {
-			p.known[min(column.Position, maxColumns)-1] = true
-		}
-	}
-	return p
-}
-
-func (p *rowParser) parse(l line) error {
-	p.cells = p.separator.split(p.cells[:0], l.text)
-	if l.comment || len(p.cells) == 0 {
-		return nil
-	}
-	p.row.Line, p.row.cells = l.number, p.cells
-	if len(p.row.Others) > 0 {
-		p.row.Label = cellAt(p.cells, p.row.Others[0].Position-1)
-	}
-	err := p.readValues()
+// FromFile parses a file of up to maxBytes, and puts its path before any error.
+func FromFile[T any](path string, maxBytes int64, parse func(content []byte) (T, error)) (result T, err error) {
+	var content []byte
+	file, err := os.Open(path)
 	if err == nil {
-		err = p.visit(p.row)
+		defer file.Close()
+		content, err = io.ReadAll(io.LimitReader(file, maxBytes+1))
+	}
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathErr.Err
+	} else if int64(len(content)) > maxBytes {
+		err = fmt.Errorf("larger than the limit of %d MiB", maxBytes>>20)
+	} else {
+		result, err = parse(content)
 	}
 	if err != nil {
-		return fmt.Errorf("line %d: %w", l.number, err)
+		return result, fmt.Errorf("%s: %w", path, err)
 	}
-	return nil
+	return result, nil
 }
 
-func (p *rowParser) readValues() error {
-	for i, cell := range p.cells {
-		if (i >= maxColumns || !p.known[i]) && isNumber(cell) {
-			return fmt.Errorf("column %d holds a number, but is empty in the rows above", i+1)
+// Text returns all the rows of a table whose cells are parted by semicolons, tabs, commas or bars.
+func Text(content []byte) ([]Row, error) {
+	text, sample, err := decode(bytes.NewReader(content))
+	if err != nil {
+		return nil, err
+	}
+	return newReader(text, likeliestSeparator(sample, ";\t,|")).read(math.MaxInt)
+}
+
+// decode returns the text of r, and a copy of its first lines.
+func decode(r io.Reader) (text io.Reader, sample string, err error) {
+	buffered := bufio.NewReaderSize(transform.NewReader(r, unicode.BOMOverride(unicode.UTF8.NewDecoder())), sampleBytes)
+	start, err := buffered.Peek(sampleBytes)
+	text, sample = buffered, string(start)
+	if !strings.Contains(sample, "\n") { // encoding/csv does not end a line at "\r" alone
+		text, sample = replace(text, '\r', '\n'), strings.ReplaceAll(sample, "\r", "\n")
+	}
+	if errors.Is(err, io.EOF) {
+		return text, sample, nil
+	}
+	return text, sample[:strings.LastIndexByte(sample, '\n')+1], err
+}
+
+func replace(text io.Reader, from, to rune) io.Reader {
+	return transform.NewReader(text, runes.Map(func(r rune) rune {
+		if r == from {
+			return to
+		}
+		return r
+	}))
+}
+
+type reader struct {
+	records *csv.Reader
+	room    *io.LimitedReader // what is left for the row being read
+}
+
+func newReader(text io.Reader, separator rune) reader {
+	if separator == ' ' {
+		text = replace(text, '\t', ' ')
+	}
+	// With a last line end, a quotation mark that is never closed always shows in its cell.
+	room := &io.LimitedReader{R: io.MultiReader(text, strings.NewReader("\n"))}
+	records := csv.NewReader(room)
+	records.Comma, records.FieldsPerRecord = separator, -1
+	records.LazyQuotes, records.TrimLeadingSpace = true, separator != '\t'
+	return reader{records, room}
+}
+
+// read returns the next rows, up to a count or the end. Excel's "sep=" line and Markdown fences are no rows.
+func (r reader) read(count int) (rows []Row, err error) {
+	for len(rows) < count {
+		r.room.N = maxRowBytes
+		cells, err := r.records.Read()
+		if errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			return rows, err
+		}
+		line, _ := r.records.FieldPos(0)
+		if cells, err = tidy(cells); err != nil {
+			return rows, fmt.Errorf("line %d %w", line, err)
+		} else if r.room.N == 0 {
+			return rows, fmt.Errorf("line %d is longer than the limit of %d MiB; %s", line, maxRowBytes>>20, Transpose)
+		} else if len(cells) > maxColumns {
+			return rows, fmt.Errorf("line %d has more than the limit of %d columns; %s", line, maxColumns, Transpose)
+		}
+		if len(cells) > 0 && cells[0] != "sep=" && !strings.HasPrefix(cells[0], "```") {
+			rows = append(rows, Row{Line: line, Cells: cells})
 		}
 	}
-	for i, column := range p.row.Columns {
-		cell := cellAt(p.cells, column.Position-1)
-		value, ok := ParseNumber(cell)
+	return rows, nil
+}
+
+func tidy(cells []string) ([]string, error) {
+	used := 0
+	for i, cell := range cells {
 		switch {
-		case cell == "":
-			value = math.NaN()
-		case !ok:
-			return fmt.Errorf("%v holds %.40q, which is not a number in the form -1234.5", column, cell)
-		case p.withPoint == "" && strings.Contains(cell, "."):
-			p.withPoint = cell
-		case p.withComma == "" && strings.Contains(cell, ","):
-			p.withComma = cell
+		case strings.Contains(cell, "\x00"), strings.Contains(cell, "\uFFFD"):
+			return nil, errNotText
+		case strings.HasSuffix(cell, "\n"), strings.Contains(cell, "\n") && strings.Contains(cell, `"`):
+			return nil, errors.New("has a cell that begins with a quotation mark, but does not end with one")
 		}
-		p.row.Values[i] = value
+		if cells[i] = strings.TrimSpace(cell); cells[i] != "" {
+			used = i + 1
+		}
 	}
-	if p.withPoint != "" && p.withComma != "" {
-		return fmt.Errorf("the table has both %.40q and %.40q; use one decimal mark, and no grouping of thousands", p.withPoint, p.withComma)
-	}
-	return nil
+	return cells[:used], nil
 }
