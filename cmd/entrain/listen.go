@@ -46,6 +46,7 @@ Without --device, it listens to the system's default input.` + cli.PipeAdvice,
 				if len(t.channels) > 0 {
 					opts.Channels = slices.Max(t.channels)
 				}
+				opts.Fixed = t.record != "" || t.click != ""
 				return openDevice(ctx, opts)
 			})
 		},

@@ -24,10 +24,20 @@ type route struct {
 	server *server
 	source source
 	named  bool // it was asked for by name, and is not whichever is the default
-	// moved says that the user has moved the stream to this source. The server usually remembers
-	// that and restores it, but forgets it for a stream that is aimed at a source.
-	moved, aimed bool
+
+	// The rest is filled in for the route that is taken.
+	needed  int  // the channels that were asked for, if any
+	locked  bool // not even the user is to move the stream, where the server can see to that
+	follows followed
 }
+
+// followed is the server's choice of source, if any, with which an input changes.
+type followed int
+
+const (
+	defaultInput followed = iota + 1
+	defaultOutput
+)
 
 // newCatalog numbers the servers' sources from firstFree, the count of PortAudio's devices.
 func newCatalog(devices []Info, firstFree int, servers []*server) catalog {

@@ -92,8 +92,8 @@ func TestTheSoundServerIsTheDefaultBeforeTheFirstCard(t *testing.T) {
 	}
 }
 
-func TestChannelsThatTheDefaultSourceLacksGetAWarning(t *testing.T) {
-	if p, err := (request{Options: Options{Channels: 4}}).resolve(desktop(desk...)); err != nil || !strings.Contains(p.warning, `"UMC404HD Stereo" has no channel 4, only 2`) {
+func TestChannelsThatTheDefaultSourceLacksAreRefused(t *testing.T) {
+	if p, err := (request{Options: Options{Channels: 4}}).resolve(desktop(desk...)); err == nil || !strings.Contains(err.Error(), `"UMC404HD Stereo" has no channel 4, only 2`) {
 		t.Errorf("got %+v, %v", p, err)
 	}
 }

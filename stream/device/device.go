@@ -56,6 +56,9 @@ type Options struct {
 	Channels int
 	// SystemAudio asks for what the computer plays, in place of a Device.
 	SystemAudio bool
+	// Fixed keeps to the input that is opened first, as a recording must. Otherwise the default input is
+	// followed when the user changes it, or a sound server starts. One that is unplugged is always waited for.
+	Fixed bool
 }
 
 // List returns the audio inputs.
@@ -74,7 +77,8 @@ type Input struct {
 	cancel context.CancelFunc
 	opts   Options
 	chosen Info
-	info   Info // chosen, unless its stream has been moved
+	info   Info   // chosen, unless its stream has been moved
+	source string // the sound server's name for what is heard, or is to be
 	others []Info
 	format stream.Format
 	gaps   *timing.GapDetector
@@ -130,12 +134,10 @@ func (in *Input) Read() (stream.Block, error) {
 		in.disconnect()
 		return dated(in.gaps.Away(monotonic())), nil
 	}
-	if in.quiet = 0; p.outdated || p.movedTo != "" {
-		again := in.again()
-		again.MovedTo = p.movedTo
-		in.search = startSearch(in.ctx, again, in.search, nil)
-	}
-	if entry, ok := in.gaps.Add(p.Packet); ok {
+	if in.quiet = 0; p.reopen != "" {
+		in.source = p.reopen
+		in.search = startSearch(in.ctx, in.again(), in.search, nil)
+	} else if entry, ok := in.gaps.Add(p.Packet); ok {
 		return dated(entry), nil
 	}
 	return dated(in.gaps.Idle(monotonic())), nil
@@ -150,7 +152,7 @@ func dated(e timing.Entry) stream.Block {
 
 func (in *Input) again() request {
 	was := in.chosen
-	return request{Options: in.opts, Again: &was, Format: in.Format(), Others: in.others}
+	return request{Options: in.opts, Again: &was, Format: in.Format(), Others: in.others, Source: in.source}
 }
 
 func (in *Input) log(level zerolog.Level) *zerolog.Event {
@@ -163,6 +165,9 @@ func (in *Input) log(level zerolog.Level) *zerolog.Event {
 
 func (in *Input) disconnect() {
 	in.log(zerolog.WarnLevel).Msg("the input is disconnected; looking for it again")
+	if in.opts.SystemAudio {
+		in.source = "" // whichever output is the default by then
+	}
 	in.worker, in.search = nil, startSearch(in.ctx, in.again(), in.search, in.worker)
 }
 
@@ -187,18 +192,18 @@ func (in *Input) takeFound() {
 			in.log(zerolog.InfoLevel).Msg("the input is back")
 		}
 		if in.info.Description != was.Description || in.opts.Device == "" && in.info.Name != was.Name {
-			in.log(zerolog.InfoLevel).Msg("the source has changed; listening to the new one")
+			in.log(zerolog.WarnLevel).Msg("the source has changed; listening to the new one")
 		}
 	case <-in.ticker.C:
 	}
 }
 
 func (in *Input) adopt(next found) {
-	in.worker, in.chosen, in.info, in.quiet = next.worker, next.Chosen, next.Heard, 0
+	in.worker, in.chosen, in.info, in.source, in.quiet = next.worker, next.Chosen, next.Heard, next.Source, 0
 	if next.Warning != "" {
 		in.log(zerolog.WarnLevel).Msg(next.Warning)
 	}
-	if in.opts.Device == "" && !in.opts.SystemAudio && in.chosen.defaultRank() < trueDefault {
+	if in.opts.Device == "" && !in.opts.SystemAudio && !in.opts.Fixed && in.chosen.defaultRank() < trueDefault {
 		better := in.again()
 		better.OnlyBetter = true
 		in.search = startSearch(in.ctx, better, nil, nil)

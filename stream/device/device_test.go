@@ -65,7 +65,10 @@ func TestTheCallbackAllocatesNothing(t *testing.T) {
 }
 
 func TestAnInputIsReadOnTimeWithoutAllocating(t *testing.T) {
-	audiotest.StartPulse(t).Setenv(t)
+	server := audiotest.StartPulse(t)
+	server.Setenv(t)
+	server.Run("pactl", "load-module", "module-null-sink", "sink_name=wide", "norewinds=1", "channel_map=aux0,aux1,aux2")
+	t.Setenv("PULSE_SOURCE", "wide.monitor")
 	in, err := Open(t.Context(), Options{Device: "pulse", Rate: 16000, Channels: 3})
 	if err != nil {
 		t.Fatal(err)
@@ -112,7 +115,7 @@ func TestABacklogIsBelievedOfADriverWhoseStampsHaveMadeSense(t *testing.T) {
 }
 
 func TestAPacketIsParsedOnlyWhenWhole(t *testing.T) {
-	sent := packet{Packet: timing.Packet{Sounded: 5 * time.Hour, Arrived: 6 * time.Hour, Lost: 1 << 40, Overflow: true, Samples: []float32{0.5, -1, 3}}, outdated: true, movedTo: "mixer"}
+	sent := packet{Packet: timing.Packet{Sounded: 5 * time.Hour, Arrived: 6 * time.Hour, Lost: 1 << 40, Overflow: true, Samples: []float32{0.5, -1, 3}}, reopen: "mixer"}
 	encoded := sent.append(nil)
 	var got packet
 	for n := range len(encoded) {

@@ -16,7 +16,7 @@ import (
 
 const dumpLimit = 3 * time.Second
 
-// A pipeWireObject is what matters here of a node, a port, a link or a table of metadata, as pw-dump prints it.
+// A pipeWireObject is what matters here of a node, a port or a table of metadata, as pw-dump prints it.
 type pipeWireObject struct {
 	Type     string
 	Info     struct{ Props properties }
@@ -64,7 +64,6 @@ func parsePipeWire(dump []byte, target string) (*server, error) {
 	metadata, positions := metadataOf(objects), outputPositions(objects)
 	s := &server{api: pipeWire, plugin: "pipewire"}
 	target = cmp.Or(target, metadata.text("default.audio.source"))
-	heard := linkedNode(objects)
 	for _, object := range objects {
 		node := object.Info.Props
 		class, name := node.text("media.class"), node.text("node.name")
@@ -86,25 +85,9 @@ func parsePipeWire(dump []byte, target string) (*server, error) {
 		if src.monitor && name == metadata.text("default.audio.sink") {
 			s.defaultMonitor = src.name
 		}
-		if heard != "" && node.text("object.id") == heard {
-			s.heard = src.name
-		}
 		s.sources = append(s.sources, src)
 	}
 	return s, nil
-}
-
-// linkedNode returns the id of the node that feeds this process's stream, or "".
-func linkedNode(objects []pipeWireObject) string {
-	ours := slices.IndexFunc(objects, func(object pipeWireObject) bool {
-		return object.Type == "PipeWire:Interface:Node" && object.Info.Props.text(streamKey) == streamTag
-	})
-	for _, object := range objects {
-		if link := object.Info.Props; ours >= 0 && link.text("link.input.node") == objects[ours].Info.Props.text("object.id") {
-			return link.text("link.output.node")
-		}
-	}
-	return ""
 }
 
 // metadataOf merges the tables, whose keys differ. A value that names a node becomes that name.

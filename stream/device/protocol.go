@@ -25,7 +25,8 @@ type request struct {
 	Others []Info        // the inputs that were there beside it
 	// OnlyBetter says that Again is still there, and is to be left only for a truer default.
 	OnlyBetter bool
-	// MovedTo names the source to which the user has moved the stream. Aim says that the server does not restore that.
+	// Source names the sound server's source to open, if it is settled. No other will do.
+	Source  string
 	MovedTo string
 	Aim     bool
 }
@@ -35,40 +36,31 @@ type greeting struct {
 	Warning string
 	Inputs  []Info
 	Chosen  Info
-	Heard   Info   // Chosen, but for a move
-	MovedTo string // the source that the stream is on, if it was opened for another
+	Heard   Info   // Chosen, but for Source
+	Source  string // the name of the sound server's source, if the input is behind one
 	Format  stream.Format
+	MovedTo string
 }
 
 // A packet is the audio of one callback.
 type packet struct {
 	timing.Packet
-	outdated bool   // another input has become the default
-	movedTo  string // the user has moved the stream to the source of this name
+	reopen string // if set, this is the last packet, and has no audio: a worker for the source of this name is to take over
 }
 
 const packetHeaderBytes = 36
 
-// The bits of a packet's flags.
-const (
-	overflowBit = 1 << iota
-	outdatedBit
-)
-
 func (p packet) append(dst []byte) []byte {
-	var flags uint32
+	var overflow uint32
 	if p.Overflow {
-		flags |= overflowBit
-	}
-	if p.outdated {
-		flags |= outdatedBit
+		overflow = 1
 	}
 	order := binary.NativeEndian
 	dst = order.AppendUint64(order.AppendUint64(dst, uint64(p.Sounded)), uint64(p.Arrived))
 	dst = order.AppendUint64(dst, uint64(p.Lost))
-	dst = order.AppendUint32(order.AppendUint32(dst, flags), uint32(len(p.Samples)))
-	dst = order.AppendUint32(dst, uint32(len(p.movedTo)))
-	return append(append(dst, bytesOf(p.Samples)...), p.movedTo...)
+	dst = order.AppendUint32(order.AppendUint32(dst, overflow), uint32(len(p.Samples)))
+	dst = order.AppendUint32(dst, uint32(len(p.reopen)))
+	return append(append(dst, bytesOf(p.Samples)...), p.reopen...)
 }
 
 // parse takes the packet at the start of src, and returns its length, or 0 if it is not all there.
@@ -84,12 +76,11 @@ func (p *packet) parse(src []byte) int {
 		return 0
 	}
 	p.Sounded, p.Arrived, p.Lost = time.Duration(order.Uint64(src)), time.Duration(order.Uint64(src[8:])), int64(order.Uint64(src[16:]))
-	flags := order.Uint32(src[24:])
-	p.Overflow, p.outdated = flags&overflowBit != 0, flags&outdatedBit != 0
+	p.Overflow = order.Uint32(src[24:]) != 0
 	if cap(p.Samples) < count {
 		p.Samples = make([]float32, count)
 	}
-	p.Samples, p.movedTo = p.Samples[:count], string(src[samplesEnd:end])
+	p.Samples, p.reopen = p.Samples[:count], string(src[samplesEnd:end])
 	copy(bytesOf(p.Samples), src[packetHeaderBytes:])
 	return end
 }

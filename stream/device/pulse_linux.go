@@ -72,7 +72,7 @@ func (c *pulseClient) describe() (*server, error) {
 		// For a source, the library's MonitorSource fields hold the sink that it monitors.
 		src := source{
 			name: reply.SourceName, description: cmp.Or(reply.Device, reply.SourceName), rate: int(reply.Rate),
-			monitor: reply.MonitorSourceIndex != proto.Undefined,
+			serial: reply.SourceIndex, monitor: reply.MonitorSourceIndex != proto.Undefined,
 		}
 		properties := textOf(reply.Properties)
 		src.card, src.priority = properties.text("device.id"), properties.number("priority.session") // PipeWire has these

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"os"
 	"runtime"
 	"slices"
 
@@ -40,27 +41,46 @@ func (r request) resolve(c catalog) (p plan, err error) {
 	if p.input.API == wasapi { // shared mode opens all channels or none
 		p.layout = firstOf(p.input.Channels, p.format.Channels)
 	}
-	if route, served := c.routes[p.input.Index]; served {
-		if src, ok := route.server.find(r.MovedTo); ok && r.MovedTo != "" {
-			if src.name != route.source.name {
-				p.warning = fmt.Sprintf("the stream has been moved from %q to %q, as in a mixer program", route.source.description, src.description)
-			}
-			route.source, route.moved, route.aimed = src, true, r.Aim
-		}
-		if err := p.follow(route, r.Channels); err != nil {
-			return p, err
+	route, served := c.routes[p.input.Index]
+	switch {
+	case !served && r.Source != "":
+		return p, errors.New("its sound server is not running")
+	case served && r.Fixed && r.Again != nil && r.Source == "":
+		return p, errors.New("its name now stands for a sound server's source")
+	case served:
+		if route, err = r.complete(route); err == nil {
+			err = p.follow(route)
 		}
 	}
-	return p, p.format.Validate()
+	return p, cmp.Or(err, p.format.Validate())
 }
 
-// follow leads the plan to a sound server's source. Needed is how many channels were asked for, if any.
-func (p *plan) follow(r route, needed int) error {
-	has := len(r.source.positions)
-	channels := min(p.format.Channels, has)
+// complete says where a route is to end, and what may change that later.
+func (r request) complete(way route) (route, error) {
+	way.needed, way.locked = r.Channels, way.named || r.Fixed
+	if r.SystemAudio {
+		way.follows = defaultOutput
+	} else if !way.locked && os.Getenv("PULSE_SOURCE") == "" && os.Getenv("PIPEWIRE_NODE") == "" {
+		way.follows = defaultInput
+	}
+	if r.Source != "" {
+		var there bool
+		if way.source, there = way.server.find(r.Source); !there {
+			return way, fmt.Errorf("the sound server has no source %q", r.Source)
+		}
+	}
+	if has := len(way.source.positions); has < r.Channels {
+		return way, fmt.Errorf("the source %q has no channel %d, only %d", way.source.description, r.Channels, has)
+	}
+	return way, nil
+}
+
+// follow leads the plan to a sound server's source.
+func (p *plan) follow(r route) error {
+	channels := min(p.format.Channels, len(r.source.positions))
 	l, err := r.server.layout(r.source, channels)
 	switch {
-	case err != nil && needed > 0 && !r.moved:
+	case err != nil && r.needed > 0:
 		return err
 	case err != nil:
 		// The server's own mix of the source is the next best thing to its first two channels.
@@ -72,9 +92,6 @@ func (p *plan) follow(r route, needed int) error {
 	}
 	for channel := len(l.places); l.places != nil && channel < p.format.Channels; channel++ {
 		l.places = append(l.places, l.places[channel%channels])
-	}
-	if needed > max(has, 2) { // no error, since the default source may yet change to one that has them
-		p.warning = fmt.Sprintf("%q has no channel %d, only %d; the others are copies of those", r.source.description, needed, has)
 	}
 	p.device, p.layout, p.route = r.device, l, &r
 	return nil
@@ -93,7 +110,7 @@ func (r request) choose(c catalog) (in Info, warning string, err error) {
 }
 
 func (r request) chooseAgain(c catalog) (Info, error) {
-	if r.Device == "" && runtime.GOOS == "linux" {
+	if r.Device == "" && !r.Fixed && runtime.GOOS == "linux" {
 		if usual, err := choose(c.inputs, "", 0); err == nil && usual.defaultRank() > r.Again.defaultRank() {
 			return usual, nil
 		}

@@ -31,6 +31,7 @@ type server struct {
 
 type source struct {
 	name, description string
+	serial            uint32 // tells it from an earlier source of its name
 	rate              int
 	positions         []string // of its channels, as PipeWire spells them: FL, LFE, AUX3
 	monitor           bool     // it carries what an output plays
@@ -60,31 +61,24 @@ func (s *server) find(name string) (source, bool) {
 }
 
 // environment returns the variables that lead the plug-in along the route. They add to what getenv already has.
-func (r route) environment(getenv func(string) string) map[string]string {
-	src, env, properties := r.source, map[string]string{}, " "+streamKey+"="+streamTag
-	aimed := r.aimed || r.named && !r.moved
+// A stream that names its source is not subject to a move that the server remembers from an earlier run.
+// PipeWire can also lock it there, which PulseAudio's plug-in has no way to ask for.
+func (r route) environment(getenv func(string) string, lock bool) map[string]string {
+	src, properties := r.source, " "+streamKey+"="+streamTag
 	if r.server.api == pipeWire && !src.isStereo() {
 		properties += " stream.dont-remix=true"
 	}
-	if r.server.plugin == "pulse" {
-		if aimed {
-			env["PULSE_SOURCE"] = src.name
-		}
-		env["PULSE_PROP"] = strings.TrimSpace(getenv("PULSE_PROP") + properties)
-		return env
-	}
-	if aimed {
-		env["PIPEWIRE_NODE"] = src.name
-		if src.monitor {
-			env["PIPEWIRE_NODE"] = strings.TrimSuffix(src.name, monitorSuffix)
-			properties += " stream.capture.sink=true"
-		}
-	}
-	if r.named && !r.moved {
+	if r.server.api == pipeWire && lock {
 		properties += " node.dont-reconnect=true node.dont-fallback=true"
 	}
-	env["PIPEWIRE_PROPS"] = "{ " + strings.Trim(getenv("PIPEWIRE_PROPS"), "{} ") + properties + " }"
-	return env
+	if r.server.plugin == "pulse" {
+		return map[string]string{"PULSE_SOURCE": src.name, "PULSE_PROP": strings.TrimSpace(getenv("PULSE_PROP") + properties)}
+	}
+	node := src.name
+	if src.monitor {
+		node, properties = strings.TrimSuffix(node, monitorSuffix), properties+" stream.capture.sink=true"
+	}
+	return map[string]string{"PIPEWIRE_NODE": node, "PIPEWIRE_PROPS": "{ " + strings.Trim(getenv("PIPEWIRE_PROPS"), "{} ") + properties + " }"}
 }
 
 // isStereo reports whether the source is plain mono or stereo, which every server passes on as it is.

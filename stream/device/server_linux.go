@@ -22,31 +22,23 @@ func findServers(ctx context.Context, hasPlugin func(name string) bool) (servers
 	return servers
 }
 
-// watchServer calls changed, on another goroutine, whenever the server reports a change of its sources,
-// streams or defaults. It needs a PulseAudio server, or PipeWire's, and does nothing without one.
-func watchServer(ctx context.Context, changed func(before, now *server)) {
+// watchServer returns the state of a PulseAudio server, or PipeWire's, or nil if there is none. The function
+// returns the new state if the server has reported a change of its sources, streams or defaults, and otherwise nil.
+func watchServer() (state *server, changes func() *server) {
 	c, err := dialPulse()
 	if err != nil {
-		return
+		return nil, nil
 	}
-	before, err := c.subscribe()
-	if err != nil {
+	if state, err = c.subscribe(); err != nil {
 		c.close()
-		return
+		return nil, nil
 	}
-	go func() {
-		defer c.close()
-		for {
-			select {
-			case <-ctx.Done():
-				return
-			case <-c.events:
-			}
-			// A server that has died or frozen stops the audio too, and the parent sees that.
-			if now, err := c.describe(); err == nil {
-				changed(before, now)
-				before = now
-			}
+	return state, func() *server {
+		if len(c.events) == 0 {
+			return nil
 		}
-	}()
+		<-c.events
+		now, _ := c.describe() // a server that has died or frozen stops the audio too, and the parent sees that
+		return now
+	}
 }

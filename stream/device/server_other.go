@@ -6,4 +6,4 @@ import "context"
 
 func findServers(context.Context, func(plugin string) bool) []*server { return nil }
 
-func watchServer(context.Context, func(before, now *server)) {}
+func watchServer() (state *server, changes func() *server) { return nil, nil }

@@ -1,43 +1,33 @@
 package device
 
 import (
-	"context"
-	"fmt"
 	"os"
-	"sync/atomic"
+	"time"
 )
 
-// A serverWatch follows a sound server, which moves a stream to another source without notice.
+const (
+	// placeholderSource is the default of a sound server that has found no card yet.
+	placeholderSource = "auto_null.monitor"
+	// A stream that is moved this soon after the default has changed was moved by the server, and not by the user.
+	serverMovesWithin = 2 * time.Second
+)
+
+// A serverWatch keeps a worker from delivering another source than its route's. A sound server moves
+// a stream without notice when its source is removed or the default changes.
 type serverWatch struct {
-	outdated atomic.Bool            // a default has changed
-	heard    atomic.Pointer[string] // the name of the stream's source; nil while it is not known
-	expected string                 // the source that the parent has been told of
+	route
+	// changes returns the server's state if it has changed since the last call, and otherwise nil.
+	changes     func() *server
+	expected    string
+	before      *server
+	defaultLeft time.Time // when the source ceased to be the default
 }
 
-// enterRoute points the plug-in at the route's source, and starts to watch. When a named source is
-// removed it calls gone. A change of the default outdates a stream that named the old one too, since
-// PulseAudio moves every stream of the old default.
-func (w *serverWatch) enterRoute(ctx context.Context, r route, systemAudio bool, gone func()) error {
-	serverMoves := false // any move from here on is the server's doing, and not the user's
-	watchServer(ctx, func(before, now *server) {
-		_, was := before.find(r.source.name)
-		if _, there := now.find(r.source.name); was && !there && r.named {
-			if serverMoves = true; systemAudio {
-				w.outdated.Store(true)
-			} else {
-				gone()
-			}
-		}
-		ours := !r.named || before.ownDefault == r.source.name
-		if ours && now.ownDefault != before.ownDefault || systemAudio && now.defaultMonitor != before.defaultMonitor {
-			serverMoves = true
-			w.outdated.Store(true)
-		}
-		if !serverMoves && now.heard != "" {
-			w.heard.Store(&now.heard)
-		}
-	})
-	for name, value := range r.environment(os.Getenv) {
+// enter points the plug-in at the route's source, and starts to watch.
+func (w *serverWatch) enter(r route) error {
+	w.route = r
+	w.before, w.changes = watchServer()
+	for name, value := range r.environment(os.Getenv, r.locked || w.before == nil) {
 		if err := os.Setenv(name, value); err != nil {
 			return err
 		}
@@ -45,28 +35,41 @@ func (w *serverWatch) enterRoute(ctx context.Context, r route, systemAudio bool,
 	return nil
 }
 
-// confirm asks where the running stream is. It returns that source's name if it is not the route's: the
-// server restores a move that the user made on an earlier run.
-func (w *serverWatch) confirm(ctx context.Context, r route) (movedTo string, err error) {
-	w.heard.Store(nil)
-	w.expected = r.source.name
-	servers := findServers(ctx, func(plugin string) bool { return plugin == r.server.plugin })
-	if len(servers) == 0 || servers[0].heard == "" || servers[0].heard == w.expected {
-		return "", nil
+// check is called between capturing a packet and sending it, since the server tells of a move before
+// it sends the new source's audio. It returns the source to open in place of this stream, or "".
+func (w *serverWatch) check() (reopen string) {
+	if w.before == nil {
+		return ""
 	}
-	if _, there := servers[0].find(w.expected); !there && r.named {
-		return "", fmt.Errorf("the source %q has just been removed", r.source.description)
+	now := w.changes()
+	if now == nil {
+		return ""
 	}
-	if w.expected = servers[0].heard; w.outdated.Load() {
-		return "", nil // the server has moved it to a new default
+	before, own := w.before, w.source.name
+	w.before = now
+	then, was := before.find(own)
+	present, there := now.find(own)
+	removed := was && (!there || present.serial != then.serial)
+	defaultLeft := before.ownDefault == own && now.ownDefault != own
+	if defaultLeft {
+		w.defaultLeft = time.Now()
 	}
-	return w.expected, nil
+	moved := now.heard != "" && now.heard != own
+	switch {
+	case w.follows == defaultOutput && now.defaultMonitor != before.defaultMonitor && w.suits(now, now.defaultMonitor):
+		return now.defaultMonitor
+	case w.follows == defaultInput && defaultLeft && (!removed || own == placeholderSource) && w.suits(now, now.ownDefault):
+		return now.ownDefault
+	case moved && !removed && time.Since(w.defaultLeft) > serverMovesWithin && w.suits(now, now.heard):
+		return now.heard // the user has moved it, in a mixer program
+	case moved || removed:
+		return own
+	}
+	return ""
 }
 
-// annotate adds to a packet what has happened since the last.
-func (w *serverWatch) annotate(p *packet) {
-	p.outdated, p.movedTo = w.outdated.Swap(false), ""
-	if heard := w.heard.Swap(nil); heard != nil && *heard != w.expected && !p.outdated {
-		p.movedTo, w.expected = *heard, *heard
-	}
+// suits reports whether a source has the channels that were asked for.
+func (r route) suits(s *server, name string) bool {
+	src, there := s.find(name)
+	return there && len(src.positions) >= r.needed
 }

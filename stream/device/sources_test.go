@@ -97,6 +97,11 @@ func wantLevels(t *testing.T, opts Options, levels ...int) {
 func wantAwayUntil(t *testing.T, in *Input, replug func(), levels ...int) {
 	t.Helper()
 	readUntil(t, in, "a disconnection", func(block stream.Block) bool { return block.Disconnected })
+	wantStillAwayUntil(t, in, replug, levels...)
+}
+
+func wantStillAwayUntil(t *testing.T, in *Input, replug func(), levels ...int) {
+	t.Helper()
 	var away int64
 	readUntil(t, in, "a gap", func(block stream.Block) bool {
 		if len(block.Samples) > 0 {
