@@ -21,20 +21,8 @@ type worker struct {
 	packet  packet
 }
 
-// startWorker returns a worker that has greeted us, and has no problem. A stream's layout suits one
-// source, so a worker that finds itself on another is replaced by one that expects it.
+// startWorker returns a worker that has greeted us, and has no problem.
 func startWorker(ctx context.Context, req request) (*worker, greeting, error) {
-	for {
-		w, hello, err := tryWorker(ctx, req)
-		if err != nil || hello.MovedTo == "" || req.Aim {
-			return w, hello, err
-		}
-		w.stop()
-		req.MovedTo, req.Aim = cmp.Or(req.MovedTo, hello.MovedTo), req.MovedTo != ""
-	}
-}
-
-func tryWorker(ctx context.Context, req request) (*worker, greeting, error) {
 	if !served.Load() {
 		return nil, greeting{}, errors.New("cannot start to capture: the program has not called device.ServeIfWorker")
 	}

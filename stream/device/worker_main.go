@@ -63,7 +63,9 @@ func serve(ctx context.Context, argument string, answers io.Writer) error {
 	defer giveUp()
 	var watch serverWatch
 	if chosen.route != nil {
-		if err := watch.enterRoute(ctx, *chosen.route, req.SystemAudio, giveUp); err != nil {
+		hello.Source = chosen.route.source.name
+		hello.Heard = inputs.heard(chosen.input, hello.Source)
+		if err := watch.enter(*chosen.route); err != nil {
 			return err
 		}
 	}
@@ -78,16 +80,14 @@ func serve(ctx context.Context, argument string, answers io.Writer) error {
 	if !overdue.Stop() || err != nil {
 		return fmt.Errorf("the device %q opens but delivers no audio; check that it is on and has a clock", hello.Chosen.Name)
 	}
-	if chosen.route != nil {
-		if hello.MovedTo, err = watch.confirm(ctx, *chosen.route); err != nil {
-			return err
-		}
-		hello.Heard = inputs.heard(chosen.input, watch.expected)
-	}
 	err = json.NewEncoder(answers).Encode(hello)
 	unmapStartupPages()
 	for encoded := []byte(nil); err == nil; {
-		watch.annotate(&p)
+		if reopen := watch.check(); reopen != "" {
+			_, _ = answers.Write(packet{reopen: reopen}.append(nil)) // the parent may be gone
+			<-ctx.Done()
+			break
+		}
 		encoded = p.append(encoded[:0])
 		if _, err = answers.Write(encoded); err == nil {
 			p, err = c.next()
