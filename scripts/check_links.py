@@ -1,7 +1,8 @@
 """Usage: check_links.py FOLDER
 
-Checks the links in FOLDER's README.md and docs/. A relative link must lead to a file within FOLDER, and to a heading
-if it names one. A link into the project's repository must lead to a file of this checkout. Nothing is fetched.
+Checks the links in FOLDER's README.md, CHANGELOG.md and docs/. A relative link must lead to a file within FOLDER, and
+to a heading if it names one. A link into the project's repository must lead to a file of this checkout. Nothing is
+fetched.
 """
 
 import re
@@ -42,7 +43,7 @@ def is_dead(link: str, page: Path, folder: Path) -> bool:
 def main(folder: Path) -> None:
     links = [
         (page, inline or reference)
-        for page in [folder / "README.md", *sorted(folder.glob("docs/**/*.md"))]
+        for page in [folder / "README.md", folder / "CHANGELOG.md", *sorted(folder.glob("docs/**/*.md"))]
         for inline, reference in LINK.findall(re.sub(r"`[^`\n]*`", "", prose(page)))
     ]
     dead = [f"{page.relative_to(folder)}: dead link to {link}" for page, link in links if is_dead(link, page, folder)]
