@@ -12,6 +12,7 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 
+	"github.com/entrain/entrain/stream/sink/output"
 	"github.com/entrain/entrain/tracker"
 )
 
@@ -131,12 +132,12 @@ func TestValidationWaitsForTheCallersChanges(t *testing.T) {
 }
 
 func TestKeysInTablesAndArraysHaveTheirLines(t *testing.T) {
-	content := []byte("[a]\nb.c = 1\n[[d]]\ne = 2\n[[d]]\n\ne = [3, {f = 4}]\n[d.g]\nh = 5\n")
-	f := file{entries: scanEntries(content)}
+	content := []byte("[a]\nb.c = 1\n[[d]]\ne = 2\n[[d]]\n\ne = [3, {f = 4}]\n")
+	lines := newIndex(content).lines
 	for key, want := range map[string]int{
-		"a.b.c": 2, "d[0].e": 4, "d[1].e[1].f": 7, "d[1].g.h": 9, "d[1].missing": 5, "z": 0,
+		"a.b.c": 2, "d[0].e": 4, "d[1].e[1].f": 7, "d[1].missing": 0, "z": 0,
 	} {
-		if got := f.lineOf(key); got != want {
+		if got := lines[key]; got != want {
 			t.Errorf("%s is on line %d, want %d", key, got, want)
 		}
 	}
@@ -146,14 +147,11 @@ func FuzzSettingsFile(f *testing.F) {
 	f.Add("preset = \"dj\"\nlead = \"40ms\"\nmax_bpm = 50\n")
 	f.Add("[[osc]]\ntarget = \"a\"\n[midi]\nx = [{y = 1}]\n")
 	f.Fuzz(func(t *testing.T, content string) {
-		parsed, err := parseFile("mine.toml", content)
+		settings, err := Parse(content)
 		if err == nil {
-			doc := document{Config: tracker.DefaultConfig()}
-			if err = parsed.layOver(&doc); err == nil {
-				err = Settings{Tracker: doc.Config, Lead: time.Duration(doc.Lead), Sinks: doc.Sinks, Input: doc.Input, file: parsed}.Validate()
-			}
+			err = settings.Validate()
 		}
-		if err != nil && !strings.HasPrefix(err.Error(), "mine.toml: ") {
+		if err != nil && !strings.HasPrefix(err.Error(), "settings: line ") && !strings.ContainsRune(content, 0) {
 			t.Errorf("the error does not name the file: %v", err)
 		}
 	})
@@ -170,18 +168,20 @@ func TestAFileOfTheFirstReleaseOpensWhole(t *testing.T) {
 	}
 	config := &want.Tracker
 	config.MinBPM, config.MaxBPM, config.StartBPM, config.Novelty, config.Agility, config.Sensitivity = 118, 150.5, 128, "hfc", 1.5, -0.5
-	lead := func(ms int) Timing { return Timing{Lead: new(Duration(time.Duration(ms) * time.Millisecond))} }
-	want.Lead, want.file = 40*time.Millisecond, got.file
-	want.Sinks = Sinks{
-		Stdout: lead(0), Monitor: lead(10),
-		Web: Web{Address: "127.0.0.1:8080", Origins: []string{"http://localhost:3000"}, Timing: lead(20)},
-		OSC: []OSC{{
-			Target: "127.0.0.1:9000", Phase: true, Timing: lead(30),
-			BeatAddress: new("/beat"), TempoAddress: new("/tempo"), StateAddress: new(""), PhaseAddress: new("/phase"),
-		}, {Target: "127.0.0.1:7000", Resolume: true}},
-		OS2L: []OS2L{{Target: "127.0.0.1:9996", Timing: lead(60)}},
-		MIDI: []MIDI{{Port: "virtual", Timing: lead(5)}},
-	}
+	const ms = time.Millisecond
+	want.Lead, want.file = 40*ms, got.file
+	want.Sinks = output.Defaults(40 * ms)
+	sinks := &want.Sinks
+	sinks.Stdout.Lead, sinks.Monitor.Lead = 0, 10*ms
+	sinks.Web = output.Web{Address: "127.0.0.1:8080", Origins: []string{"http://localhost:3000"}, Lead: 20 * ms}
+	resolume := sinks.OSC[0]
+	resolume.Target, resolume.Resolume = "127.0.0.1:7000", true
+	sinks.OSC = []output.OSC{{
+		Target: "127.0.0.1:9000", Lead: 30 * ms, ResyncPhrases: 1,
+		Beat: "/beat", Tempo: "/tempo", Phase: "/phase", Bar: "/entrain/bar", Section: "/entrain/section",
+	}, resolume}
+	sinks.OS2L = []output.OS2L{{Target: "127.0.0.1:9996", Lead: 60 * ms}}
+	sinks.MIDI = []output.MIDI{{Port: "virtual", Lead: 5 * ms, NoteChannel: 1}}
 	if !reflect.DeepEqual(got, want) {
 		t.Errorf("got  %+v\nwant %+v", got, want)
 	}

@@ -2,51 +2,50 @@ package configs
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"reflect"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 
 	"github.com/entrain/entrain/tracker"
 )
 
+const maxFileBytes = 1 << 20
+
 // A file is a settings file, with enough of its past to say which line caused a problem.
 type file struct {
-	path    string
-	content []byte
-	entries []entry
-	preset  string // the one that it names, if any
+	path string
+	text string
+	index
 
-	before, after document // the preset, and the preset with this file laid over it
+	preset, loaded document // before and after this file was laid over the preset
 }
 
-// pasted undoes what web pages do to text that is copied from them.
-var pasted = strings.NewReplacer("\u00a0", " ", "\u202f", " ")
+// tidy undoes other systems' line ends, and what web pages do to text that is copied from them.
+var tidy = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u00a0", " ", "\u202f", " ")
 
-func parseFile(path, content string) (*file, error) {
-	f := &file{path: path, content: []byte(pasted.Replace(content))}
-	f.entries = scanEntries(f.content)
-	for _, e := range f.entries {
-		if problem := e.problem(); problem != "" {
-			return nil, f.errorAt(e.line, problem)
-		}
+func readFile(path string, r io.Reader) (*file, error) {
+	limited := &io.LimitedReader{R: r, N: maxFileBytes + 1}
+	content, err := io.ReadAll(transform.NewReader(limited, unicode.BOMOverride(unicode.UTF8.NewDecoder())))
+	switch {
+	case err != nil:
+		return nil, fmt.Errorf("%s: %w", path, cmp.Or(errors.Unwrap(err), err))
+	case limited.N == 0:
+		return nil, fmt.Errorf("%s: larger than the limit of %d MiB", path, maxFileBytes>>20)
+	case bytes.ContainsRune(content, 0):
+		return nil, fmt.Errorf("%s: not plain text in UTF-8; save it as UTF-8", path)
 	}
-	var alone document
-	if err := decodeStrictly(f.content, &alone); err != nil {
-		return nil, f.explain(err)
+	f := &file{path: path, text: tidy.Replace(string(content))}
+	if f.index = newIndex([]byte(f.text)); f.problem != "" {
+		return nil, f.errorAt(f.problemLine, f.problem)
 	}
-	if _, err := presetName(alone.Preset); err != nil {
-		return nil, f.errorAt(f.lineOf("preset"), err.Error())
-	}
-	// To the tracker 0 means "not set", but whoever writes it has made a mistake.
-	if line := f.lineOf("beats_per_bar"); line > 0 && alone.BeatsPerBar == 0 {
-		return nil, f.errorAt(line, fmt.Sprintf("beats_per_bar 0 is outside %d to %d; leave it out for bars of 3 or 4",
-			tracker.MinBeatsPerBar, tracker.MaxBeatsPerBar))
-	}
-	f.preset = alone.Preset
 	return f, nil
 }
 
@@ -54,12 +53,21 @@ func decodeStrictly(content []byte, doc *document) error {
 	return toml.NewDecoder(bytes.NewReader(content)).DisallowUnknownFields().Decode(doc)
 }
 
-func (f *file) layOver(doc *document) error {
-	f.before = *doc
-	if err := decodeStrictly(f.content, doc); err != nil {
+func (f *file) decode(doc *document) error {
+	if err := decodeStrictly(f.decodable, doc); err != nil {
 		return f.explain(err)
 	}
-	f.after = *doc
+	// To the tracker 0 means "not set", but whoever writes it has made a mistake.
+	if line := f.lines["beats_per_bar"]; line > 0 && doc.BeatsPerBar == 0 {
+		return f.errorAt(line, fmt.Sprintf("beats_per_bar 0 is outside %d to %d; leave it out for bars of 3 or 4",
+			tracker.MinBeatsPerBar, tracker.MaxBeatsPerBar))
+	}
+	// An empty address turns a message off, whatever its switch says.
+	for i := range doc.OSC {
+		osc, table := &doc.OSC[i], fmt.Sprintf("osc[%d]", i)
+		osc.SendPhase = osc.SendPhase && f.lines[table+".phase_address"] == 0
+		osc.SendLevels = osc.SendLevels && f.lines[table+".levels_address"] == 0
+	}
 	return nil
 }
 
@@ -67,16 +75,22 @@ func (f *file) errorAt(line int, problem string) error {
 	return fmt.Errorf("%s: line %d: %s", f.path, line, problem)
 }
 
-// explain words an error of the TOML decoder, quoting the line that it stopped at.
+// explain words an error of the TOML decoder for a user.
 func (f *file) explain(err error) error {
-	decodeErr, ok := errors.AsType[*toml.DecodeError](err)
+	problem, ok := errors.AsType[*toml.DecodeError](err)
 	if !ok {
 		return fmt.Errorf("%s: %w", f.path, err)
 	}
-	line, _ := decodeErr.Position()
-	lines := strings.Split(string(f.content), "\n")
+	line, _ := problem.Position()
+	key := strings.ToLower(strings.Join(problem.Key(), "."))
+	if _, unknown := errors.AsType[*toml.StrictMissingError](err); unknown {
+		return f.errorAt(line, unknownKey(key))
+	} else if want := typeAt(key); key != "" && want != nil && !strings.Contains(problem.Error(), "already") {
+		return f.errorAt(line, key+" must be "+describe(want))
+	}
+	lines := strings.Split(f.text, "\n")
 	typed := strings.TrimSpace(lines[min(line, len(lines))-1])
-	return f.errorAt(line, fmt.Sprintf("cannot read %#.60q: %s", typed, hint(typed, decodeErr)))
+	return f.errorAt(line, fmt.Sprintf("cannot read %#.60q: %s", typed, hint(typed, problem)))
 }
 
 func hint(typed string, err error) string {
@@ -94,43 +108,40 @@ func hint(typed string, err error) string {
 	return strings.TrimPrefix(err.Error(), "toml: ")
 }
 
-// lineOf returns the line of a key or else of the nearest table above it, or 0.
-func (f *file) lineOf(key string) int {
-	for ; key != ""; key = parent(key) {
-		for _, e := range f.entries {
-			if e.key == key {
-				return e.line
-			}
+// fillIn gives each key below path that the file leaves out its value in defaults.
+func (f *file) fillIn(path string, value, defaults reflect.Value) {
+	switch {
+	case value.Kind() == reflect.Struct:
+		for _, field := range fieldsOf(value.Type()) {
+			f.fillIn(join(path, field.key), value.FieldByIndex(field.Index), defaults.FieldByIndex(field.Index))
 		}
+	case isTables(value.Type()):
+		for i := range value.Len() {
+			f.fillIn(fmt.Sprintf("%s[%d]", path, i), value.Index(i), defaults.Index(0))
+		}
+	case f.lines[path] == 0 && (!defaults.IsZero() || value.Type() == durationType):
+		value.Set(defaults)
 	}
-	return 0
 }
 
-// blame puts the line that causes a problem before it, unless the cause is not in the file.
+// blame puts the line that causes a problem before it, unless the cause is a change of the caller's.
 func (f *file) blame(doc document, problem *tracker.ConfigError) error {
-	if line := f.lineOf(problem.Key); line > 0 && f.decides(doc, problem.Key) {
+	unchanged := func(key string) bool {
+		now := topLevel(&doc, key)
+		return !now.IsValid() || reflect.DeepEqual(now.Interface(), topLevel(&f.loaded, key).Interface())
+	}
+	if !unchanged(problem.Key) {
+		return problem
+	} else if line := f.lines[problem.Key]; line > 0 {
 		return f.errorAt(line, problem.Error())
 	}
-	if !f.decides(doc, problem.Key) {
-		return problem
-	}
 	// The key has the preset's value, which a line on another key may have made impossible.
-	for _, e := range f.entries {
+	for _, other := range fieldsOf(reflect.TypeFor[tracker.Config]()) {
 		without := doc
-		value := valueAt(&without, e.key)
-		if !value.IsValid() || !f.decides(doc, e.key) {
-			continue
-		}
-		value.Set(valueAt(&f.before, e.key))
-		if err := without.validate(); err == nil || err.Error() != problem.Error() {
-			return f.errorAt(e.line, fmt.Sprintf("with this %s, %v", e.key, problem))
+		topLevel(&without, other.key).Set(topLevel(&f.preset, other.key))
+		if line := f.lines[other.key]; line > 0 && unchanged(other.key) && fmt.Sprint(without.validate()) != problem.Error() {
+			return f.errorAt(line, fmt.Sprintf("with this %s, %v", other.key, problem))
 		}
 	}
 	return problem
-}
-
-// decides reports whether a key's value in doc is still the one that was loaded.
-func (f *file) decides(doc document, key string) bool {
-	now, loaded := valueAt(&doc, key), valueAt(&f.after, key)
-	return !now.IsValid() || reflect.DeepEqual(now.Interface(), loaded.Interface())
 }

@@ -4,101 +4,115 @@ import (
 	"fmt"
 	"reflect"
 	"strings"
+	"sync"
+	"time"
+
+	"github.com/entrain/entrain/stream/sink/output"
 )
 
 // The keys come from the toml tags under document, so a new setting needs no change here.
 
-var durationType = reflect.TypeFor[Duration]()
+var durationType, noteType = reflect.TypeFor[time.Duration](), reflect.TypeFor[*output.MIDINote]()
 
 type field struct {
 	key string
 	reflect.StructField
 }
 
-// fieldsOf lists the keys of a table, those of its embedded structs included.
-func fieldsOf(table reflect.Type) []field {
+// fieldsOf lists the keys of a table, or of each in an array of tables.
+func fieldsOf(table reflect.Type) (fields []field) {
+	if isTables(table) {
+		table = table.Elem()
+	}
 	if table == nil || table.Kind() != reflect.Struct {
 		return nil
 	}
-	var fields []field
-	for f := range table.Fields() {
-		key, _, _ := strings.Cut(f.Tag.Get("toml"), ",")
-		if key == "" && f.Anonymous {
-			for _, inner := range fieldsOf(f.Type) {
-				inner.Index = append([]int{f.Index[0]}, inner.Index...)
-				fields = append(fields, inner)
-			}
-		} else if key != "" && key != "-" {
+	for _, f := range reflect.VisibleFields(table) {
+		if key := f.Tag.Get("toml"); key != "" && key != "-" {
 			fields = append(fields, field{key, f})
 		}
 	}
 	return fields
 }
 
-// parent returns the path of the table or array that holds key, which is "" at the top.
-func parent(key string) string {
-	return key[:max(0, strings.LastIndexAny(key, ".["))]
+func isTables(t reflect.Type) bool {
+	return t != nil && t.Kind() == reflect.Slice && t.Elem().Kind() == reflect.Struct
 }
 
-func lastName(key string) string {
-	return strings.TrimPrefix(key[len(parent(key)):], ".")
-}
+func join(table, key string) string { return strings.TrimPrefix(table+"."+key, ".") }
 
-func fieldAt(key string) (field, bool) {
-	for _, f := range fieldsOf(typeAt(parent(key))) {
-		if f.key == lastName(key) {
-			return f, true
+// knownKeys has each key's type. A key in an array of tables is there without the index, as "osc.target".
+var knownKeys = sync.OnceValue(func() map[string]reflect.Type {
+	keys := map[string]reflect.Type{}
+	var add func(string, reflect.Type)
+	add = func(path string, t reflect.Type) {
+		keys[path] = t
+		for _, f := range fieldsOf(t) {
+			add(join(path, f.key), f.Type)
 		}
 	}
-	return field{}, false
-}
+	add("", reflect.TypeFor[document]())
+	return keys
+})
 
 // typeAt returns the type of a key's value, or nil if the key is unknown.
 func typeAt(key string) reflect.Type {
-	var found reflect.Type
-	if key == "" {
-		return reflect.TypeFor[document]()
-	} else if strings.HasSuffix(key, "]") {
-		if array := typeAt(parent(key)); array != nil && array.Kind() == reflect.Slice {
-			found = array.Elem()
-		}
-	} else if f, ok := fieldAt(key); ok {
-		found = f.Type
+	if array, rest, isIndexed := strings.Cut(key, "["); isIndexed {
+		_, below, _ := strings.Cut(rest, "].")
+		key = array + "." + below
 	}
-	if found != nil && found.Kind() == reflect.Pointer {
-		return found.Elem()
-	}
-	return found
+	return knownKeys()[key]
 }
 
-// valueAt returns a key's field in doc, or no value for a key that lies in an array or behind a pointer.
-func valueAt(doc *document, key string) reflect.Value {
-	if key == "" {
-		return reflect.ValueOf(doc).Elem()
-	}
-	table := valueAt(doc, parent(key))
-	if f, ok := fieldAt(key); ok && table.Kind() == reflect.Struct {
-		return table.FieldByIndex(f.Index)
+// topLevel returns a key's field in doc, or no value for a key in a table.
+func topLevel(doc *document, key string) reflect.Value {
+	for _, f := range fieldsOf(reflect.TypeFor[document]()) {
+		if f.key == key {
+			return reflect.ValueOf(doc).Elem().FieldByIndex(f.Index)
+		}
 	}
 	return reflect.Value{}
+}
+
+func describe(want reflect.Type) string {
+	if want.Kind() == reflect.Pointer {
+		want = want.Elem()
+	}
+	switch kind := want.Kind(); {
+	case want == durationType:
+		return `a time with its unit, in quotes, such as "40ms"`
+	case kind == reflect.Bool:
+		return "true or false"
+	case kind == reflect.String:
+		return "text in quotes"
+	case kind == reflect.Int || want == noteType.Elem():
+		return "a whole number, without quotes"
+	case kind == reflect.Float64:
+		return "a number such as 120 or 0.5, with a decimal point and no quotes"
+	case isTables(want):
+		return "tables headed with double brackets, [[like this]]"
+	case kind == reflect.Slice:
+		return "a list in square brackets, each item " + describe(want.Elem())
+	}
+	return "a table headed with single brackets, [like this]"
 }
 
 // unknownKey words the problem, with the key that was probably meant or else those there are.
 func unknownKey(key string) string {
 	const likelyTypos = 2
-	table := parent(key)
-	for typeAt(table) == nil {
-		table = parent(table)
+	table, name, inTable := strings.Cut(key, ".")
+	if !inTable || typeAt(table) == nil {
+		table, name = "", table
 	}
 	problem := fmt.Sprintf("unknown key %.60q", key)
-	if table != "" && typeAt(lastName(key)) != nil {
+	if table != "" && typeAt(name) != nil {
 		return problem + "; move it above the first [table]"
 	}
 	var known []string
 	nearest, fewest := "", likelyTypos+1
 	for _, f := range fieldsOf(typeAt(table)) {
 		known = append(known, f.key)
-		if edits := editDistance(lastName(key), f.key); edits < fewest {
+		if edits := editDistance(name[:min(len(name), maxKeyBytes)], f.key); edits < fewest {
 			nearest, fewest = f.key, edits
 		}
 	}

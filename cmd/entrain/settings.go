@@ -71,7 +71,7 @@ func (s *settingsFlags) load() (configs.Settings, error) {
 		case "novelty":
 			settings.Tracker.Novelty = strings.ToLower(strings.TrimSpace(s.typed.Tracker.Novelty))
 		case "lead":
-			settings.Lead = s.typed.Lead
+			settings.SetLead(s.typed.Lead)
 		}
 	})
 	origin := "the preset " + settings.Preset

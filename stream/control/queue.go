@@ -61,6 +61,9 @@ func (q *Queue) Offer(c Command, given time.Time) <-chan error {
 	return answer
 }
 
+// Waiting reports whether Run has anything to do.
+func (q *Queue) Waiting() bool { return len(q.waiting) > 0 }
+
 // Run runs the commands that are waiting.
 func (q *Queue) Run(t *tracker.Tracker) {
 	for range len(q.waiting) {

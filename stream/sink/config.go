@@ -8,6 +8,7 @@ import (
 
 	"github.com/rs/zerolog"
 
+	"github.com/entrain/entrain/stream/sink/output"
 	"github.com/entrain/entrain/tracker"
 )
 
@@ -18,6 +19,8 @@ type Config struct {
 	Live  bool
 	Input string         // the name of the device or file, for the monitors
 	Log   zerolog.Logger // for the receivers' health; the zero value is silent
+	// Delay has everything sent that much later, for speakers that lag the input. See Set.Drain.
+	Delay time.Duration
 
 	Print    *Print
 	OSC      []OSC
@@ -52,71 +55,15 @@ type Print struct {
 	Saving bool
 }
 
-// OSC sends Open Sound Control over UDP. A message whose address is empty is not sent.
-type OSC struct {
-	Target string // HOST:PORT, which need not be listening yet
-	Lead   time.Duration
-
-	Beat  string // the address for int n, float bpm, int beat in bar or 0, float confidence
-	Tempo string // for float bpm
-	State string // for the state's name
-	Phase string // for a float from 0 to 1, 60 times a second
-
-	Bar     string // for int bar in phrase or 0, on the first beat of each bar
-	Section string // for the section's name
-	Levels  string // for float bass, float mid, float high
-
-	Resolume bool // also drive Resolume's tempo controller
-	// ResyncPhrases is how many phrases lie between Resolume's resyncs. Given 0, it gets one only on
-	// locking and when the count has moved.
-	ResyncPhrases int
-}
-
-// OS2L sends beats to lighting software, and connects again whenever that comes back.
-type OS2L struct {
-	Target string // HOST:PORT, or "auto" for every desk that DNS-SD finds
-	Lead   time.Duration
-}
-
-// MIDI sends MIDI clock. The port is held by a second copy of the program, which never reaches main.
-type MIDI struct {
-	Port string // a part of an output's name, or "virtual" to offer a port
-	Lead time.Duration
-	Note *MIDINote // nil for the clock alone
-}
-
-// A MIDINote is played on each beat, and louder on the first of a bar.
-type MIDINote struct {
-	Number  int // 0 to 127
-	Channel int // 1 to 16
-}
-
-// Link leads an Ableton Link session. It runs the program entrain-link, from beside this one or the PATH.
-type Link struct {
-	Lead time.Duration
-	// Standby joins the session, but leaves it alone until the user turns leading on.
-	Standby bool
-}
-
-// Web serves a monitor page, and the events as server-sent events.
-type Web struct {
-	Address string   // HOST:PORT, or a port alone for loopback
-	Origins []string // of other pages that may read the events
-	Onsets  bool     // send onsets too
-	Lead    time.Duration
-
-	Sections, Levels bool // send those events too
-
-	// Control gives the page buttons, which act through Set.Control. They need a random key, and the
-	// address that holds it is logged.
-	Control bool
-	// KeyScreen, if set, is a terminal on which that address is shown with its QR code. A Terminal
-	// monitor shows them in its place.
-	KeyScreen io.Writer
-
-	// URL, if set, is where a reverse proxy serves the page. The address with the key is then at it.
-	URL string
-}
+// The settings of the outputs that are other programs.
+type (
+	OSC      = output.OSC
+	OS2L     = output.OS2L
+	MIDI     = output.MIDI
+	MIDINote = output.MIDINote
+	Link     = output.Link
+	Web      = output.Web
+)
 
 // Terminal shows a full-screen monitor, whose keys act through Set.Control.
 type Terminal struct {
@@ -132,8 +79,8 @@ func (c Config) Configure(config tracker.Config) tracker.Config {
 	monitored := c.Web != nil || c.Terminal != nil
 	printed := func(t tracker.EventType) bool { return c.Print != nil && slices.Contains(c.Print.Events, t) }
 	config.Sections = config.Sections || monitored || printed(tracker.SectionEvent) ||
-		slices.ContainsFunc(c.OSC, func(o OSC) bool { return o.Section != "" })
+		slices.ContainsFunc(c.OSC, func(o OSC) bool { return o.Section != "" }) || len(c.OS2L) > 0 || slices.ContainsFunc(c.MIDI, MIDI.SendsSections)
 	config.Levels = config.Levels || monitored || printed(tracker.LevelsEvent) ||
-		slices.ContainsFunc(c.OSC, func(o OSC) bool { return o.Levels != "" })
+		slices.ContainsFunc(c.OSC, func(o OSC) bool { return o.Levels != "" || o.SendLevels })
 	return config
 }

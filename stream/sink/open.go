@@ -6,9 +6,6 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/rs/zerolog"
-
-	"github.com/entrain/entrain/stream/sink/address"
 	"github.com/entrain/entrain/stream/sink/internal/ableton"
 	"github.com/entrain/entrain/stream/sink/internal/control"
 	"github.com/entrain/entrain/stream/sink/internal/hub"
@@ -18,6 +15,7 @@ import (
 	"github.com/entrain/entrain/stream/sink/internal/printer"
 	"github.com/entrain/entrain/stream/sink/internal/terminal"
 	"github.com/entrain/entrain/stream/sink/internal/web"
+	"github.com/entrain/entrain/stream/sink/output"
 	"github.com/entrain/entrain/tracker"
 )
 
@@ -37,81 +35,71 @@ func (c Config) liveOnly() int {
 
 // addAll starts with the sinks that can fail without a word to the log, and takes the screen last,
 // so that a failure is one line on an untouched terminal.
-func (s *Set) addAll(c Config) (err error) {
+func (s *Set) addAll(c Config) error {
 	if count := c.liveOnly(); count > maxSinks {
 		return fmt.Errorf("%d outputs are more than the limit of %d", count, maxSinks)
 	}
-	for _, m := range c.MIDI {
-		if err := s.addMIDI(m); err != nil {
+	for _, add := range []func() error{
+		func() error { return addEach(s.addMIDI, c.MIDI...) },
+		func() error { return addEach(s.addOSC, c.OSC...) },
+		func() error { return addIfSet(s.addLink, c.Link) },
+		func() error { return s.addOSCControl(output.OSCControl{Address: c.OSCControl}) },
+		func() error { return addIfSet(func(w Web) error { return s.addWeb(w, c) }, c.Web) },
+		func() error { return addEach(s.addOS2L, c.OS2L...) },
+		func() error { return addIfSet(s.addPrint, c.Print) },
+		func() error { return addIfSet(func(t Terminal) error { return s.addTerminal(t, c.Input) }, c.Terminal) },
+	} {
+		if err := add(); err != nil {
 			return err
 		}
-	}
-	for _, o := range c.OSC {
-		if err := s.addOSC(o); err != nil {
-			return err
-		}
-	}
-	if c.Link != nil {
-		if err := s.addLink(*c.Link); err != nil {
-			return err
-		}
-	}
-	if c.OSCControl != "" {
-		if err := s.addOSCControl(c.OSCControl); err != nil {
-			return err
-		}
-	}
-	var page *web.Server
-	if c.Web != nil {
-		if page, err = s.addWeb(*c.Web, c.Input); err != nil {
-			return err
-		}
-	}
-	for _, o := range c.OS2L {
-		if err := s.addOS2L(o); err != nil {
-			return err
-		}
-	}
-	if c.Print != nil {
-		if err := s.addPrint(*c.Print); err != nil {
-			return err
-		}
-	}
-	if c.Terminal != nil {
-		return s.addTerminal(*c.Terminal, c.Input, page)
-	}
-	if page != nil && c.Web.Control && c.Web.KeyScreen != nil {
-		terminal.PrintKey(c.Web.KeyScreen, page.ControlURL())
 	}
 	return nil
 }
 
+func addEach[T any](add func(T) error, outputs ...T) error {
+	for _, settings := range outputs {
+		if err := add(settings); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func addIfSet[T any](add func(T) error, settings *T) error {
+	if settings == nil {
+		return nil
+	}
+	return add(*settings)
+}
+
 func (s *Set) addMIDI(m MIDI) error {
+	m.NoteChannel = cmp.Or(m.NoteChannel, 1)
+	if err := m.Normalize(); err != nil {
+		return fmt.Errorf("MIDI %w", err)
+	}
 	config := midi.Config{Port: m.Port}
 	if n := m.Note; n != nil {
-		if n.Number < 0 || n.Number > address.MaxMIDINote || n.Channel < 1 || n.Channel > address.MIDIChannels {
-			return fmt.Errorf("MIDI note %d on channel %d: notes run from 0 to %d, and channels from 1 to %d",
-				n.Number, n.Channel, address.MaxMIDINote, address.MIDIChannels)
-		}
 		config.Note = &midi.Note{Number: byte(n.Number), Channel: byte(n.Channel - 1)}
 	}
 	return s.hub.Add("midi "+m.Port, m.Lead, func(link *hub.Link) (hub.Sink, error) { return midi.Open(link, config) })
 }
 
 func (s *Set) addOSC(o OSC) error {
-	target, err := address.Target(o.Target)
-	for _, typed := range []string{o.Beat, o.Tempo, o.State, o.Phase, o.Bar, o.Section, o.Levels} {
-		err = cmp.Or(err, address.CheckOSC(typed))
+	if err := cmp.Or(required("target", o.Target), o.Normalize()); err != nil {
+		return fmt.Errorf("OSC %w", err)
 	}
-	if err != nil {
-		return fmt.Errorf("OSC target %q: %w", o.Target, err)
+	name := "osc "
+	if o.Resolume {
+		name = "resolume "
 	}
-	config := osc.Config{
-		Target:    target,
-		Addresses: osc.Addresses{Beat: o.Beat, Tempo: o.Tempo, State: o.State, Phase: o.Phase, Bar: o.Bar, Section: o.Section, Levels: o.Levels},
-		Resolume:  o.Resolume, ResyncPhrases: o.ResyncPhrases,
+	return s.hub.Add(name+o.Target, o.Lead, func(link *hub.Link) (hub.Sink, error) { return osc.Open(link, o) })
+}
+
+func required(key, value string) error {
+	if value == "" {
+		return fmt.Errorf("%s is missing; give HOST:PORT", key)
 	}
-	return s.hub.Add("osc "+target, o.Lead, func(link *hub.Link) (hub.Sink, error) { return osc.Open(link, config) })
+	return nil
 }
 
 func (s *Set) addLink(l Link) error {
@@ -121,66 +109,52 @@ func (s *Set) addLink(l Link) error {
 	return s.hub.Add("link", l.Lead, func(link *hub.Link) (hub.Sink, error) { return ableton.Open(link, leading) })
 }
 
-func (s *Set) addOSCControl(typed string) error {
-	at, err := address.Listener(typed)
-	if err != nil {
-		return fmt.Errorf("OSC control's address %q: %w", typed, err)
+func (s *Set) addOSCControl(o output.OSCControl) error {
+	if o.Address == "" {
+		return nil
+	} else if err := o.Normalize(); err != nil {
+		return fmt.Errorf("OSC control's %w", err)
 	}
-	listener, err := osc.Listen(at)
+	listener, err := osc.Listen(o.Address)
 	if err != nil {
 		return err
 	}
 	return s.hub.Add("osc control "+listener.Address(), 0, listener.Start)
 }
 
-func (s *Set) addWeb(w Web, input string) (server *web.Server, err error) {
-	config := web.Config{Input: input, Events: w.events(), Origins: make([]string, len(w.Origins)), Control: w.Control, Commands: control.Queue{Rig: &s.hub.Commands.Rig}}
-	if config.Address, err = address.Listener(w.Address); err != nil {
-		return nil, fmt.Errorf("web monitor's address %q: %w", w.Address, err)
+func (s *Set) addWeb(w Web, c Config) (err error) {
+	if err := cmp.Or(required("address", w.Address), w.Normalize()); err != nil {
+		return fmt.Errorf("web monitor's %w", err)
 	}
-	if w.URL != "" {
-		if config.PublicURL, err = address.Page(w.URL); err != nil {
-			return nil, fmt.Errorf("web monitor's URL %q: %w", w.URL, err)
-		}
-	}
-	for i, origin := range w.Origins {
-		if config.Origins[i], err = address.Origin(origin); err != nil {
-			return nil, fmt.Errorf("web origin %q: %w", origin, err)
-		}
-	}
-	if server, err = web.Listen(config); err != nil {
-		return nil, err
+	s.page, err = web.Listen(web.Config{
+		Address: w.Address, Origins: w.Origins, PublicURL: w.URL, Input: c.Input, Events: w.Events(),
+		Control: w.Control, Commands: control.Queue{Rig: &s.hub.Commands.Rig},
+	})
+	if err != nil {
+		return err
 	}
 	if w.Control {
-		err = s.hub.Add("web control", 0, server.StartControl)
-		log := s.log.Level(zerolog.InfoLevel) // the controls are useless without this line, however quiet the log
-		log.Info().Str("url", server.ControlURL()).Msg("open this address to get the web controls")
+		err = s.hub.Add("web control", 0, s.page.StartControl)
 	}
-	return server, cmp.Or(err, s.hub.Add("web "+server.URL(), w.Lead, server.Start))
-}
-
-func (w Web) events() []tracker.EventType {
-	events := []tracker.EventType{tracker.BeatEvent, tracker.TempoEvent, tracker.StateEvent}
-	for event, wanted := range map[tracker.EventType]bool{
-		tracker.OnsetEvent: w.Onsets, tracker.SectionEvent: w.Sections, tracker.LevelsEvent: w.Levels,
-	} {
-		if wanted {
-			events = append(events, event)
-		}
+	if err = cmp.Or(err, s.hub.Add("web "+s.page.URL(), w.Lead, s.page.Start)); err != nil || !w.Control || c.Terminal != nil {
+		return err
 	}
-	return events
+	if w.KeyScreen != nil {
+		terminal.PrintKey(w.KeyScreen, s.page.ControlURL())
+		return nil
+	}
+	return s.saveKey()
 }
 
 func (s *Set) addOS2L(o OS2L) error {
-	target, err := address.Desk(o.Target)
-	if err != nil {
-		return fmt.Errorf("OS2L target %q: %w", o.Target, err)
+	if err := cmp.Or(required("target", o.Target), o.Normalize()); err != nil {
+		return fmt.Errorf("OS2L %w", err)
 	}
-	return s.hub.Add("os2l "+target, o.Lead, func(link *hub.Link) (hub.Sink, error) {
-		if target == address.Auto {
+	return s.hub.Add("os2l "+o.Target, o.Lead, func(link *hub.Link) (hub.Sink, error) {
+		if o.Target == output.Auto {
 			return os2l.Discover(link), nil
 		}
-		return os2l.Open(link, target), nil
+		return os2l.Open(link, o.Target), nil
 	})
 }
 
@@ -192,10 +166,10 @@ func (s *Set) addPrint(p Print) error {
 	return s.hub.Add("stdout", p.Lead, func(link *hub.Link) (hub.Sink, error) { return lines.Live(link, p.policy()), nil })
 }
 
-func (s *Set) addTerminal(t Terminal, input string, page *web.Server) error {
+func (s *Set) addTerminal(t Terminal, input string) error {
 	config := terminal.Config{Screen: t.Screen, DivertLog: t.DivertLog, Input: input}
-	if page != nil {
-		config.RemoteURL, config.RemoteUsed = page.ControlURL(), page.KeyUsed
+	if s.page != nil {
+		config.RemoteURL, config.RemoteUsed = s.page.ControlURL(), s.page.KeyUsed
 	}
 	return s.hub.Add("monitor", t.Lead, func(link *hub.Link) (hub.Sink, error) { return terminal.Open(link, config) })
 }

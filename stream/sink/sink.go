@@ -4,7 +4,10 @@
 package sink
 
 import (
+	"context"
 	"errors"
+	"fmt"
+	"os"
 	"sync"
 	"time"
 
@@ -14,6 +17,8 @@ import (
 	"github.com/entrain/entrain/stream/sink/internal/hub"
 	"github.com/entrain/entrain/stream/sink/internal/midi"
 	"github.com/entrain/entrain/stream/sink/internal/printer"
+	"github.com/entrain/entrain/stream/sink/internal/web"
+	"github.com/entrain/entrain/stream/sink/output"
 	"github.com/entrain/entrain/tracker"
 )
 
@@ -22,11 +27,14 @@ import (
 type Set struct {
 	hub          *hub.Hub
 	releaseClock func()
+	page         *web.Server // nil without a web monitor
+	keyFile      string      // holds the address of its controls, or is empty
 
-	direct *printer.Printer // in place of the hub where nothing may be dropped
-	left   chan struct{}    // direct's reader has left
-	policy printer.Policy
-	log    zerolog.Logger
+	direct  *printer.Printer // in place of the hub where nothing may be dropped
+	left    chan struct{}    // direct's reader has left
+	policy  printer.Policy
+	failure error // of direct, in a run that went on
+	log     zerolog.Logger
 }
 
 // Open opens every sink, or none.
@@ -34,7 +42,11 @@ func Open(config Config) (*Set, error) {
 	if !config.Live {
 		return openDirect(config)
 	}
+	if config.Delay < 0 || config.Delay > output.MaxDelay {
+		return nil, fmt.Errorf("the delay %v is outside 0s to %v", config.Delay, output.MaxDelay)
+	}
 	s := &Set{hub: hub.New(config.Log), log: config.Log, releaseClock: sync.OnceFunc(hub.UseFineClock())}
+	s.hub.Delay(config.Delay)
 	if err := s.addAll(config); err != nil {
 		_ = s.Close() // it has run nothing that could fail
 		return nil, err
@@ -79,16 +91,31 @@ func (s *Set) Publish(events []tracker.Event, now stream.Snapshot) error {
 	}
 	s.direct = nil
 	end, err := s.policy.Judge(err, &s.log)
-	if end && err == nil {
+	if !end {
+		s.failure = err
+		return nil
+	} else if err == nil {
 		close(s.left)
 	}
 	return err
 }
 
-// Control applies the commands that have come from the terminal monitor and the remotes since the last call.
+// Control applies the commands that have come from the terminal monitor and the remotes. One that has
+// waited for a second is dropped, so call it before each block.
 func (s *Set) Control(t *tracker.Tracker) {
 	if s.hub != nil {
 		s.hub.Commands.Run(t)
+	}
+}
+
+// HasCommands reports whether Control has any to apply.
+func (s *Set) HasCommands() bool { return s.hub != nil && s.hub.Commands.Waiting() }
+
+// Drain waits until what Config.Delay holds back has been sent, or ctx ends. Call it when the input has
+// ended by itself, since the speakers play on.
+func (s *Set) Drain(ctx context.Context) {
+	if s.hub != nil {
+		s.hub.Drain(ctx)
 	}
 }
 
@@ -104,9 +131,12 @@ func (s *Set) Done() <-chan struct{} {
 // Close returns within a second, whatever state the receivers are in.
 func (s *Set) Close() error {
 	if s.hub == nil {
-		return nil
+		return s.failure
 	}
 	defer s.releaseClock()
+	if s.keyFile != "" {
+		_ = os.Remove(s.keyFile) // its key opens nothing now
+	}
 	return s.hub.Close()
 }
 

@@ -13,6 +13,7 @@ import (
 	"github.com/entrain/entrain/cmd/entrain/internal/cli"
 	"github.com/entrain/entrain/configs"
 	"github.com/entrain/entrain/stream/sink"
+	"github.com/entrain/entrain/stream/sink/output"
 	"github.com/entrain/entrain/tracker"
 )
 
@@ -53,53 +54,58 @@ func Open(opts Options, settings configs.Settings, info Info) (*Outputs, error) 
 		return nil, err
 	}
 	if !info.Live {
-		return &Outputs{set, settings.Sinks.Stdout.LeadOr(settings.Lead), config}, nil
+		return &Outputs{set, settings.Sinks.Stdout.Lead, config}, nil
 	}
 	return &Outputs{set, set.MaxLead(), config}, nil
 }
 
 func (o Options) config(settings configs.Settings, info Info) (sink.Config, error) {
-	config := o.destinations(settings)
-	switch {
-	case !info.Live && o.liveFlag() != "":
-		return config, cli.Usagef("%s works only while the music plays, so it needs --realtime, or --live for a pipe", o.liveFlag())
-	case o.oscPhase && len(config.OSC) == 0:
-		return config, cli.Usagef("--osc-phase needs a target; add --osc HOST:PORT")
-	case o.oscLevels && len(config.OSC) == 0:
-		return config, cli.Usagef("--osc-levels needs a target; add --osc HOST:PORT")
-	case o.resyncPhrases != nil && !slices.ContainsFunc(config.OSC, func(o sink.OSC) bool { return o.Resolume }):
-		return config, cli.Usagef("--resolume-resync needs a target; add --resolume HOST:PORT")
-	case o.midiNote != nil && len(config.MIDI) == 0:
-		return config, cli.Usagef("--midi-note needs an output; add --midi NAME")
-	case len(o.webOrigins) > 0 && config.Web == nil:
-		return config, cli.Usagef("--web-origin needs the web monitor; add --web PORT")
-	case o.webURL != "" && config.Web == nil:
-		return config, cli.Usagef("--web-url needs the web monitor; add --web PORT, with the port that the proxy forwards to")
-	case valueOr(o.webControl, false) && config.Web == nil:
-		return config, cli.Usagef("--web-control needs the web monitor; add --web 0.0.0.0:8080 to reach it from a phone")
-	case !info.Live:
-		if len(config.OSC)+len(config.OS2L)+len(config.MIDI) > 0 || config.Web != nil || config.Link != nil || config.OSCControl != "" {
+	t, err := o.layOver(settings.Sinks, settings.Lead, info.Live)
+	if err != nil {
+		return sink.Config{}, err
+	}
+	config := liveConfig(t)
+	sends := len(t.OSC)+len(t.OS2L)+len(t.MIDI) > 0 || config.Web != nil || config.Link != nil
+	if !info.Live {
+		if o.monitor != nil && *o.monitor {
+			return config, needsLive("monitor")
+		} else if sends || t.OSCControl.Address != "" || t.MIDIControl.Port != "" {
 			info.Log.Info().Msg("the settings file's outputs are left out; they need --realtime or --live")
 		}
-		return sink.Config{Print: o.print(settings, info), Log: info.Log}, nil
+		return sink.Config{Print: o.print(t, info, false), Log: info.Log}, nil
 	}
-	config.Live, config.Input, config.Log = true, info.Input, info.Log
-	if config.Web != nil && config.Web.Control && cli.IsTerminal(os.Stderr) {
-		config.Web.KeyScreen = os.Stderr
-	}
-
+	config.Input, config.Log = info.Input, info.Log
 	screen, err := o.screen(info.Stdout)
 	if screen != nil {
-		config.Terminal = &sink.Terminal{Screen: screen, DivertLog: info.DivertLog, Lead: settings.Sinks.Monitor.LeadOr(settings.Lead)}
+		config.Terminal = &sink.Terminal{Screen: screen, DivertLog: info.DivertLog, Lead: t.Monitor.Lead}
 	}
 	if screen == nil || !cli.IsTerminal(info.Stdout) {
-		config.Print = o.print(settings, info)
+		config.Print = o.print(t, info, sends || screen != nil)
 	}
 	return config, err
 }
 
+// liveConfig returns the outputs that are other programs.
+func liveConfig(t output.Tables) sink.Config {
+	config := sink.Config{Live: true, Delay: t.Delay, OSC: t.OSC, OS2L: t.OS2L, MIDI: t.MIDI, OSCControl: t.OSCControl.Address}
+	if t.Link.Enabled {
+		config.Link = &t.Link.Link
+	}
+	if web := &t.Web; web.Address != "" {
+		events := t.EventTypes()
+		web.Onsets = slices.Contains(events, tracker.OnsetEvent)
+		web.Sections = slices.Contains(events, tracker.SectionEvent)
+		web.Levels = slices.Contains(events, tracker.LevelsEvent)
+		if web.Control && cli.IsTerminal(os.Stderr) {
+			web.KeyScreen = os.Stderr
+		}
+		config.Web = web
+	}
+	return config
+}
+
 // print returns nil if nothing is to be printed.
-func (o Options) print(settings configs.Settings, info Info) *sink.Print {
+func (o Options) print(t output.Tables, info Info, otherSinks bool) *sink.Print {
 	if o.format == formatNone {
 		return nil
 	}
@@ -107,10 +113,9 @@ func (o Options) print(settings configs.Settings, info Info) *sink.Print {
 	if cli.IsTerminal(info.Stdout) {
 		usual = sink.Text
 	}
-	file := settings.Sinks
 	return &sink.Print{
-		To: info.Stdout, Format: cmp.Or(o.format, usual), Events: o.eventsOr(file.Events),
-		Lead: file.Stdout.LeadOr(settings.Lead), KeepGoing: valueOr(o.keepGoing, file.KeepGoing), Saving: info.Saving,
+		To: info.Stdout, Format: cmp.Or(o.format, usual), Events: t.EventTypes(),
+		Lead: t.Stdout.Lead, KeepGoing: *cmp.Or(t.KeepGoing, new(otherSinks || info.Saving)), Saving: info.Saving,
 	}
 }
 
@@ -119,7 +124,7 @@ func (o Options) print(settings configs.Settings, info Info) *sink.Print {
 func (o Options) screen(stdout io.Writer) (*os.File, error) {
 	out, _ := stdout.(*os.File)
 	switch {
-	case o.monitor == nil && o.format == "" && o.events == nil && canTakeOver(out):
+	case o.monitor == nil && o.format == "" && o.typed["events"] == nil && canTakeOver(out):
 		return out, nil
 	case o.monitor == nil || !*o.monitor:
 		return nil, nil

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/spf13/pflag"
+	"github.com/spf13/cobra"
 
 	"github.com/entrain/entrain/configs"
 	"github.com/entrain/entrain/stream/sink"
@@ -39,6 +39,8 @@ lead = "5ms"
 
 const ms = time.Millisecond
 
+var defaultEvents = []tracker.EventType{tracker.BeatEvent, tracker.TempoEvent, tracker.StateEvent}
+
 func configFor(t *testing.T, live bool, args string) sink.Config {
 	t.Helper()
 	return configWith(t, show, live, args)
@@ -47,15 +49,15 @@ func configFor(t *testing.T, live bool, args string) sink.Config {
 func configWith(t *testing.T, file string, live bool, args string) sink.Config {
 	t.Helper()
 	var opts Options
-	flags := pflag.NewFlagSet("", pflag.ContinueOnError)
-	opts.AddFlags(flags)
+	cmd := &cobra.Command{}
+	opts.AddTo(cmd)
 	path := filepath.Join(t.TempDir(), "show.toml")
 	must := func(err error) {
 		if err != nil {
 			t.Fatal(err)
 		}
 	}
-	must(flags.Parse(strings.Fields(args)))
+	must(cmd.Flags().Parse(strings.Fields(args)))
 	must(os.WriteFile(path, []byte(file), 0o600))
 	settings, err := configs.Load("", path)
 	must(err)
@@ -82,10 +84,10 @@ func withDefaults(targets []sink.OSC) []sink.OSC {
 func TestTheFileAloneOpensItsDestinations(t *testing.T) {
 	wantSame(t, configFor(t, true, ""), sink.Config{
 		Live:  true,
-		Print: &sink.Print{To: io.Discard, Format: sink.JSONL, Events: defaultEvents},
-		OSC:   withDefaults([]sink.OSC{{Target: "9000", Lead: 30 * ms, Beat: "/kick", Tempo: "/entrain/tempo", State: "/entrain/state", Phase: "/entrain/phase"}}),
+		Print: &sink.Print{To: io.Discard, Format: sink.JSONL, Events: defaultEvents, KeepGoing: true},
+		OSC:   withDefaults([]sink.OSC{{Target: "127.0.0.1:9000", Lead: 30 * ms, Beat: "/kick", Tempo: "/entrain/tempo", State: "/entrain/state", Phase: "/entrain/phase", SendPhase: true}}),
 		OS2L:  []sink.OS2L{{Target: "127.0.0.1:9996", Lead: 10 * ms}},
-		MIDI:  []sink.MIDI{{Port: "Volca", Lead: 5 * ms}},
+		MIDI:  []sink.MIDI{{Port: "Volca", Lead: 5 * ms, NoteChannel: 1}},
 	})
 }
 
@@ -94,10 +96,10 @@ func TestFlagsReplaceDestinationsAndKeepTheirSettings(t *testing.T) {
 		Live: true,
 		OSC: withDefaults([]sink.OSC{
 			{Target: "127.0.0.1:9001", Lead: 20 * ms, Beat: "/entrain/beat", Tempo: "/entrain/tempo"},
-			{Target: "127.0.0.1:9000", Lead: 30 * ms, Beat: "/kick", Tempo: "/entrain/tempo", State: "/entrain/state", Phase: "/entrain/phase"},
+			{Target: "127.0.0.1:9000", Lead: 30 * ms, Beat: "/kick", Tempo: "/entrain/tempo", State: "/entrain/state", Phase: "/entrain/phase", SendPhase: true},
 		}),
 		OS2L: []sink.OS2L{{Target: "127.0.0.1:1", Lead: 10 * ms}},
-		MIDI: []sink.MIDI{{Port: "volca", Lead: 5 * ms}},
+		MIDI: []sink.MIDI{{Port: "volca", Lead: 5 * ms, NoteChannel: 1}},
 		Web:  &sink.Web{Address: "127.0.0.1:8080", Onsets: true, Lead: 80 * ms},
 	})
 }
@@ -121,7 +123,9 @@ func TestTheTrackerFindsSectionsAndLevelsOnlyForOutputsThatUseThem(t *testing.T)
 		file, args       string
 		sections, levels bool
 	}{
-		{"", "--os2l 1", false, false},
+		{"", "--os2l 1", true, false},
+		{"", "--midi a", false, false},
+		{"[[midi]]\ndrop_note = 40", "--midi a", true, false},
 		{"", "--events beat,section", true, false},
 		{"events = ['Levels']", "", false, true},
 		{"events = ['levels']", "--events beat", false, false},
@@ -149,8 +153,24 @@ osc = [{target = "7000", resolume = true, resync_phrases = 4}]
 		return []any{c.Print.KeepGoing, c.Link, c.OSCControl, c.Web.Control, *c.MIDI[0].Note, c.OSC[0].ResyncPhrases}
 	}
 	wantSame(t, summary(configWith(t, file, true, "")),
-		[]any{true, &sink.Link{Lead: 7 * ms, Standby: true}, "9001", true, sink.MIDINote{Number: 36, Channel: 10}, 4})
+		[]any{true, &sink.Link{Lead: 7 * ms, Standby: true}, "127.0.0.1:9001", true, sink.MIDINote{Number: 36, Channel: 10}, 4})
 	flags := "--keep-going=false --link=false --osc-control 9002 --web-control=false --midi-note 0 --resolume-resync 0"
 	wantSame(t, summary(configWith(t, file, true, flags)),
 		[]any{false, (*sink.Link)(nil), "127.0.0.1:9002", false, sink.MIDINote{Number: 0, Channel: 10}, 0})
+}
+
+func TestAnEmptyListOfEventsPrintsNone(t *testing.T) {
+	wantSame(t, configWith(t, "events = []", true, "").Print.Events, []tracker.EventType{})
+}
+
+func TestTheRunOutlivesItsReaderOnlyWithOtherOutputs(t *testing.T) {
+	for args, want := range map[string]bool{"": false, "--osc-control 1": false, "--osc 1": true, "--osc 1 --keep-going=false": false, "--keep-going": true} {
+		wantSame(t, configWith(t, "", true, args).Print.KeepGoing, want)
+	}
+	wantSame(t, configWith(t, "keep_going = false", true, "--osc 1").Print.KeepGoing, false)
+}
+
+func TestTheDelayComesFromTheFlagOrTheFile(t *testing.T) {
+	wantSame(t, configWith(t, `delay = "2.5s"`, true, "").Delay, 2500*ms)
+	wantSame(t, configWith(t, `delay = "2.5s"`, true, "--delay 0s").Delay, 0*ms)
 }

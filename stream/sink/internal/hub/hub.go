@@ -3,6 +3,7 @@
 package hub
 
 import (
+	"cmp"
 	"sync"
 	"time"
 
@@ -29,11 +30,13 @@ type Hub struct {
 	closing chan struct{}
 	done    chan struct{}
 	ending  sync.Once
+	delayed *delayLine // nil without a delay
 
-	mu    sync.Mutex // only ever held for a copy
-	links []*Link
-	view  View
-	err   error
+	mu      sync.Mutex // only ever held for a copy
+	links   []*Link
+	view    View
+	err     error // that ends the run
+	failure error // that the run went on after
 }
 
 // New returns a hub without sinks, which will log their health.
@@ -69,11 +72,21 @@ func (h *Hub) MaxLead() time.Duration {
 // Publish takes a block's events and the snapshot after it. It neither blocks nor allocates. An
 // error is that of a sink whose failure ends the run.
 func (h *Hub) Publish(events []tracker.Event, now stream.Snapshot) error {
+	if h.delayed != nil {
+		h.delayed.hold(events, now)
+	} else {
+		h.deliver(events, now)
+	}
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	return h.err
+}
+
+func (h *Hub) deliver(events []tracker.Event, now stream.Snapshot) {
 	view := h.view.next(now, time.Now())
 	startedOrStopped := view.Beating() != h.view.Beating()
 	h.mu.Lock()
 	h.view = view
-	err := h.err
 	h.mu.Unlock()
 
 	if startedOrStopped {
@@ -89,25 +102,25 @@ func (h *Hub) Publish(events []tracker.Event, now stream.Snapshot) error {
 			}
 		}
 	}
-	return err
 }
 
 // Done is closed when a sink has ended the run.
 func (h *Hub) Done() <-chan struct{} { return h.done }
 
 // Close sends what is about to fall due and closes the sinks. Whatever state they are in, it
-// returns within a second, with the same error as Publish.
+// returns within a second, with the error of a sink that has failed.
 func (h *Hub) Close() error {
 	select {
 	case <-h.closing:
 	default:
+		h.delayed.stop()
 		close(h.closing)
 		within(closeLimit, h.running.Wait)
 		within(logLimit, h.logDrops)
 	}
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	return h.err
+	return cmp.Or(h.err, h.failure)
 }
 
 func (h *Hub) logDrops() {

@@ -1,6 +1,7 @@
 package hub
 
 import (
+	"cmp"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -117,6 +118,13 @@ func (l *Link) setProblem(problem string) (changed bool) {
 
 // Drop counts an event that the receiver will never get.
 func (l *Link) Drop() { l.dropped.Add(1) }
+
+// Fail has the hub's Close return an error, and lets the run go on. The error may be nil.
+func (l *Link) Fail(err error) {
+	l.hub.mu.Lock()
+	defer l.hub.mu.Unlock()
+	l.hub.failure = cmp.Or(l.hub.failure, err)
+}
 
 // End asks for the run to end, with a nil error if that is no failure.
 func (l *Link) End(err error) {

@@ -2,21 +2,11 @@ package osc
 
 import (
 	"github.com/entrain/entrain/stream/sink/internal/hub"
+	"github.com/entrain/entrain/stream/sink/output"
 	"github.com/entrain/entrain/tracker"
 )
 
-// Addresses says where in the receiver each kind of message goes. An empty one is not sent.
-type Addresses struct {
-	Beat    string // int n, float bpm, int beat in bar or 0, float confidence
-	Tempo   string // float bpm
-	State   string // string
-	Phase   string // float from 0 to 1, 60 times a second
-	Bar     string // int bar in phrase or 0, on the first beat of each bar
-	Section string // string
-	Levels  string // float bass, float mid, float high
-}
-
-func (a Addresses) packets(m hub.Message) (packets []packet) {
+func packetsFor(a output.OSC, m hub.Message) (packets []packet) {
 	add := func(address string, p packet) {
 		if address != "" {
 			packets = append(packets, p)

@@ -14,6 +14,7 @@ import (
 
 	"github.com/entrain/entrain/stream/sink/internal/hub"
 	"github.com/entrain/entrain/stream/sink/internal/plain"
+	"github.com/entrain/entrain/stream/sink/output"
 	"github.com/entrain/entrain/tracker"
 )
 
@@ -26,16 +27,8 @@ const (
 	refusalDelay = 100 * time.Millisecond
 )
 
-// Config sets up one target.
-type Config struct {
-	Target        string // HOST:PORT
-	Addresses     Addresses
-	Resolume      bool // also drive Resolume's tempo controller
-	ResyncPhrases int  // and resync it every so many phrases, or given 0 only when needed
-}
-
 type sender struct {
-	config     Config
+	config     output.OSC
 	link       *hub.Link
 	closing    chan struct{}
 	background sync.WaitGroup
@@ -50,7 +43,7 @@ type sender struct {
 }
 
 // Open returns a sink that sends to one target, which need not be listening yet.
-func Open(link *hub.Link, config Config) (hub.Sink, error) {
+func Open(link *hub.Link, config output.OSC) (hub.Sink, error) {
 	target, err := resolve(config.Target)
 	if err != nil {
 		return nil, fmt.Errorf("cannot find the OSC target %s: %s", config.Target, plain.Cause(err))
@@ -58,7 +51,7 @@ func Open(link *hub.Link, config Config) (hub.Sink, error) {
 	s := &sender{config: config, link: link, closing: make(chan struct{})}
 	s.socket = socket{target: target, onRefusal: s.noteRefusal}
 	s.resolume.resyncPhrases = config.ResyncPhrases
-	if config.Addresses.Phase != "" {
+	if config.Phase != "" {
 		s.background.Go(s.sendPhases)
 	}
 	return s, nil
@@ -84,13 +77,13 @@ func resolve(target string) (*net.UDPAddr, error) {
 }
 
 func (s *sender) Wants(t tracker.EventType) bool {
-	return t != tracker.OnsetEvent && (t != tracker.LevelsEvent || s.config.Addresses.Levels != "")
+	return t != tracker.OnsetEvent && (t != tracker.LevelsEvent || s.config.Levels != "")
 }
 
 func (s *sender) Send(m hub.Message) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	packets := s.config.Addresses.packets(m)
+	packets := packetsFor(s.config, m)
 	if s.config.Resolume {
 		tempo, resync := s.resolume.follow(m, s.link.View().Timeline.Overrides.PhraseMarked)
 		if packets = append(packets, tempo...); resync {
@@ -125,7 +118,7 @@ func (s *sender) sendPhases() {
 		if view := s.link.View(); view.Beating() {
 			beat := view.BeatAt(time.Now().Add(s.link.Lead()))
 			s.mu.Lock()
-			s.deliver(newPacket(s.config.Addresses.Phase, "f").float(beat - math.Floor(beat)))
+			s.deliver(newPacket(s.config.Phase, "f").float(beat - math.Floor(beat)))
 			s.mu.Unlock()
 		} else {
 			ticks = nil

@@ -20,13 +20,16 @@ type Policy struct {
 	OtherOutputs bool // the run has some, which its end would stop
 }
 
-// Judge logs why printing has failed, and says whether the run ends and with what error. A reader that
-// leaves is no error, and is not worth a word if printing was all that the run did.
+// Judge logs why printing has failed, and says whether the run ends now, and with what error it does end.
+// A reader that leaves is no error, and is not worth a word if printing was all that the run did.
 func (p Policy) Judge(err error, log *zerolog.Logger) (end bool, result error) {
 	switch {
 	case p.KeepGoing:
 		log.Warn().Msg(describe(err) + "; the other outputs go on")
-		return false, nil
+		if readerLeft(err) {
+			return false, nil
+		}
+		return false, err
 	case !readerLeft(err):
 		return true, err
 	case p.OtherOutputs:

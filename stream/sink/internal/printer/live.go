@@ -82,6 +82,8 @@ func (l *live) fail(cause error) {
 	l.link.Lost(describe(cause))
 	if end, err := l.policy.Judge(cause, l.link.Log()); end {
 		l.link.End(err)
+	} else {
+		l.link.Fail(err)
 	}
 }
 

@@ -32,7 +32,7 @@ func (p palette) qrCode(url string) (rows []string) {
 // PrintKey writes the address of the web controls to a terminal, with its QR code.
 func PrintKey(w io.Writer, url string) {
 	code := strings.Join(newPalette(usesColour()).qrCode(url), "\n")
-	_, _ = lipgloss.Fprint(w, fmt.Sprintf("%s\n%s\n%s\n", keyCaption(url), url, code)) // the log has the address too
+	_, _ = lipgloss.Fprint(w, fmt.Sprintf("%s\n%s\n%s\n", keyCaption(url), url, code)) // a terminal that is gone ends the run anyway
 }
 
 // keyScreen takes the monitor's place while the key is shown.

@@ -1,7 +1,4 @@
-// Package address checks the addresses and other values that users type for the sinks. It needs no
-// cgo, so a settings file can be checked without the sinks themselves.
-//
-// It is not part of the frozen interface, and may change in any release.
+// Package address checks the addresses that users type for the sinks.
 package address
 
 import (
