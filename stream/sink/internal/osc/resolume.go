@@ -1,6 +1,7 @@
 package osc
 
 import (
+	"cmp"
 	"math"
 	"time"
 
@@ -23,21 +24,27 @@ const (
 	maxDriftBeats = 0.15
 	// barPatience is how many beats the first resync waits for the bar to be found, before it goes without.
 	barPatience = 8
+	// settledBars is how long a count must have run unbroken. A young one is often corrected.
+	settledBars = 2
+	// closestResyncs is the fewest bars between two, whatever happens.
+	closestResyncs = 8
 )
 
 // A resolume keeps Resolume's own clock on ours. That runs free, so it gets the exact tempo with every
 // beat. A resync rewinds every synced clip, so one is sent only for each recount, for drift, and when the
-// interval is up. A recount of the bar gets it on the next bar, and one of the phrase alone on the next phrase.
+// interval is up. A recount of the bar gets it on the first bar that may have one, and one of the phrase
+// alone on the first such phrase.
 type resolume struct {
 	resyncPhrases int // the interval, or 0 for none
 
-	synced   bool
-	position float64       // Resolume's beats since the resync, by the tempi that it was sent
-	phrases  int           // that have begun since the resync
-	last     tracker.Event // the beat before, or zero
-	beats    int           // since locking
+	synced     bool // since locking
+	everSynced bool
+	position   float64       // Resolume's beats since the resync, by the tempi that it was sent
+	phrases    int           // that have begun since the resync
+	last       tracker.Event // the beat before
+	unbroken   int           // beats of the count so far
 
-	recounted    bool // the bar or the beat has jumped since the last first beat
+	recounted    bool // the bar or the beat has jumped since a resync was last possible
 	ignorePhrase bool // the recount that put Resolume out of phrase has had its resync
 }
 
@@ -55,49 +62,55 @@ func (r *resolume) follow(m hub.Message, phraseMarked bool) (packets []packet, r
 	return []packet{newPacket(resolumeTempo, "f").float(share)}, m.Type == tracker.BeatEvent && r.advance(m.Event)
 }
 
-// forget has the next bar resynced, as on locking.
-func (r *resolume) forget() { *r = resolume{resyncPhrases: r.resyncPhrases} }
+// forget calls for a resync, as on locking.
+func (r *resolume) forget() { r.synced, r.unbroken, r.last.BeatInBar = false, 0, 0 }
 
 // advance moves to a beat, and reports whether to resync on it.
 func (r *resolume) advance(beat tracker.Event) bool {
 	r.position += (beat.T - r.last.T) * r.last.BPM / 60
-	r.beats++
 	r.noteRecount(beat)
 	r.last = beat
 	if beat.BeatInBar == 1 && beat.BarInPhrase == 1 {
 		r.phrases++
 	}
+	if !r.mayResync(beat) {
+		return false
+	}
 	due := r.resyncDue(beat)
 	if due {
 		r.ignorePhrase = r.synced && r.recounted
-		r.synced, r.position, r.phrases = true, 0, 0
+		r.synced, r.everSynced, r.position, r.phrases = true, true, 0, 0
 	}
-	r.recounted = r.recounted && beat.BeatInBar != 1
+	r.recounted = false
 	return due
+}
+
+func (r *resolume) mayResync(beat tracker.Event) bool {
+	meter := cmp.Or(beat.BeatsPerBar, 4)
+	settled := beat.BeatInBar == 1 && r.unbroken > settledBars*meter || beat.BeatInBar == 0 && r.unbroken > barPatience
+	return settled && (!r.everSynced || math.Round(r.position) >= float64(closestResyncs*meter))
 }
 
 // noteRecount compares a beat's count with the one that follows from the last beat's.
 func (r *resolume) noteRecount(beat tracker.Event) {
-	if r.last.BeatInBar == 0 {
-		r.ignorePhrase = false
-		return
+	place, bar := 0, r.last.BarInPhrase
+	if r.last.BeatInBar > 0 {
+		place = r.last.BeatInBar%r.last.BeatsPerBar + 1
 	}
-	place, bar := r.last.BeatInBar%r.last.BeatsPerBar+1, r.last.BarInPhrase
 	if place == 1 && bar > 0 {
 		bar = bar%hub.BarsPerPhrase + 1
 	}
-	r.recounted = r.recounted || beat.Changed || beat.BeatInBar != place || beat.BeatsPerBar != r.last.BeatsPerBar
-	r.ignorePhrase = r.ignorePhrase && beat.BarInPhrase == bar
+	barJumped := beat.Changed || beat.BeatInBar != place || beat.BeatsPerBar != r.last.BeatsPerBar
+	if r.unbroken++; barJumped || bar > 0 && beat.BarInPhrase != bar {
+		r.unbroken = 1
+	}
+	r.recounted = r.recounted || barJumped && place > 0
+	r.ignorePhrase = r.ignorePhrase && place > 0 && beat.BarInPhrase == bar
 }
 
 func (r *resolume) resyncDue(beat tracker.Event) bool {
-	switch {
-	case beat.BeatInBar == 0:
-		return !r.synced && r.beats > barPatience
-	case beat.BeatInBar != 1:
-		return false
-	case !r.synced:
-		return true
+	if !r.synced || beat.BeatInBar == 0 {
+		return !r.synced
 	}
 	meter := float64(beat.BeatsPerBar)
 	bars := int(math.Round(r.position / meter))
