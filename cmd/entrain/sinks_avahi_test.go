@@ -48,9 +48,11 @@ func advertise(t *testing.T, services ...string) (stop func()) {
 // A lightingDesk listens on a port of its own choice.
 type lightingDesk struct{ *net.TCPListener }
 
-func newLightingDesk(t *testing.T) lightingDesk {
+func newLightingDesk(t *testing.T) lightingDesk { return lightingDeskAt(t, 0) }
+
+func lightingDeskAt(t *testing.T, port int) lightingDesk {
 	t.Helper()
-	listener, err := net.ListenTCP("tcp", &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1)})
+	listener, err := net.ListenTCP("tcp", &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1), Port: port})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -121,4 +123,20 @@ func TestOS2LFindsTheDesksThatAvahiAdvertises(t *testing.T) {
 
 	_, _, _, _ = restarted.Close(), toLights.Close(), lasers.Close(), toLasers.Close()
 	awaitMatch(t, status, `"name":"os2l auto","detail":"","problem":"[^"]*Lights: connection refused`)
+}
+
+func TestOS2LFindsQLCPlusOnThisMachineOnceOnly(t *testing.T) {
+	if !inPrivateNetwork(t) {
+		return
+	}
+	out := background(t, entrain(t, "demo", "--duration", "5m", "--os2l", "auto", "--web", "0"))
+	url := awaitMatch(t, out.String, `http://127\.0\.0\.1:\d+/`)[0]
+	status := func() string { return readStatus(t, url) }
+	desk := lightingDeskAt(t, 9996)
+	desk.takeBeats(t)
+	awaitMatch(t, status, `"detail":"this machine at 127.0.0.1:9996","problem":""`)
+
+	advertise(t, desk.service("Lights", "_os2l._tcp"))
+	awaitMatch(t, status, `"detail":"Lights at 127.0.0.1:9996","problem":""`)
+	desk.wantNoConnection(t, "the same desk, advertised")
 }

@@ -2,86 +2,145 @@ package os2l
 
 import (
 	"context"
-	"io"
 	"net"
 	"net/netip"
-	"strings"
+	"slices"
+	"sync"
 	"time"
 
-	"github.com/pion/logging"
-	"github.com/pion/mdns/v2"
 	"golang.org/x/net/dns/dnsmessage"
 	"golang.org/x/net/ipv4"
 	"golang.org/x/net/ipv6"
 )
 
 const (
-	serviceType = "_os2l._tcp"
-	mdnsPort    = 5353
-	// browseTime is the time between queries.
-	browseTime = 4 * time.Second
+	mdnsPort       = 5353
+	maxPacketBytes = 9000
+	// lookEvery is how often questions fall due, and interfacesEvery how soon a new network is noticed.
+	lookEvery       = 250 * time.Millisecond
+	interfacesEvery = 4 * time.Second
 )
 
-var group4 = &net.UDPAddr{IP: net.IPv4(224, 0, 0, 251), Port: mdnsPort}
+var (
+	group4 = &net.UDPAddr{IP: net.IPv4(224, 0, 0, 251), Port: mdnsPort}
+	group6 = &net.UDPAddr{IP: net.ParseIP("ff02::fb"), Port: mdnsPort}
+)
 
-// An advertisement is one address of a desk, as DNS-SD gives it.
-type advertisement struct {
-	name, host string
-	address    netip.AddrPort
+// A response is the records of one packet, with the zone of an IPv6 sender.
+type response struct {
+	records []dnsmessage.Resource
+	zone    string
 }
 
-// browse queries every interface once, and reports what it hears until browseTime is up. Each call has
-// sockets of its own, so that it reaches a network that has just come up, and hears known desks again.
-// The library cannot read an answer in which an instance's name has a dot.
-func browse(ctx context.Context, heard func(advertisement)) error {
-	ctx, cancel := context.WithTimeout(ctx, browseTime)
+// browse listens and asks on every interface, and reports all that is advertised whenever that may have
+// changed. It returns when the machine's addresses do, since a new network needs new questions.
+func browse(ctx context.Context, known *cache, found func([]advertisement)) error {
+	var receiving sync.WaitGroup
+	defer receiving.Wait()
+	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	// Given a group's address, Go shares the port with the system's own responder.
-	socket, err := net.ListenUDP("udp4", group4)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = socket.Close() }()
-	over4 := ipv4.NewPacketConn(socket)
-	var over6 *ipv6.PacketConn
-	if socket, err := net.ListenUDP("udp6", &net.UDPAddr{IP: net.ParseIP("ff02::fb"), Port: mdnsPort}); err == nil {
-		defer func() { _ = socket.Close() }()
-		over6 = ipv6.NewPacketConn(socket)
-	}
-	conn, err := mdns.NewServer(over4, over6, mdns.WithIncludeLoopback(true), mdns.WithQueryInterval(2*browseTime),
-		mdns.WithCacheRefresh(false), mdns.WithLoggerFactory(&logging.DefaultLoggerFactory{Writer: io.Discard}))
-	if err != nil {
-		return err
-	}
-	defer func() { _ = conn.Close() }()
-	conn.OnServiceDiscovered(func(e mdns.ServiceEvent) {
-		// The library also reports services of other types that it overhears.
-		if found := e.Instance; strings.EqualFold(found.Service, serviceType) {
-			heard(advertisement{found.Instance, strings.ToLower(found.Host), netip.AddrPortFrom(e.Addr, found.Port)})
+	responses := make(chan response)
+	listen := func(network string, group *net.UDPAddr) (*net.UDPConn, error) {
+		// Given a group's address, Go shares the port with the system's own responder. Questions from this
+		// port get their answers by multicast, which a firewall that allows mDNS lets in.
+		socket, err := net.ListenUDP(network, group)
+		if err == nil {
+			context.AfterFunc(ctx, func() { _ = socket.Close() })
+			receiving.Go(func() { receive(ctx, socket, responses) })
 		}
-	})
-	if err := conn.Browse(ctx, serviceType); err != nil {
+		return socket, err
+	}
+	addresses := ownAddresses()
+	socket, err := listen("udp4", group4)
+	if err != nil {
 		return err
 	}
-	askForMulticast(over4)
-	<-ctx.Done()
-	return nil
+	senders := joinIPv4(ipv4.NewPacketConn(socket))
+	if socket, err := listen("udp6", group6); err == nil {
+		senders = append(senders, joinIPv6(ipv6.NewPacketConn(socket))...)
+	}
+
+	known.askAfresh()
+	look, lookAtInterfaces := time.NewTicker(lookEvery), time.NewTicker(interfacesEvery)
+	defer look.Stop()
+	defer lookAtInterfaces.Stop()
+	for {
+		select {
+		case <-ctx.Done():
+			return nil
+		case r := <-responses:
+			if known.add(r, time.Now()) {
+				found(known.advertisements())
+			}
+		case now := <-look.C:
+			for _, query := range known.queries(now) {
+				for _, send := range senders {
+					send(query)
+				}
+			}
+		case <-lookAtInterfaces.C:
+			if found(known.advertisements()); !slices.Equal(addresses, ownAddresses()) {
+				return nil
+			}
+		}
+	}
 }
 
-// askForMulticast repeats the query from mDNS's own port, which has the answers multicast. Those to the
-// library's query are unicast, and a firewall may drop them. On Linux's loopback they cannot even be sent,
-// since that query has no source address there.
-func askForMulticast(conn *ipv4.PacketConn) {
-	question := dnsmessage.Question{Name: dnsmessage.MustNewName(serviceType + ".local."), Type: dnsmessage.TypePTR, Class: dnsmessage.ClassINET}
-	query, _ := (&dnsmessage.Message{Questions: []dnsmessage.Question{question}}).Pack() // it is well formed
-	interfaces, _ := net.Interfaces()                                                    // the library has listed them too
+// receive cannot read a packet in which a service's name has a dot, since dnsmessage refuses that.
+func receive(ctx context.Context, socket *net.UDPConn, responses chan<- response) {
+	for packet := make([]byte, maxPacketBytes); ctx.Err() == nil; {
+		var m dnsmessage.Message
+		n, from, err := socket.ReadFromUDPAddrPort(packet)
+		if err != nil {
+			time.Sleep(lookEvery / 10) // an error that lasts must not tie up the processor
+		} else if from.Port() == mdnsPort && m.Unpack(packet[:n]) == nil && m.Response {
+			select {
+			case responses <- response{append(m.Answers, m.Additionals...), from.Addr().Zone()}:
+			case <-ctx.Done():
+			}
+		}
+	}
+}
+
+// joinIPv4 returns a function that sends on each interface. One that is down or lacks IPv4 refuses.
+func joinIPv4(conn *ipv4.PacketConn) (senders []func([]byte)) {
+	interfaces, _ := net.Interfaces() // without them, no desk is found
 	for _, in := range interfaces {
 		var from *ipv4.ControlMessage
-		if in.Flags&net.FlagLoopback != 0 {
+		if in.Flags&net.FlagLoopback != 0 { // where Linux would give the packet no source address
 			from = &ipv4.ControlMessage{Src: net.IPv4(127, 0, 0, 1), IfIndex: in.Index}
 		}
-		if in.Flags&net.FlagUp != 0 && conn.SetMulticastInterface(&in) == nil {
-			_, _ = conn.WriteTo(query, from, group4) // an interface without IPv4 refuses
+		if conn.JoinGroup(&in, group4) == nil {
+			senders = append(senders, func(query []byte) {
+				if conn.SetMulticastInterface(&in) == nil {
+					_, _ = conn.WriteTo(query, from, group4)
+				}
+			})
 		}
 	}
+	return senders
+}
+
+func joinIPv6(conn *ipv6.PacketConn) (senders []func([]byte)) {
+	interfaces, _ := net.Interfaces() // as for IPv4
+	for _, in := range interfaces {
+		if conn.JoinGroup(&in, group6) == nil {
+			senders = append(senders, func(query []byte) {
+				if conn.SetMulticastInterface(&in) == nil {
+					_, _ = conn.WriteTo(query, nil, group6)
+				}
+			})
+		}
+	}
+	return senders
+}
+
+func ownAddresses() (addresses []netip.Addr) {
+	all, _ := net.InterfaceAddrs() // none, then
+	for _, a := range all {
+		if prefix, err := netip.ParsePrefix(a.String()); err == nil {
+			addresses = append(addresses, prefix.Addr())
+		}
+	}
+	return addresses
 }

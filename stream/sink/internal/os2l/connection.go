@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/entrain/entrain/stream/sink/internal/hub"
+	"github.com/entrain/entrain/tracker"
 )
 
 const (
@@ -30,10 +31,13 @@ type beat struct {
 	bpm, strength float64
 }
 
-// A connection is the line to one desk. One goroutine holds it, and another sends on it.
+// A connection is the line to one desk. One goroutine holds it, another sends beats, and a third buttons.
 type connection struct {
 	conn atomic.Pointer[net.TCPConn] // nil while the desk is away
 	sent *net.TCPConn                // the one that the last beat went to
+
+	pressed   tracker.Section // the button that is down, even while the desk is away
+	pressedOn *net.TCPConn
 }
 
 // hold connects, calls settled once that has lasted, and returns why it ended.
@@ -77,15 +81,33 @@ func awaitRedial(ctx context.Context) bool {
 	}
 }
 
-// send reports whether the desk took the beat.
-func (c *connection) send(b beat) bool {
+// sendBeat reports whether the desk took the beat.
+func (c *connection) sendBeat(b beat) bool {
 	conn := c.conn.Load()
+	b.change, c.sent = b.change || conn != c.sent, conn
+	return write(conn, `{"evt":"beat","change":%t,"pos":%d,"bpm":%.2f,"strength":%.2f}`, b.change, b.pos, b.bpm, b.strength)
+}
+
+// stepTowards releases or presses one button, so that only a section's is left down, and reports whether it did.
+func (c *connection) stepTowards(section tracker.Section) bool {
+	const button = `{"evt":"btn","name":"%s","state":"%s"}`
+	switch conn := c.conn.Load(); {
+	case c.pressed != section && c.pressed != tracker.NoSection && write(conn, button, c.pressed, "off"):
+		c.pressed, c.pressedOn = tracker.NoSection, nil
+	case section != tracker.NoSection && c.pressedOn != conn && write(conn, button, section, "on"):
+		c.pressed, c.pressedOn = section, conn
+	default:
+		return false
+	}
+	return true
+}
+
+func write(conn *net.TCPConn, format string, values ...any) bool {
 	if conn == nil {
 		return false
 	}
-	b.change, c.sent = b.change || conn != c.sent, conn
 	_ = conn.SetWriteDeadline(time.Now().Add(hub.StaleAfter))
-	_, err := fmt.Fprintf(conn, `{"evt":"beat","change":%t,"pos":%d,"bpm":%.2f,"strength":%.2f}`, b.change, b.pos, b.bpm, b.strength)
+	_, err := fmt.Fprintf(conn, format, values...)
 	if err != nil {
 		_ = conn.SetLinger(0) // what is still unsent is stale
 		_ = conn.Close()

@@ -4,39 +4,39 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"maps"
 	"net/netip"
 	"slices"
 	"strings"
 	"sync"
-	"sync/atomic"
-	"time"
 
 	"github.com/entrain/entrain/stream/sink/internal/hub"
 	"github.com/entrain/entrain/stream/sink/internal/plain"
 )
 
 const (
-	// forgetAfter is how long an address is tried after it was last advertised. It allows for a lost answer.
-	forgetAfter = 2*browseTime + time.Second
-	// These are far more than any venue has, and keep a faulty responder from using up the machine.
-	maxDesks     = 64
-	maxAddresses = 32
+	// maxDesks is far more than any venue has, and keeps a faulty responder from using up the machine.
+	maxDesks = 64
+	// localKey is that of the desk at localDesk.
+	localKey = "this machine"
 )
 
-// A desk is one that was advertised. It is known by its host's name and its port, so that it gets each
+// localDesk is where QLC+ listens. It never advertises.
+var localDesk = netip.MustParseAddrPort("127.0.0.1:9996")
+
+// A desk is one that is advertised, or the local one. It is known by its host's name and its port, so that it gets each
 // beat once, whatever it is called and however many addresses it has.
 type desk struct {
 	connection
 	name      string
-	addresses map[netip.AddrPort]time.Time // with when each was last advertised
-	connected netip.AddrPort               // or zero
+	addresses []netip.AddrPort
+	connected netip.AddrPort // or zero
 	problem   string
 }
 
 // A directory keeps a connection to each desk on the network.
 type directory struct {
 	link    *hub.Link
+	client  *client
 	dialing sync.WaitGroup
 
 	mu      sync.Mutex // also for the desks' fields
@@ -44,45 +44,51 @@ type directory struct {
 	problem string // to show while no desk is known
 }
 
-// Discover returns a sink that connects to every desk that DNS-SD advertises, now or later.
+// Discover returns a sink that connects to QLC+ on this machine, and to every desk that DNS-SD advertises, now or later.
 func Discover(link *hub.Link) hub.Sink {
 	d := &directory{link: link, desks: map[string]*desk{}}
 	link.Describe("searching")
-	return &client{link: link, deliver: d.send, Sink: hub.Background(d.search)}
+	d.client = newClient(link, d.connections)
+	d.client.connecting = hub.Background(d.search)
+	return d.client
 }
 
 func (d *directory) search(ctx context.Context) {
 	defer d.dialing.Wait()
-	for {
-		problem := "no desk found; turn its OS2L on, or give its HOST:PORT"
-		if err := browse(ctx, func(a advertisement) { d.add(ctx, a) }); err != nil {
-			problem = "cannot search the network: " + plain.Cause(err)
-		}
-		if ctx.Err() != nil {
-			return
-		}
-		d.update(func() { d.problem = problem })
-		if !awaitRedial(ctx) {
-			return
+	d.update(func() { d.set(ctx, nil) })
+	found := func(all []advertisement) {
+		d.update(func() {
+			if d.set(ctx, all); len(all) == 0 {
+				d.problem = "no desk found; turn its OS2L on, or give its HOST:PORT"
+			}
+		})
+	}
+	for known, again := newCache(), true; again; again = awaitRedial(ctx) {
+		if err := browse(ctx, known, found); err != nil {
+			d.update(func() { d.problem = "cannot search the network: " + plain.Cause(err) })
 		}
 	}
 }
 
-func (d *directory) add(ctx context.Context, a advertisement) {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	key := fmt.Sprint(a.host, ":", a.address.Port())
-	found := d.desks[key]
-	if found == nil {
-		if len(d.desks) == maxDesks {
-			return
-		}
-		found = &desk{addresses: map[netip.AddrPort]time.Time{}}
-		d.desks[key] = found
-		d.dialing.Go(func() { d.keepConnected(ctx, key, found) })
+// set gives each desk its addresses, and starts to connect to the new ones.
+func (d *directory) set(ctx context.Context, all []advertisement) {
+	for _, k := range d.desks {
+		k.addresses = nil
 	}
-	if _, known := found.addresses[a.address]; known || len(found.addresses) < maxAddresses {
-		found.name, found.addresses[a.address] = plain.Text(a.name), time.Now()
+	own := append(ownAddresses(), localDesk.Addr())
+	for _, a := range slices.Insert(all, 0, advertisement{name: localKey, address: localDesk}) {
+		key := fmt.Sprint(a.host, ":", a.address.Port())
+		if a.address.Port() == localDesk.Port() && slices.Contains(own, a.address.Addr().WithZone("")) {
+			key = localKey
+		}
+		if d.desks[key] == nil && len(d.desks) < maxDesks {
+			found := &desk{}
+			d.desks[key] = found
+			d.dialing.Go(func() { d.keepConnected(ctx, key, found) })
+		}
+		if k := d.desks[key]; k != nil {
+			k.name, k.addresses = plain.Text(a.name), append(k.addresses, a.address)
+		}
 	}
 }
 
@@ -93,12 +99,14 @@ func (d *directory) keepConnected(ctx context.Context, key string, k *desk) {
 			err := k.hold(ctx, address.String(), func() {
 				d.update(func() { k.connected, k.problem = address, "" })
 				d.link.Log().Info().Stringer("address", address).Msg("connected to an OS2L desk")
+				d.client.lookAtButtons()
 			})
 			if ctx.Err() != nil {
 				return
 			}
 			d.update(func() {
-				if i == 0 || k.connected.IsValid() { // the other addresses' failures say less
+				// Most machines run no desk, and the other addresses' failures say less.
+				if k.connected.IsValid() || i == 0 && k.name != localKey {
 					k.connected, k.problem = netip.AddrPort{}, plain.Cause(err)
 				}
 			})
@@ -112,9 +120,8 @@ func (d *directory) keepConnected(ctx context.Context, key string, k *desk) {
 // addressesOf puts IPv4 first, since many desks listen on nothing else. A desk that has none left is forgotten.
 func (d *directory) addressesOf(key string) (addresses []netip.AddrPort) {
 	d.update(func() {
-		heard := d.desks[key].addresses
-		maps.DeleteFunc(heard, func(_ netip.AddrPort, at time.Time) bool { return time.Since(at) > forgetAfter })
-		if addresses = slices.SortedFunc(maps.Keys(heard), netip.AddrPort.Compare); len(addresses) == 0 {
+		addresses = slices.Compact(slices.SortedFunc(slices.Values(d.desks[key].addresses), netip.AddrPort.Compare))
+		if len(addresses) == 0 {
 			delete(d.desks, key)
 		}
 	})
@@ -145,20 +152,11 @@ func (d *directory) update(change func()) {
 	}
 }
 
-// send writes to all the desks at once, so that one that is stuck delays no other.
-func (d *directory) send(b beat) bool {
+func (d *directory) connections() (all []*connection) {
 	d.mu.Lock()
-	desks := slices.Collect(maps.Values(d.desks))
-	d.mu.Unlock()
-	var sending sync.WaitGroup
-	var taken atomic.Bool
-	for _, k := range desks {
-		sending.Go(func() {
-			if k.send(b) {
-				taken.Store(true)
-			}
-		})
+	defer d.mu.Unlock()
+	for _, k := range d.desks {
+		all = append(all, &k.connection)
 	}
-	sending.Wait()
-	return taken.Load()
+	return all
 }
