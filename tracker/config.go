@@ -34,6 +34,8 @@ type Config struct {
 	Sensitivity float64 `toml:"sensitivity"`
 	// BeatsPerBar, from 2 to 12, fixes the length of a bar. With 0, a bar has 3 or 4 beats, as the music shows.
 	BeatsPerBar int `toml:"beats_per_bar"`
+	// Band obeys a count-in, and keeps the beat and the count through a stop of up to four bars.
+	Band bool `toml:"band"`
 	// Classic leaves out the resonance map and the learned salience: flux and one oscillator.
 	Classic bool `toml:"classic"`
 	// Lead is how much sooner than usual each beat is announced.
@@ -81,6 +83,10 @@ func (c Config) Validate() error {
 	case c.BeatsPerBar != 0 && (c.BeatsPerBar < MinBeatsPerBar || c.BeatsPerBar > MaxBeatsPerBar):
 		return &ConfigError{"beats_per_bar", fmt.Sprintf("%d is outside %d to %d; leave it out for bars of 3 or 4",
 			c.BeatsPerBar, MinBeatsPerBar, MaxBeatsPerBar)}
+	case c.Classic && c.BeatsPerBar != 0:
+		return &ConfigError{"beats_per_bar", "cannot be used with the classic preset, which counts no bars"}
+	case c.Classic && c.Band:
+		return &ConfigError{"band", "cannot be used with the classic preset, which counts no bars"}
 	case c.Lead < 0 || c.Lead > MaxLead:
 		return &ConfigError{"lead", fmt.Sprintf("%v is outside 0 to %v", c.Lead, MaxLead)}
 	}

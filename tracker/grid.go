@@ -17,7 +17,7 @@ type grid struct {
 }
 
 func (t *Tracker) grid(count meter.Count) grid {
-	stride := t.overrides.stride * t.bpmRange.strideFor(t.osc.Period())
+	stride := t.level.Stride(t.osc.Period())
 	period := t.osc.Period() * stride
 	return grid{
 		now:    t.now(),

@@ -28,13 +28,15 @@ const (
 type scheduler struct {
 	lead float64 // seconds
 
-	state    State
-	started  bool    // some state has been announced
-	lastT    float64 // of any event but an onset
-	lastBeat float64 // seconds
-	n        int64
-	changed  bool // since the last beat
-	timeline Timeline
+	state     State
+	started   bool    // some state has been announced
+	lastT     float64 // of any event but an onset
+	lastBeat  float64 // seconds
+	notBefore float64 // seconds: no beat is sent for an earlier time
+	n         int64
+	countIn   int64 // the n of the first beat after the latest count-in
+	changed   bool  // since the last beat
+	timeline  Timeline
 
 	sentBPM, smoothBPM, lastStep, wobble float64
 }
@@ -70,7 +72,10 @@ func (s *scheduler) schedule(dst []Event, e estimator.Estimate, g grid) []Event 
 	if starting {
 		earliest = due
 	}
-	beat, at := g.firstFrom(max(earliest, s.lastBeat+closestBeats*g.period))
+	if e.FirstNote > 0 { // the clicks are no beats, and a first note that was heard before it was foreseen is
+		s.countIn, s.notBefore, earliest = s.n+1, e.FirstNote-g.period/2, due-lateButUseful
+	}
+	beat, at := g.firstFrom(max(earliest, s.notBefore, s.lastBeat+closestBeats*g.period))
 	if at < due+Notice.Seconds()+1.0/dsp.FrameRate {
 		if s.tempoMoved(bpm) {
 			dst = s.sendTempo(dst, bpm, e, g.now)

@@ -6,6 +6,10 @@ type Timeline struct {
 	Now   float64 // seconds of input heard so far
 	State State
 	Held  bool // the tempo is held by hand
+	// Manual says that the tempo is held, tapped or typed, so that Skip gives beats while there is no input.
+	Manual bool
+	// CountIn is the count N of the band's first note after the latest count-in, from its last click on, or 0.
+	CountIn int64
 
 	NextN       int64   // the count of the first beat that is not yet announced
 	NextT       float64 // when that beat is expected, in seconds of input

@@ -8,6 +8,7 @@
 //	  resonance   a forward filter over tempo and phase, weighted by a prior
 //	  meter       two hidden Markov models on the oscillator's grid: its fit and count, and its level
 //	  hypothesis  whether to move to another beat, given those two
+//	  level       whether to move to half or twice the tempo, and at which of them to send the beats
 //	  phaselock   fine correction of phase and period by the onsets
 //	  activity    whether there is music, and a pulse
 //	overrides  what the user has asked for by hand
@@ -17,13 +18,13 @@
 package tracker
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
 	"github.com/entrain/entrain/dsp"
 	"github.com/entrain/entrain/tracker/internal/estimator"
 	"github.com/entrain/entrain/tracker/internal/frontend"
+	"github.com/entrain/entrain/tracker/internal/level"
 	"github.com/entrain/entrain/tracker/oscillator"
 )
 
@@ -37,11 +38,13 @@ type Tracker struct {
 	samples        int64     // mono samples heard or lost
 	frames         int64
 
+	configuredBar, beatsPerBar int // the Config's and the song's; 0 for three or four
+
 	frontend  *frontend.Analyzer
 	osc       *oscillator.Oscillator
 	estimator estimator.Estimator
 	overrides manualOverrides
-	bpmRange  bpmRange
+	level     *level.Chooser
 	scheduler scheduler
 	sections  *sectionReporter
 }
@@ -69,14 +72,16 @@ func New(rate, channels int, cfg Config) (*Tracker, error) {
 		hop:       make([]float32, 0, rate/dsp.FrameRate+1),
 		frontend:  analyzer,
 		osc:       oscillator.New(0.5, oscillator.Rates{}),
-		overrides: manualOverrides{stride: 1, usualBar: cmp.Or(cfg.BeatsPerBar, 4)},
-		bpmRange:  newBPMRange(cfg),
+		level:     level.New(cfg.MinBPM, cfg.MaxBPM, cfg.StartBPM),
 		scheduler: newScheduler(cfg),
 		sections:  newSectionReporter(cfg, analyzer.Flux()),
+
+		configuredBar: cfg.BeatsPerBar,
+		beatsPerBar:   cfg.BeatsPerBar,
 	}
 	options := estimator.Options{
-		MinBPM: cfg.MinBPM, MaxBPM: cfg.MaxBPM, StartBPM: cfg.StartBPM, Agility: cfg.Agility, Sensitivity: cfg.Sensitivity,
-		BeatsPerBar: cfg.BeatsPerBar,
+		MinBPM: cfg.MinBPM, MaxBPM: cfg.MaxBPM, Level: t.level, Agility: cfg.Agility, Sensitivity: cfg.Sensitivity,
+		BeatsPerBar: cfg.BeatsPerBar, Band: cfg.Band,
 	}
 	if cfg.Classic {
 		t.estimator = estimator.NewClassic(t.osc, options)
@@ -121,8 +126,7 @@ func (t *Tracker) processFrames(dst []Event, interleaved []float32) []Event {
 
 // track takes a frame from its analysis to its events.
 func (t *Tracker) track(dst []Event, f frontend.Frame) []Event {
-	estimate := t.estimator.Next(f, t.overrides.holdsTempo())
-	estimate = t.overrides.apply(estimate, f.Time, t.osc.Period(), t.bpmRange.stride)
+	estimate := t.override(t.estimator.Next(f, t.isManual()))
 	if f.Onset.Strength > 0 {
 		dst = append(dst, Event{Type: OnsetEvent, T: f.Onset.T, Strength: f.Onset.Strength})
 	}
@@ -144,7 +148,7 @@ var silence [4 * MaxChannels]float32
 // Skip moves the clock on over sample frames that were lost. They count as silence, except that
 // the beats whose time has passed in them are left out.
 func (t *Tracker) Skip(dst []Event, frames int64) []Event {
-	start, wasDisconnected := len(dst), t.scheduler.state == Disconnected
+	start, wasDisconnected := len(dst), t.scheduler.state == Disconnected && !t.isManual()
 	t.partial = t.partial[:0]
 	leap := max(0, frames/int64(t.rate)-forgottenAfter)
 	t.sections.setSkipping(true)
@@ -167,16 +171,17 @@ func (t *Tracker) Skip(dst []Event, frames int64) []Event {
 	return dst[:start+len(kept)]
 }
 
-// Disconnect reports that the input is gone. The state lasts until samples are processed again.
+// Disconnect reports that the input is gone. The state lasts until samples are processed again, or are
+// skipped while Timeline.Manual.
 func (t *Tracker) Disconnect(dst []Event) []Event {
-	return t.scheduler.enter(dst, Disconnected, t.now())
+	return t.scheduler.enter(t.sections.disconnect(dst, t.now()), Disconnected, t.now())
 }
 
 // Timeline returns the present prediction.
 func (t *Tracker) Timeline() Timeline {
 	line := t.scheduler.timeline
 	line.Now, line.State, line.Held, line.Novelty = t.now(), t.scheduler.state, t.overrides.wantsHold, t.frontend.Novelty()
-	line.Overrides = t.overrides.describe()
+	line.Manual, line.CountIn, line.Overrides = t.isManual(), t.scheduler.countIn, t.describeOverrides()
 	if t.sections != nil {
 		t.sections.describe(&line)
 	}

@@ -72,7 +72,7 @@ func (o *Oscillator) entrain(phase, strength, q float64) {
 		o.synchrony -= strength * o.Rates.Focus * (o.synchrony - math.Cos(2*math.Pi*phase))
 		o.kappa = focusFor(min(o.synchrony, maxSynchrony))
 	}
-	pull := strength * Coupling(phase, o.kappa)
+	pull := strength * coupling(phase, o.kappa)
 	o.position -= o.Rates.Phase * pull / q
 	o.period *= 1 + o.Rates.Period*pull
 }
@@ -82,9 +82,9 @@ func (o *Oscillator) Pulse(gamma float64) float64 {
 	return 1 + math.Tanh(gamma*(math.Cos(2*math.Pi*o.position)-1))
 }
 
-// Coupling returns F(φ, κ), the von Mises coupling. I₀(κ) is taken as exp(κ), which keeps the slope at
+// coupling returns F(φ, κ), the von Mises coupling. I₀(κ) is taken as exp(κ), which keeps the slope at
 // φ = 0 at 1 for any focus; the true I₀ would carry it beyond the stable limit.
-func Coupling(phase, kappa float64) float64 {
+func coupling(phase, kappa float64) float64 {
 	sin, cos := math.Sincos(2 * math.Pi * phase)
 	return math.Exp(kappa*(cos-1)) * sin / (2 * math.Pi)
 }

@@ -29,10 +29,10 @@ func TestBesselRatioAndItsInverse(t *testing.T) {
 }
 
 func TestCoupling(t *testing.T) {
-	near(t, "F(¼, 0)", Coupling(0.25, 0), 1/(2*math.Pi), 1e-12)
-	near(t, "F(¼, 2)", Coupling(0.25, 2), 0.0215393, 1e-7)    // e⁻² / 2π
-	near(t, "F(−⅙, 4)", Coupling(-1./6, 4), -0.0186536, 1e-7) // −e⁻² · (√3/2) / 2π
-	near(t, "slope at κ = 8", Coupling(1e-6, 8)/1e-6, 1, 1e-6)
+	near(t, "F(¼, 0)", coupling(0.25, 0), 1/(2*math.Pi), 1e-12)
+	near(t, "F(¼, 2)", coupling(0.25, 2), 0.0215393, 1e-7)    // e⁻² / 2π
+	near(t, "F(−⅙, 4)", coupling(-1./6, 4), -0.0186536, 1e-7) // −e⁻² · (√3/2) / 2π
+	near(t, "slope at κ = 8", coupling(1e-6, 8)/1e-6, 1, 1e-6)
 }
 
 func TestOneLateOnsetFollowsTheEquations(t *testing.T) {

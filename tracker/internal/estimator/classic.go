@@ -5,6 +5,7 @@ import (
 
 	"github.com/entrain/entrain/tracker/internal/activity"
 	"github.com/entrain/entrain/tracker/internal/frontend"
+	"github.com/entrain/entrain/tracker/internal/level"
 	"github.com/entrain/entrain/tracker/oscillator"
 )
 
@@ -23,7 +24,7 @@ var classicRates = oscillator.Rates{Phase: 0.7, Period: 0.1, Focus: 0.1}
 type classic struct {
 	osc               *oscillator.Oscillator
 	shortest, longest float64 // periods, in seconds
-	given             float64 // the first period, or 0
+	level             *level.Chooser
 	longestGap        float64 // seconds
 
 	firstBar     []oscillator.Onset
@@ -35,14 +36,10 @@ type classic struct {
 
 // NewClassic returns the Estimator that uses nothing but onsets.
 func NewClassic(osc *oscillator.Oscillator, o Options) Estimator {
-	c := &classic{
+	return &classic{
 		osc: osc, shortest: 60 / o.MaxBPM, longest: 60 / o.MinBPM, longestGap: activity.LongestGap(o.MinBPM),
-		firstBar: make([]oscillator.Onset, 0, firstBarOnsets),
+		firstBar: make([]oscillator.Onset, 0, firstBarOnsets), level: o.Level,
 	}
-	if o.StartBPM > 0 {
-		c.given = 60 / o.StartBPM
-	}
-	return c
 }
 
 func (c *classic) Next(f frontend.Frame, holdTempo bool) Estimate {
@@ -69,7 +66,7 @@ func (c *classic) start(onset oscillator.Onset) bool {
 	if onset.Strength > 0 && len(c.firstBar) < firstBarOnsets {
 		c.firstBar = append(c.firstBar, onset)
 	}
-	period, wait := c.given, 2*c.given
+	period, wait := c.level.Wanted(), 2*c.level.Wanted()
 	if period == 0 {
 		wait = firstBarSeconds
 	}
@@ -85,7 +82,7 @@ func (c *classic) start(onset oscillator.Onset) bool {
 	}
 	phase := (c.now - oscillator.FirstBeat(c.firstBar, period)) / period
 	c.osc.Seat(oscillator.Wrap(phase-c.osc.Position()), period)
-	c.Accept()
+	c.Accept(period, true)
 	return true
 }
 
@@ -105,6 +102,11 @@ func (c *classic) entrain(f frontend.Frame, holdTempo bool) {
 	}
 }
 
-func (c *classic) Accept() { c.started, c.lastInWindow, c.agreement = true, c.now, 0.5 }
+func (c *classic) Accept(period float64, _ bool) {
+	c.osc.Seat(0, period)
+	c.started, c.lastInWindow, c.agreement = true, c.now, 0.5
+}
+
+func (*classic) SetBeatsPerBar(int) {}
 
 func (c *classic) Release() { c.started, c.firstBar = false, c.firstBar[:0] }

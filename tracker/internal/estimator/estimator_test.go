@@ -7,13 +7,14 @@ import (
 	"github.com/entrain/entrain/dsp"
 	"github.com/entrain/entrain/tracker/internal/frontend"
 	"github.com/entrain/entrain/tracker/internal/hypothesis"
+	"github.com/entrain/entrain/tracker/internal/level"
 	"github.com/entrain/entrain/tracker/internal/meter"
 	"github.com/entrain/entrain/tracker/internal/resonance"
 	"github.com/entrain/entrain/tracker/internal/salience"
 	"github.com/entrain/entrain/tracker/oscillator"
 )
 
-var usual = Options{MinBPM: 55, MaxBPM: 215}
+var usual = Options{MinBPM: 55, MaxBPM: 215, Level: level.New(55, 215, 0)}
 
 func TestClassicLocksOntoBareOnsetsAndLetsGoInSilence(t *testing.T) {
 	const periodFrames = 48

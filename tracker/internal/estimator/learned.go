@@ -7,6 +7,7 @@ import (
 	"github.com/entrain/entrain/tracker/internal/activity"
 	"github.com/entrain/entrain/tracker/internal/frontend"
 	"github.com/entrain/entrain/tracker/internal/hypothesis"
+	"github.com/entrain/entrain/tracker/internal/level"
 	"github.com/entrain/entrain/tracker/internal/meter"
 	"github.com/entrain/entrain/tracker/internal/network"
 	"github.com/entrain/entrain/tracker/internal/phaselock"
@@ -14,9 +15,6 @@ import (
 	"github.com/entrain/entrain/tracker/internal/resonance"
 	"github.com/entrain/entrain/tracker/oscillator"
 )
-
-// SameTempo is the octaves by which two tempi may differ and still count as one.
-const SameTempo = 0.15
 
 const steerEvery = 3 // steps
 
@@ -56,13 +54,11 @@ type learned struct {
 // NewLearned returns the Estimator for frames that have steps.
 func NewLearned(osc *oscillator.Oscillator, o Options) Estimator {
 	e := &learned{
-		osc: osc, belief: resonance.New(), selector: hypothesis.Selector{Agility: o.Agility}, loop: phaselock.New(osc),
+		osc: osc, belief: resonance.New(), selector: hypothesis.Selector{Agility: o.Agility, Level: o.Level}, loop: phaselock.New(osc),
 		meter: meter.New(osc, o.BeatsPerBar), activity: activity.New(o.Sensitivity, o.MinBPM),
 	}
 	e.belief.Slip, e.belief.Drift = extraSlip, extraDrift+o.Agility
-	if e.prior = prior.New(e.belief, o.MinBPM, o.MaxBPM); o.StartBPM > 0 {
-		e.prior.Hint(60 / o.StartBPM)
-	}
+	e.prior = prior.New(e.belief, o.MinBPM, o.MaxBPM)
 	return e
 }
 
@@ -100,9 +96,6 @@ func (e *learned) step(f frontend.Frame, holdTempo bool) {
 	})
 
 	status := e.activity.Status()
-	if status.Beating && !status.Coasting {
-		e.prior.Age()
-	}
 	if e.paused += seconds; status.Beating {
 		e.paused = 0
 		if !e.meter.Running() {
@@ -136,12 +129,12 @@ func (e *learned) steer(holdTempo bool) {
 	default:
 		e.follow(e.selector.Select(e.belief, e.pulse(), grid))
 	}
-	e.selector.LevelPinned = e.selector.LevelPinned || e.prior.AtHint(e.osc.Period())
+	e.prior.Hint(e.selector.Level.Wanted())
 	e.estimate.Confidence = confidence(e.belief, e.osc, e.meter.Reading(), e.fit)
 }
 
 // forget lets go of what held for the music so far.
-func (e *learned) forget() { e.fit, e.selector.LevelPinned, e.selector.PhasePinned = 0, false, false }
+func (e *learned) forget() { e.fit, e.selector.PhasePinned = 0, false }
 
 // follow carries out a choice. A move within the grid keeps the exact tempo that the onsets have given.
 func (e *learned) follow(choice hypothesis.Choice) {
@@ -169,7 +162,7 @@ func (e *learned) follow(choice hypothesis.Choice) {
 		e.loop, e.fit, e.selector.PhasePinned = phaselock.New(e.osc), 0, false
 		switch {
 		case !e.meter.Running():
-		case math.Abs(math.Log2(choice.Period/period)) > SameTempo:
+		case math.Abs(math.Log2(choice.Period/period)) > level.SameTempo:
 			e.forget()
 			e.meter.Start()
 		default:
@@ -197,19 +190,25 @@ func (e *learned) entrain(f frontend.Frame, holdTempo bool) {
 	}
 }
 
-func (e *learned) Accept() {
+func (e *learned) Accept(period float64, phaseIsRight bool) {
+	sameGrid := e.activity.Status().Beating && !phaseIsRight && math.Abs(math.Log2(period/e.osc.Period())) < level.SameTempo/4
+	cycles := 0.0
+	if !phaseIsRight && !sameGrid {
+		cycles = oscillator.Wrap(e.belief.BestPhase(period) - e.osc.Position())
+	}
+	e.osc.Seat(cycles, period)
 	e.belief.Seat(e.pulse(), 0.999)
-	e.prior.Hint(e.osc.Period())
-	e.loop, e.fit = phaselock.New(e.osc), 0
-	e.selector.LevelPinned, e.selector.PhasePinned = true, true
-	e.meter.Start()
+	e.loop, e.selector.PhasePinned = phaselock.New(e.osc), phaseIsRight
+	if !sameGrid {
+		e.fit = 0
+		e.meter.Start()
+	}
 	e.activity.Lock()
 }
 
-func (e *learned) Release() {
-	e.prior.Hint(0)
-	e.selector.LevelPinned, e.selector.PhasePinned = false, false
-}
+func (e *learned) Release() { e.selector.PhasePinned = false }
+
+func (e *learned) SetBeatsPerBar(beats int) { e.meter.SetBeatsPerBar(beats) }
 
 func (e *learned) pulse() resonance.Pulse {
 	return resonance.Pulse{Period: e.osc.Period(), Phase: e.osc.Phase()}

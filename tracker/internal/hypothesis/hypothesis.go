@@ -1,18 +1,20 @@
 // Package hypothesis decides whether the oscillator stays on its beat or moves to another.
 //
-// Every move is weighed in one way. Its log odds are those of the meter stage, which remembers minutes, plus the
-// resonance map's, which remembers seconds and whose say is bounded. The move is made when they exceed a fixed cost.
+// The log odds of another phase or grid are those of the meter stage, which remembers minutes, plus the resonance
+// map's, which remembers seconds and whose say is bounded. The move is made when they exceed a fixed cost.
+// Package level decides on the moves to half and twice the tempo.
 package hypothesis
 
 import (
 	"math"
 
+	"github.com/entrain/entrain/tracker/internal/level"
 	"github.com/entrain/entrain/tracker/internal/meter"
 	"github.com/entrain/entrain/tracker/internal/resonance"
 	"github.com/entrain/entrain/tracker/oscillator"
 )
 
-const (
+var (
 	// cost is the log odds that a move needs. Without it, the beat would flip between two that are equally likely.
 	cost = 2.0
 	// The map's log odds are those of its two weights, each with mapDoubt added, times mapGain. That bounds its say,
@@ -39,11 +41,11 @@ type Choice struct {
 	resonance.Mode
 }
 
-// A Selector decides for one oscillator. The zero value has the usual cost.
+// A Selector decides for one oscillator.
 type Selector struct {
-	Agility float64 // lowers the cost
-	// The user has tapped or guessed this level, or tapped this phase.
-	LevelPinned, PhasePinned bool
+	Agility     float64 // lowers the cost
+	Level       *level.Chooser
+	PhasePinned bool // the user has tapped this phase, or the band has counted it in
 }
 
 // Heaviest chooses the heaviest mode, for an oscillator that has no beat to keep.
@@ -65,32 +67,28 @@ func (s *Selector) Select(m *resonance.Map, current resonance.Pulse, grid meter.
 	if onGrid.Weight < 0.5 {
 		modes[NewGrid] = m.Best(onGrid)
 	}
-	choice, most := Choice{Stay, onGrid}, 0.0
-	for move, odds := range [...]float64{OffBeat: grid.OffBeat, Double: grid.Double, Halve: grid.Halve, NewGrid: grid.OffGrid} {
-		rival, kept := modes[move], own
-		if Move(move) == NewGrid { // the meter stage can reject a grid, but only the map can offer another
-			if kept = onGrid; rival.Weight <= kept.Weight {
-				continue
-			}
-		}
-		odds += mapGain*math.Log((rival.Weight+mapDoubt)/(kept.Weight+mapDoubt)) - cost*math.Exp2(-s.Agility/2)
-		if grid.Ready && odds > most && s.allows(Move(move), current.Period) {
-			choice, most = Choice{Move(move), rival}, odds
-		}
+	if !grid.Ready {
+		return Choice{Stay, onGrid}
 	}
-	return choice
+	needed := cost * math.Exp2(-s.Agility/2)
+	offBeat, newGrid := grid.OffBeat+mapOdds(modes[OffBeat], own), grid.OffGrid+mapOdds(modes[NewGrid], onGrid)
+	move, speed := Stay, s.Level.Speed(current.Period, grid, needed)
+	switch {
+	case newGrid > needed && modes[NewGrid].Weight > onGrid.Weight: // the meter stage can reject a grid, but only the map can offer another
+		move = NewGrid
+	case speed > 1:
+		move = Double
+	case speed < 1:
+		move = Halve
+	case offBeat > needed && !s.PhasePinned:
+		move = OffBeat
+	}
+	modes[Stay] = onGrid
+	return Choice{move, modes[move]}
 }
 
-func (s *Selector) allows(move Move, period float64) bool {
-	switch move {
-	case OffBeat:
-		return !s.PhasePinned
-	case Double:
-		return !s.LevelPinned && 120/period < resonance.FastestBPM
-	case Halve:
-		return !s.LevelPinned && 30/period > resonance.SlowestBPM
-	}
-	return move == NewGrid
+func mapOdds(rival, kept resonance.Mode) float64 {
+	return mapGain * math.Log((rival.Weight+mapDoubt)/(kept.Weight+mapDoubt))
 }
 
 // relatedModes returns the mode that each move on the grid leads to. It also returns the heaviest of those

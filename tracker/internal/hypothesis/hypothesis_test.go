@@ -4,6 +4,7 @@ import (
 	"math"
 	"testing"
 
+	"github.com/entrain/entrain/tracker/internal/level"
 	"github.com/entrain/entrain/tracker/internal/meter"
 	"github.com/entrain/entrain/tracker/internal/resonance"
 )
@@ -24,6 +25,8 @@ func mapOn(p resonance.Pulse) *resonance.Map {
 	return m
 }
 
+func newSelector() *Selector { return &Selector{Level: level.New(55, 215, 0)} }
+
 func with(r meter.Reading, change func(*meter.Reading)) meter.Reading {
 	change(&r)
 	return r
@@ -40,7 +43,8 @@ func TestAMoveNeedsTheSumOfBothStagesOdds(t *testing.T) {
 		"a double-time passage":              {double, sure, Stay},
 		"a cross rhythm":                     {unrelated, sure, Stay},
 		"the off-beat, in doubt":             {offBeat, unsure, OffBeat},
-		"twice the tempo, in doubt":          {double, unsure, Double},
+		"twice the tempo, in doubt":          {double, unsure, Stay},
+		"twice the tempo, when sure":         {own, with(sure, func(r *meter.Reading) { r.Double = 3 }), Double},
 		"another grid, in doubt":             {unrelated, unsure, NewGrid},
 		"the meter stage alone, when sure":   {own, with(sure, func(r *meter.Reading) { r.OffBeat = 15 }), OffBeat},
 		"the meter stage alone, when unsure": {own, with(sure, func(r *meter.Reading) { r.OffBeat = 1 }), Stay},
@@ -48,16 +52,18 @@ func TestAMoveNeedsTheSumOfBothStagesOdds(t *testing.T) {
 		"a level beyond the map":             {own, with(sure, func(r *meter.Reading) { r.Halve = 9 }), Stay},
 		"during a replay":                    {unrelated, meter.Reading{}, Stay},
 	} {
-		if got := new(Selector).Select(mapOn(c.mode), own, c.grid); got.Move != c.want {
+		if got := newSelector().Select(mapOn(c.mode), own, c.grid); got.Move != c.want {
 			t.Errorf("%s: move %d, want %d", name, got.Move, c.want)
 		}
 	}
 }
 
 func TestWhatTheUserPinnedStands(t *testing.T) {
-	s := Selector{LevelPinned: true, PhasePinned: true}
+	s := newSelector()
+	s.PhasePinned = true
+	s.Level.Take(own.Period)
 	for mode, want := range map[resonance.Pulse]Move{offBeat: Stay, double: Stay, unrelated: NewGrid} {
-		if got := s.Select(mapOn(mode), own, unsure); got.Move != want {
+		if got := s.Select(mapOn(mode), own, with(unsure, func(r *meter.Reading) { r.Double = 9 })); got.Move != want {
 			t.Errorf("a mode at %+v gives move %d, want %d", mode, got.Move, want)
 		}
 	}
@@ -65,7 +71,7 @@ func TestWhatTheUserPinnedStands(t *testing.T) {
 
 func TestARelatedModeSteersAtTheOscillatorsOwnLevel(t *testing.T) {
 	faster := resonance.Pulse{Period: 0.28, Phase: 0.1}
-	got := new(Selector).Select(mapOn(faster), own, sure)
+	got := newSelector().Select(mapOn(faster), own, sure)
 	if got.Move != Stay || math.Abs(got.Period-0.56) > 0.004 || math.Abs(got.Phase-0.05) > 0.01 {
 		t.Errorf("the choice is %+v", got)
 	}

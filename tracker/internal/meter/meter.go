@@ -45,6 +45,7 @@ type Analyzer struct {
 	describer describer
 	model     *network.Residual
 	places    placeChain
+	byBar     [mostBeatsPerBar + 1]placeChain // made beforehand, since a set list may choose any
 	level     *chain
 	counter   counter
 	reading   Reading
@@ -57,7 +58,22 @@ type Analyzer struct {
 
 // New returns an Analyzer that only listens until Start is called. Bars have a fixed length, or with 0 three or four beats.
 func New(osc *oscillator.Oscillator, beatsPerBar int) *Analyzer {
-	return &Analyzer{osc: osc, model: network.NewResidual(trainedLayers()), places: newPlaceChain(beatsPerBar), level: newLevelChain()}
+	a := &Analyzer{osc: osc, model: network.NewResidual(trainedLayers()), level: newLevelChain()}
+	for beats := range a.byBar {
+		a.byBar[beats] = newPlaceChain(beats)
+	}
+	a.places = a.byBar[beatsPerBar]
+	return a
+}
+
+// SetBeatsPerBar counts bars of another length from now on.
+func (a *Analyzer) SetBeatsPerBar(beats int) {
+	if a.places.chain == a.byBar[beats].chain {
+		return
+	}
+	if a.places, a.counter = a.byBar[beats], (counter{}); a.running {
+		a.Retrace()
+	}
 }
 
 // Start forgets the old grid, and analyses the latest sound on the oscillator's present one.

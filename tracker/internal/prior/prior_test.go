@@ -8,9 +8,9 @@ import (
 	"github.com/entrain/entrain/tracker/internal/resonance"
 )
 
-func TestARangeExcludesOnlyTempiThatNoOctaveBringsIntoIt(t *testing.T) {
+func TestARangeLowersOnlyTempiThatNoOctaveBringsIntoIt(t *testing.T) {
 	narrow, wide := New(resonance.New(), 160, 190), New(resonance.New(), 55, 215)
-	for bpm, want := range map[float64]float64{174: 1, 87: 1, 160: 1, 155: 1, 195: 1, 128: outOfRange, 64: outOfRange} {
+	for bpm, want := range map[float64]float64{174: 1, 87: 1, 160: 1, 155: 1, 195: 1, 128: unexpected, 64: unexpected} {
 		if got := narrow.factor(60/bpm) / wide.factor(60/bpm); math.Abs(got-want) > 1e-9 {
 			t.Errorf("%g BPM is weighted by %g, want %g", bpm, got, want)
 		}
@@ -31,14 +31,11 @@ func TestWithoutEvidenceTheMapSettlesAtTheHint(t *testing.T) {
 	}
 }
 
-func TestAHintRunsOut(t *testing.T) {
+func TestAHintCanBeTakenBack(t *testing.T) {
 	tempo := New(resonance.New(), 55, 215)
 	tempo.Hint(0.4)
-	steps := 0
-	for ; tempo.AtHint(0.4) && steps < 60*dsp.StepRate; steps++ {
-		tempo.Age()
-	}
-	if seconds := float64(steps) / dsp.StepRate; math.Abs(seconds-hintSeconds) > 0.1 || tempo.factor(60/usualBPM) != 1 {
-		t.Errorf("it stood for %g s, and leaves a factor of %g", seconds, tempo.factor(60/usualBPM))
+	hinted := tempo.factor(60 / usualBPM)
+	if tempo.Hint(0); hinted != unexpected || tempo.factor(60/usualBPM) != 1 {
+		t.Errorf("another tempo has a factor of %g with the hint, and %g after it", hinted, tempo.factor(60/usualBPM))
 	}
 }

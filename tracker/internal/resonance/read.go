@@ -58,18 +58,26 @@ func (m *Map) Best(rival Mode) Mode {
 		if !isPeak || float64(sum/m.total)*mostRows < rival.Weight {
 			continue
 		}
-		cells, top := m.rings[k].Cells(), 0
-		for c, weight := range cells {
-			if weight > cells[top] {
-				top = c
-			}
-		}
-		start := Pulse{periodOf(float64(k)), (float64(top) + m.lag(k)) / phases}
-		if mode := m.Near(m.Near(start).Pulse); mode.Weight > rival.Weight {
+		if mode := m.Near(m.Near(m.peakOf(k)).Pulse); mode.Weight > rival.Weight {
 			rival = mode
 		}
 	}
 	return rival
+}
+
+// BestPhase returns the heaviest phase at the tempo nearest to a period.
+func (m *Map) BestPhase(period float64) float64 {
+	return m.peakOf(min(max(int(math.Round(rowOf(period))), 0), rows-1)).Phase
+}
+
+func (m *Map) peakOf(row int) Pulse {
+	cells, top := m.rings[row].Cells(), 0
+	for c, weight := range cells {
+		if weight > cells[top] {
+			top = c
+		}
+	}
+	return Pulse{periodOf(float64(row)), (float64(top) + m.lag(row)) / phases}
 }
 
 // Expects returns the share of the weight, at any tempo, that has a beat within tolerance of some
