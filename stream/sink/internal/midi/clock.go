@@ -7,92 +7,89 @@ import (
 	"github.com/entrain/entrain/stream/sink/internal/hub"
 )
 
-// MIDI's real-time messages.
+// MIDI's system messages.
 const (
-	tick  byte = 0xF8
-	start byte = 0xFA
-	stop  byte = 0xFC
+	songPosition byte = 0xF2
+	tick         byte = 0xF8
+	start        byte = 0xFA
+	carryOn      byte = 0xFB // Continue
+	stop         byte = 0xFC
 )
 
 const (
 	ticksPerBeat = 24
-	// catchUpTicks is the time constant with which a phase error is taken up. Fewer would pass the
-	// tracker's small corrections on as jitter.
-	catchUpTicks = 12
-	// maxStretch is the most that a gap differs from even, as a share: half a beat takes five beats.
-	maxStretch = 0.1
 	// lateSlack is how much of a tick's lateness the next gap makes up. Any more would be a burst.
 	lateSlack = time.Millisecond
-	// barPatience is how many beats Start waits for the bar to be found, before it goes without.
-	barPatience = 8
 	// idleEvery is how often a resting clock looks whether the first beat is near.
 	idleEvery = 10 * time.Millisecond
 )
 
-// A clock turns the predicted timeline into MIDI messages. It is a phase-locked loop: it never skips
-// or adds a tick, but stretches the gaps until its first tick of 24 falls on the beat.
+// A clock turns the predicted timeline into ticks. While it follows a beat it never skips or adds one,
+// but stretches the gaps until its first tick of 24 falls on the beat.
 type clock struct {
-	due     time.Time // of the next tick, or zero at rest
-	tick    int       // that tick's place in its beat
-	lastGap time.Duration
-	beats   int // whole beats sent since the rest, or since Start
-	started bool
+	keep      bool // tick on while there is no beat
+	transport transport
+
+	due       time.Time // of the next tick, or zero at rest
+	tick      int       // that tick's place in its beat
+	following bool
+	loop      tempoLoop
+	countIn   int64 // the newest that was seen
 }
 
 // step appends the messages that are due now, and returns when to call it next.
 func (c *clock) step(dst []byte, now time.Time, view hub.View) ([]byte, time.Time) {
+	countedIn := view.Beating() && view.Timeline.CountIn != c.countIn
+	if countedIn {
+		c.countIn, c.transport.countedIn = view.Timeline.CountIn, true
+	}
+	if c.following && (countedIn || c.tick == 0 && !view.Beating()) {
+		dst, c.following = c.transport.stop(dst), false
+		if !c.keep {
+			c.due = time.Time{}
+		}
+	}
+	if c.transport.playing && c.transport.stoppedByHand() {
+		dst = c.transport.stop(dst)
+	}
+	if !c.following && view.Beating() {
+		c.join(now, view)
+	} else if !c.due.IsZero() {
+		dst = append(dst, tick)
+		c.advance(now, view)
+	}
 	if c.due.IsZero() {
-		return dst, c.wake(now, view)
+		return dst, now.Add(idleEvery)
 	}
-	if c.tick == 0 && !view.Beating() {
-		*c = clock{}
-		return append(dst, stop), now.Add(idleEvery)
-	}
-	dst = append(dst, tick)
-	if earliest := now.Add(-lateSlack); c.due.Before(earliest) {
-		c.due = earliest
-	}
-	c.due = c.due.Add(c.gap(view))
-	if c.tick = (c.tick + 1) % ticksPerBeat; c.tick == 0 && view.Beating() {
-		c.beats++
-		dst = c.transport(dst, view)
+	if c.tick == 0 && c.following && view.Beating() {
+		dst = c.transport.beforeBeat(dst, c.due, view)
 	}
 	return dst, c.due
 }
 
-// wake sets the first tick on the next beat, once that is so near that its time will not change.
-func (c *clock) wake(now time.Time, view hub.View) time.Time {
+// join puts the next tick on the timeline. A clock that is ticking moves by less than a tick. One at
+// rest waits for a beat to be so near that its time will not change.
+func (c *clock) join(now time.Time, view hub.View) {
+	ticks := math.Ceil(view.BeatAt(now) * ticksPerBeat)
+	if c.due.IsZero() {
+		ticks = math.Ceil(view.BeatAt(now)) * ticksPerBeat
+	}
+	due := view.WallTime(view.Timeline.TimeOf(ticks / ticksPerBeat))
+	if c.due.IsZero() && due.Sub(now) > 3*idleEvery {
+		return
+	}
+	c.due, c.tick = due, (int(ticks)%ticksPerBeat+ticksPerBeat)%ticksPerBeat
+	c.following, c.loop = true, tempoLoop{averageBPM: view.Timeline.BPM(), urgency: 1}
+	c.transport.beatFound(due, view)
+}
+
+// advance moves on from a tick that was sent now. Without a beat, it keeps to the average tempo.
+func (c *clock) advance(now time.Time, view hub.View) {
+	c.due = latest(c.due, now.Add(-lateSlack))
+	bpm := c.loop.averageBPM
 	if view.Beating() {
-		next := math.Ceil(view.BeatAt(now))
-		due := view.WallTime(view.Timeline.TimeOf(next))
-		if due.Sub(now) <= 3*idleEvery {
-			c.due = due
-			return due
-		}
+		bpm = c.loop.next(view.Timeline.BPM(), math.Remainder(view.BeatAt(c.due)-float64(c.tick)/ticksPerBeat, 1))
 	}
-	return now.Add(idleEvery)
-}
-
-// gap returns the time from the tick at c.due to the next.
-func (c *clock) gap(view hub.View) time.Duration {
-	if view.Beating() { // otherwise the beat is finished at its last pace
-		behind := math.Remainder(view.BeatAt(c.due)*ticksPerBeat-float64(c.tick), ticksPerBeat)
-		stretch := max(-maxStretch, min(maxStretch, -behind/catchUpTicks))
-		c.lastGap = time.Duration(view.Timeline.Period / ticksPerBeat * (1 + stretch) * float64(time.Second))
-	}
-	return c.lastGap
-}
-
-// transport appends Start if the receiver should begin its pattern on the coming beat. One that is
-// playing is started afresh on a bar's first beat, if its own count is elsewhere in the bar.
-func (c *clock) transport(dst []byte, view hub.View) []byte {
-	switch place := view.BeatInBar(math.Round(view.BeatAt(c.due))); {
-	case !c.started && (place == 1 || place == 0 && c.beats >= barPatience):
-	case place == 1 && c.beats%view.Timeline.BeatsPerBar != 0:
-		dst = append(dst, stop) // many receivers ignore Start while they play
-	default:
-		return dst
-	}
-	c.started, c.beats = true, 0
-	return append(dst, start)
+	c.due = c.due.Add(time.Duration(float64(time.Minute) / ticksPerBeat / bpm))
+	c.tick = (c.tick + 1) % ticksPerBeat
 }

@@ -15,6 +15,7 @@ import (
 type sent struct {
 	t      float64
 	status byte
+	beats  int // of a Song Position Pointer
 }
 
 // steady is a timeline with beat 1 at first seconds, starting a bar of meter beats.
@@ -23,14 +24,21 @@ func steady(first, period float64, meter int) tracker.Timeline {
 }
 
 // simulate runs a clock without sleeping. It wakes as late as oversleep says.
-func simulate(seconds float64, timeline func(t float64) tracker.Timeline, oversleep func(t float64) time.Duration) (all []sent) {
-	var c clock
+func simulate(seconds float64, timeline func(t float64) tracker.Timeline, oversleep func(t float64) time.Duration) []sent {
+	return simulateClock(&clock{}, seconds, timeline, oversleep)
+}
+
+func simulateClock(c *clock, seconds float64, timeline func(t float64) tracker.Timeline, oversleep func(t float64) time.Duration) (all []sent) {
 	epoch := time.Unix(1e9, 0)
 	for now := epoch; now.Sub(epoch).Seconds() < seconds; {
 		t := now.Sub(epoch).Seconds()
 		messages, next := c.step(nil, now, hub.View{Snapshot: stream.Snapshot{Timeline: timeline(t), Heard: epoch}})
-		for _, status := range messages {
-			all = append(all, sent{t, status})
+		for ; len(messages) > 0; messages = messages[1:] {
+			m := sent{t: t, status: messages[0]}
+			if m.status == songPosition {
+				m.beats, messages = (int(messages[1])+int(messages[2])<<7)/4, messages[2:]
+			}
+			all = append(all, m)
 		}
 		if now = next; oversleep != nil {
 			now = now.Add(oversleep(t))
@@ -117,7 +125,7 @@ func TestStartComesJustBeforeABarsFirstBeat(t *testing.T) {
 	}
 }
 
-func TestARecountRestartsThePatternOnceOnItsFirstBar(t *testing.T) {
+func TestARecountMovesTheSequencerOnceToTheNearestBar(t *testing.T) {
 	otherPhrase := steady(0.3, 0.5, 4)
 	otherPhrase.BarInPhrase = 5
 	for name, c := range map[string]struct {
@@ -146,8 +154,14 @@ func TestARecountRestartsThePatternOnceOnItsFirstBar(t *testing.T) {
 		}, nil)
 		stops := timesOf(all, stop)
 		onTheTickBefore := func(at, bar float64) bool { return math.Abs(at+0.5/ticksPerBeat-bar) < 0.1 }
-		if !slices.Equal(timesOf(all, start)[1:], stops) || !slices.EqualFunc(stops, c.restarts, onTheTickBefore) {
-			t.Errorf("%s: Starts at %v and Stops at %v; want both just before %v", name, timesOf(all, start), stops, c.restarts)
+		if !slices.Equal(timesOf(all, carryOn), stops) || !slices.EqualFunc(stops, c.restarts, onTheTickBefore) || len(timesOf(all, start)) != 1 {
+			t.Fatalf("%s: got %s; want Stop and Continue just before %v", name, transportOf(all), c.restarts)
+		}
+		if i := slices.IndexFunc(all, func(m sent) bool { return m.status == songPosition }); len(stops) > 0 {
+			played, meter := (stops[0]-timesOf(all, start)[0])/0.5, c.line.BeatsPerBar
+			if all[i].beats%meter != 0 || math.Abs(float64(all[i].beats)-played) > float64(meter)/2+0.01 {
+				t.Errorf("%s: pointed to beat %d after %.1f", name, all[i].beats, played)
+			}
 		}
 	}
 }
@@ -162,5 +176,48 @@ func TestSilenceFinishesTheBeatThenStops(t *testing.T) {
 	last := all[len(all)-1]
 	if ticks := len(timesOf(all, tick)); ticks != 10*ticksPerBeat || last.status != stop || last.t > 5.31 {
 		t.Errorf("%d ticks, then %+v", ticks, last)
+	}
+}
+
+// beatTempi returns the tempo of each 24 ticks.
+func beatTempi(ticks []float64) (bpm []float64) {
+	for i := ticksPerBeat; i < len(ticks); i += ticksPerBeat {
+		bpm = append(bpm, 60/(ticks[i]-ticks[i-ticksPerBeat]))
+	}
+	return bpm
+}
+
+func TestATrackersWobbleDoesNotReachTheTempo(t *testing.T) {
+	for _, bpm := range []float64{70, 111, 174} {
+		random := rand.New(rand.NewPCG(3, 4))
+		var line tracker.Timeline
+		ticks := timesOf(simulate(120, func(t float64) tracker.Timeline {
+			if beat := math.Ceil(t * bpm / 60); int64(beat) != line.NextN || line.Period == 0 {
+				line = steady(beat*60/bpm+0.004*random.NormFloat64(), 60/(bpm+0.3*random.NormFloat64()), 0)
+				line.NextN = int64(beat)
+			}
+			return line
+		}, nil), tick)
+		if tempi := beatTempi(ticks)[16:]; slices.Min(tempi) < bpm-0.5 || slices.Max(tempi) > bpm+0.5 {
+			t.Errorf("%g BPM runs at %.2f to %.2f", bpm, slices.Min(tempi), slices.Max(tempi))
+		}
+	}
+}
+
+func TestTheClockFollowsAPitchFader(t *testing.T) {
+	for _, c := range []struct{ to, seconds float64 }{{130, 0.01}, {110, 4}, {130, 30}, {120.6, 1}} {
+		var beat, last float64
+		var offs []float64
+		clock := &clock{}
+		ticks := timesOf(simulateClock(clock, 80, func(t float64) tracker.Timeline {
+			bpm := 120 + (c.to-120)*max(0, min(1, (t-20)/c.seconds))
+			beat, last = beat+(t-last)*bpm/60, t
+			offs = append(offs, math.Abs(math.Remainder(beat-float64(clock.tick)/ticksPerBeat, 1))*60/bpm)
+			return steady(t-beat*60/bpm, 60/bpm, 4)
+		}, nil), tick)
+		tempi := beatTempi(ticks)
+		if worst, end := slices.Max(offs), offs[len(offs)-1]; worst > 0.035 || end > 0.001 || math.Abs(tempi[len(tempi)-1]-c.to) > 0.02 {
+			t.Errorf("%+v: up to %.3f s off, and in the end %.4f s at %.2f BPM", c, worst, end, tempi[len(tempi)-1])
+		}
 	}
 }

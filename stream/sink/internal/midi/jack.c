@@ -14,6 +14,12 @@
 enum { JackNoStartServer = 1, JackPortIsInput = 1, JackPortIsOutput = 2 };
 static const char midiType[] = "8 bit raw midi";
 
+typedef struct {
+	uint32_t offset;
+	size_t size;
+	uint8_t *bytes;
+} Event; // jack_midi_event_t
+
 #define JACK_FUNCTIONS(F) \
 	F(void *, client_open, const char *, int, int *, ...) \
 	F(int, client_close, void *) \
@@ -31,6 +37,7 @@ static const char midiType[] = "8 bit raw midi";
 	F(void *, port_get_buffer, void *, uint32_t) \
 	F(void, midi_clear_buffer, void *) \
 	F(int, midi_event_write, void *, uint32_t, const uint8_t *, size_t) \
+	F(int, midi_event_get, Event *, void *, uint32_t) \
 	F(uint32_t, get_sample_rate, void *) \
 	F(uint32_t, get_buffer_size, void *) \
 	F(uint32_t, frame_time, const void *) \
@@ -39,12 +46,13 @@ static const char midiType[] = "8 bit raw midi";
 #define DECLARE(result, name, ...) static result (*call_##name)(__VA_ARGS__);
 JACK_FUNCTIONS(DECLARE)
 
+static bool receiving;
 static void *client, *ownPort;
 static void *_Atomic farPort;
 static atomic_int serverGone, portGone;
 static atomic_uint cycles;
 
-// The queue has one writer, jackQueue, and one reader, process. It holds seconds of the fastest clock.
+// The queue has one writer and one reader, of which one is process. It holds seconds of the fastest clock.
 enum { queueLength = 1024 };
 static struct {
 	uint32_t frame;
@@ -52,10 +60,18 @@ static struct {
 } queue[queueLength];
 static atomic_uint written, taken;
 
-static int process(uint32_t frames, void *unused) {
-	void *buffer = call_port_get_buffer(ownPort, frames);
+// queueReceived takes only messages of three bytes, as notes and controllers are.
+static void queueReceived(void *buffer, uint32_t start) {
+	Event event;
+	for (uint32_t i = 0; call_midi_event_get(&event, buffer, i) == 0; i++) {
+		if (event.size == 3) {
+			jackQueue(start + event.offset, event.bytes, 3);
+		}
+	}
+}
+
+static void sendQueued(void *buffer, uint32_t start, uint32_t frames) {
 	call_midi_clear_buffer(buffer);
-	uint32_t start = call_last_frame_time(client);
 	int32_t earliest = 0; // JACK refuses events that are out of order
 	for (unsigned next = taken; next != written; taken = ++next) {
 		unsigned i = next % queueLength;
@@ -67,6 +83,15 @@ static int process(uint32_t frames, void *unused) {
 		if (call_midi_event_write(buffer, earliest, queue[i].bytes, queue[i].size) != 0) {
 			break;
 		}
+	}
+}
+
+static int process(uint32_t frames, void *unused) {
+	void *buffer = call_port_get_buffer(ownPort, frames);
+	if (receiving) {
+		queueReceived(buffer, call_last_frame_time(client));
+	} else {
+		sendQueued(buffer, call_last_frame_time(client), frames);
 	}
 	cycles++;
 	return 0;
@@ -81,12 +106,13 @@ static void onRegistration(uint32_t id, int registered, void *unused) {
 	}
 }
 
-int jackOpen(const char *clientName) {
+int jackOpen(const char *clientName, bool receives) {
 #define LOOK_UP(result, name, ...) \
 	if ((call_##name = dlsym(RTLD_DEFAULT, "jack_" #name)) == NULL) { \
 		return 0; \
 	}
 	JACK_FUNCTIONS(LOOK_UP)
+	receiving = receives;
 	client = call_client_open(clientName, JackNoStartServer, NULL);
 	if (client == NULL) {
 		return 0;
@@ -97,19 +123,20 @@ int jackOpen(const char *clientName) {
 
 void jackClose(void) { call_client_close(client); }
 
-const char **jackPorts(void) { return call_get_ports(client, NULL, midiType, JackPortIsInput); }
+const char **jackPorts(void) { return call_get_ports(client, NULL, midiType, receiving ? JackPortIsOutput : JackPortIsInput); }
 
 void jackFree(const char **ports) { call_free(ports); }
 
 int jackAddPort(const char *name) {
-	ownPort = call_port_register(client, name, midiType, JackPortIsOutput, 0);
+	ownPort = call_port_register(client, name, midiType, receiving ? JackPortIsInput : JackPortIsOutput, 0);
 	return ownPort != NULL && call_set_process_callback(client, process, NULL) == 0 &&
 	       call_set_port_registration_callback(client, onRegistration, NULL) == 0 && call_activate(client) == 0;
 }
 
 int jackConnect(const char *port) {
 	farPort = call_port_by_name(client, port);
-	int result = call_connect(client, call_port_name(ownPort), port);
+	const char *own = call_port_name(ownPort);
+	int result = receiving ? call_connect(client, port, own) : call_connect(client, own, port);
 	return result == 0 || result == EEXIST; // a patchbay may have been quicker
 }
 
@@ -122,6 +149,17 @@ int jackQueue(uint32_t frame, const uint8_t *message, int size) {
 	queue[i].size = size;
 	memcpy(queue[i].bytes, message, size);
 	written++;
+	return 1;
+}
+
+int jackTake(uint32_t *frame, uint8_t message[3]) {
+	unsigned i = taken % queueLength;
+	if (taken == written) {
+		return 0;
+	}
+	*frame = queue[i].frame;
+	memcpy(message, queue[i].bytes, sizeof queue[i].bytes);
+	taken++;
 	return 1;
 }
 

@@ -24,26 +24,27 @@ const (
 
 var errJACKRefused = errors.New("JACK refused the port")
 
-// A jackOutput queues each message ahead of time, for JACK's own thread to place at its frame.
-type jackOutput struct {
-	frames frameClock
+// A jackDriver passes messages to and from JACK's own thread, each with its frame.
+type jackDriver struct {
+	direction direction
+	frames    frameClock
 
 	cycles  C.uint32_t // the server's count, and when it last moved
 	movedAt time.Time
 }
 
-func jackOutputs() []output {
+func jackDrivers(d direction) []driver {
 	name := C.CString(clientName)
 	defer C.free(unsafe.Pointer(name))
-	if C.jackOpen(name) == 0 {
+	if C.jackOpen(name, d == incoming) == 0 {
 		return nil
 	}
-	return []output{&jackOutput{}}
+	return []driver{&jackDriver{direction: d}}
 }
 
-func (*jackOutput) api() string { return "Jack" }
+func (*jackDriver) api() string { return "Jack" }
 
-func (*jackOutput) ports() (names []string) {
+func (*jackDriver) ports() (names []string) {
 	list := C.jackPorts()
 	if list == nil {
 		return nil
@@ -55,8 +56,8 @@ func (*jackOutput) ports() (names []string) {
 	return names
 }
 
-func (*jackOutput) offer() error {
-	name := C.CString(portName)
+func (j *jackDriver) offer() error {
+	name := C.CString(j.direction.ownPort())
 	defer C.free(unsafe.Pointer(name))
 	if C.jackAddPort(name) == 0 {
 		return errJACKRefused
@@ -64,43 +65,54 @@ func (*jackOutput) offer() error {
 	return nil
 }
 
-func (o *jackOutput) connect(port string) error {
+func (j *jackDriver) connect(port string) error {
 	name := C.CString(port)
 	defer C.free(unsafe.Pointer(name))
-	if o.offer() != nil || C.jackConnect(name) == 0 {
+	if j.offer() != nil || C.jackConnect(name) == 0 {
 		return errJACKRefused
 	}
 	return nil
 }
 
 // notice is a period at the least, since a cycle's messages are all taken at its start.
-func (*jackOutput) notice() (least, best time.Duration) {
+func (*jackDriver) notice() (least, best time.Duration) {
 	period := time.Duration(C.jackPeriod()) * time.Second / time.Duration(max(1, C.jackRate()))
 	return period, period + wakeSlack
 }
 
-func (o *jackOutput) send(message []byte, at time.Time) error {
-	frame := o.frames.place(at, time.Now(), uint32(C.jackNow()), float64(C.jackRate()))
+func (j *jackDriver) send(message []byte, at time.Time) error {
+	frame := j.frames.place(at, time.Now(), uint32(C.jackNow()), float64(C.jackRate()))
 	if C.jackQueue(C.uint32_t(frame), (*C.uint8_t)(&message[0]), C.int(len(message))) == 0 {
 		return errors.New("JACK takes no more messages")
 	}
 	return nil
 }
 
-func (o *jackOutput) health(now time.Time) (stalled bool, err error) {
+// receive counts back a period, since a cycle brings what was played during the one before.
+func (j *jackDriver) receive(dst []received) []received {
+	var frame C.uint32_t
+	var bytes [3]byte
+	for C.jackTake(&frame, (*C.uint8_t)(&bytes[0])) != 0 {
+		age := time.Duration(int32(C.jackNow()-frame+C.jackPeriod())) * time.Second / time.Duration(max(1, C.jackRate()))
+		dst = append(dst, received{Bytes: bytes, At: time.Now().Add(-age)})
+	}
+	return dst
+}
+
+func (j *jackDriver) health(now time.Time) (stalled bool, err error) {
 	switch {
 	case C.jackServerIsGone() != 0:
 		return false, errors.New("the JACK server is gone")
 	case C.jackPortIsGone() != 0:
 		return false, errPortGone
 	}
-	if cycles := C.jackCycles(); cycles != o.cycles || o.movedAt.IsZero() {
-		o.cycles, o.movedAt = cycles, now
+	if cycles := C.jackCycles(); cycles != j.cycles || j.movedAt.IsZero() {
+		j.cycles, j.movedAt = cycles, now
 	}
-	return now.Sub(o.movedAt) > stalledAfter, nil
+	return now.Sub(j.movedAt) > stalledAfter, nil
 }
 
-func (*jackOutput) close() {
+func (*jackDriver) close() {
 	if C.jackServerIsGone() == 0 {
 		C.jackClose()
 	}

@@ -1,12 +1,13 @@
-// One JACK client with one MIDI output, which places each message at a given frame.
+// One JACK client with one MIDI port, on which each message has a frame of its own.
 
+#include <stdbool.h>
 #include <stdint.h>
 
 // jackOpen reports whether a server answered. The others may be called only if one did.
-int jackOpen(const char *clientName);
+int jackOpen(const char *clientName, bool receives);
 void jackClose(void);
 
-// jackPorts lists the MIDI inputs, or returns NULL for none. Give the list to jackFree.
+// jackPorts lists the ports that ours can be connected to, or returns NULL for none. Give the list to jackFree.
 const char **jackPorts(void);
 void jackFree(const char **ports);
 
@@ -14,6 +15,7 @@ void jackFree(const char **ports);
 int jackAddPort(const char *name);
 int jackConnect(const char *port);
 int jackQueue(uint32_t frame, const uint8_t *message, int size);
+int jackTake(uint32_t *frame, uint8_t message[3]);
 
 uint32_t jackRate(void);
 uint32_t jackPeriod(void);

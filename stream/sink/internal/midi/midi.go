@@ -1,78 +1,75 @@
-// Package midi sends MIDI clock and a note on each beat: through JACK, or through RtMidi on its other
-// back ends.
+// Package midi sends MIDI clock, transport and notes, and takes commands from a pedal or a pad: through
+// JACK, or through RtMidi on its other back ends.
 //
-// Both run in a second process, a copy of the program that this package's init takes over.
+// Each port is held by a second process, a copy of the program that this package's init takes over.
 package midi
 
 import (
-	"cmp"
 	"context"
-	"errors"
+	"encoding/json"
 	"fmt"
+	"sync/atomic"
 	"time"
 
 	"github.com/entrain/entrain/stream/internal/child"
+	"github.com/entrain/entrain/stream/sink/internal/cue"
 	"github.com/entrain/entrain/stream/sink/internal/hub"
+	"github.com/entrain/entrain/stream/sink/output"
+	"github.com/entrain/entrain/tracker"
 )
 
 // updateEvery is how often the worker hears of the timeline while there is a beat.
 const updateEvery = 50 * time.Millisecond
 
-// Config sets up one output.
-type Config struct {
-	Port string // a part of its name, or Virtual
-	Note *Note  // nil for the clock alone
-}
-
 type sender struct {
-	link    *hub.Link
-	request request
+	hub.Sink
+	link      *hub.Link
+	transport *Transport
+
+	cue  atomic.Pointer[cue.Cue]
+	cued chan struct{} // holds a token when that has changed
 }
 
-// Open returns a sink that clocks an output. The port must be there at the start. If it goes away
-// later, it is opened again when it is back.
-func Open(link *hub.Link, config Config) (hub.Sink, error) {
-	if config.Port == "" {
-		return nil, errors.New("the MIDI output needs a name")
+// OpenOutput returns a sink that clocks an output.
+func OpenOutput(link *hub.Link, config output.MIDI, transport *Transport) (hub.Sink, error) {
+	r := request{Direction: outgoing, Port: config.Port, KeepClock: config.KeepClock, SectionNotes: map[tracker.Section]Note{}}
+	if note := config.Note; note != nil {
+		r.BeatNote = &Note{Number: byte(note.Number), Channel: byte(note.Channel - 1)}
+		link.Describe(fmt.Sprintf("note %d", note.Number))
 	}
-	s := &sender{link: link, request: request{Config: config}}
-	w, err := s.start(context.Background())
-	if err != nil {
-		return nil, err
+	for section, number := range map[tracker.Section]*int{tracker.Break: config.BreakNote, tracker.Drop: config.DropNote, tracker.Resume: config.ResumeNote} {
+		if number != nil {
+			r.SectionNotes[section] = Note{Number: byte(*number), Channel: byte(config.NoteChannel - 1)}
+		}
 	}
-	if opened := s.request.Previous.Label; opened != "" && !containsFold(opened, config.Port) {
-		link.Log().Warn().Msgf("no MIDI output is named %q, so %q was opened, which differs only in a number", config.Port, opened)
-	}
-	if config.Note != nil {
-		link.Describe(fmt.Sprintf("note %d", config.Note.Number))
-	}
-	return hub.Background(func(ctx context.Context) { child.Supervise(ctx, w, s.start, s.use) }), nil
+	s := &sender{link: link, transport: transport, cued: make(chan struct{}, 1)}
+	s.cue.Store(&cue.Cue{})
+	var err error
+	s.Sink, err = keepOpen(link, r, s.serve)
+	return s, err
 }
 
-func (s *sender) start(ctx context.Context) (*child.Process, error) {
-	w, greeting, err := startWorker(ctx, s.request, s.link.Log())
-	if err == nil {
-		s.request.Previous = greeting.Opened
-	}
-	return w, err
-}
+func (*sender) Wants(t tracker.EventType) bool { return t == tracker.SectionEvent }
 
-func (s *sender) use(ctx context.Context, w *child.Process) {
-	s.link.Up()
-	if problem := s.update(ctx, w); ctx.Err() == nil {
-		s.link.Down(problem)
+func (s *sender) Send(m hub.Message) {
+	s.cue.Store(new(cue.Begin(m.Section, s.link.View().Timeline, time.Now())))
+	select {
+	case s.cued <- struct{}{}:
+	default:
 	}
 }
 
-// update keeps a worker told of the timeline until the sink closes, or returns why the worker failed.
-func (s *sender) update(ctx context.Context, w *child.Process) (problem string) {
+// serve keeps a worker up to date.
+func (s *sender) serve(ctx context.Context, w *child.Process) (problem string) {
 	ticker := time.NewTicker(updateEvery)
 	defer ticker.Stop()
-	reports := w.Lines(ctx)
-	for {
+	for reports := w.Lines(ctx); ; {
 		view := s.link.View()
-		if err := sendView(w, view, s.link.Lead()); err != nil {
-			return driverError(err).Error()
+		line, _ := json.Marshal(s.update(view)) // a timeline's numbers are finite
+		if err := w.Send(line); err != nil {
+			return driverProblem(err)
+		} else if ctx.Err() != nil { // only now, since a run's last event can be the end of a break
+			return ""
 		}
 		ticks := ticker.C
 		if !view.Beating() {
@@ -80,18 +77,28 @@ func (s *sender) update(ctx context.Context, w *child.Process) (problem string) 
 		}
 		select {
 		case <-ctx.Done():
-			return ""
 		case <-ticks:
+		case <-s.cued:
 		case <-s.link.BeatingChanged():
 		case line, alive := <-reports:
 			if !alive {
-				return cmp.Or(problem, driverError(child.ErrEnded).Error())
+				return problem
 			}
-			if problem = parseReport(line).Problem; problem == "" {
-				s.link.Up()
-			} else {
-				s.link.Down(problem)
-			}
+			problem = showHealth(s.link, parseReport(line))
 		}
 	}
+}
+
+// update holds only the beat's part of a view.
+func (s *sender) update(view hub.View) update {
+	line, now := view.Timeline, time.Now()
+	u := update{Commands: s.transport.commands(), Cue: *s.cue.Load()}
+	if u.Heard = now; view.Beating() {
+		u.Heard = now.Add(view.Heard.Sub(now) - s.link.Lead())
+		u.Timeline = tracker.Timeline{
+			Now: line.Now, State: line.State, NextN: line.NextN, NextT: line.NextT, Period: line.Period,
+			BeatInBar: line.BeatInBar, BeatsPerBar: line.BeatsPerBar, CountIn: line.CountIn,
+		}
+	}
+	return u
 }

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/entrain/entrain/stream/sink/internal/hub"
+	"github.com/entrain/entrain/tracker"
 )
 
 const (
@@ -21,7 +22,7 @@ const (
 	lateNote = 40 * time.Millisecond
 )
 
-// A Note is what is played on each beat.
+// A Note is played on each beat, or for a section.
 type Note struct {
 	Number  byte // 0 to 127
 	Channel byte // 0 to 15
@@ -64,4 +65,25 @@ func (n *notes) release(dst []byte) []byte {
 	}
 	n.offAt = time.Time{}
 	return append(dst, noteOff|n.note.Channel, n.note.Number, 0)
+}
+
+// sectionNotes holds a note down for each section that has one.
+type sectionNotes struct {
+	notes map[tracker.Section]Note
+	held  tracker.Section
+}
+
+// hold appends the messages that leave one section's note sounding, and no other's.
+func (s *sectionNotes) hold(dst []byte, section tracker.Section) []byte {
+	if section == s.held {
+		return dst
+	}
+	if note, named := s.notes[s.held]; named {
+		dst = append(dst, noteOff|note.Channel, note.Number, 0)
+	}
+	if note, named := s.notes[section]; named {
+		dst = append(dst, noteOn|note.Channel, note.Number, downbeatVelocity)
+	}
+	s.held = section
+	return dst
 }

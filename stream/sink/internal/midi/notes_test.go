@@ -7,12 +7,11 @@ import (
 	"time"
 
 	"github.com/entrain/entrain/stream"
-	"github.com/entrain/entrain/stream/sink/internal/hub"
 	"github.com/entrain/entrain/tracker"
 )
 
 func TestANoteSoundsOnEachBeatFollowsAJumpAndIsAlwaysReleased(t *testing.T) {
-	p := newPlayer(nil, "", &Note{Number: 36, Channel: 9}, nil)
+	p := newPlayer(connection{}, request{BeatNote: &Note{Number: 36, Channel: 9}})
 	epoch := time.Unix(1e9, 0)
 	var got []string
 	for now := epoch; now.Sub(epoch) < 4*time.Second; {
@@ -22,7 +21,7 @@ func TestANoteSoundsOnEachBeatFollowsAJumpAndIsAlwaysReleased(t *testing.T) {
 		} else if seconds > 1.32 {
 			line.NextT += 0.1
 		}
-		now = p.step(now, hub.View{Snapshot: stream.Snapshot{Timeline: line, Heard: epoch}})
+		now = p.step(now, &update{Snapshot: stream.Snapshot{Timeline: line, Heard: epoch}})
 		if note := slices.DeleteFunc(p.messages, func(b byte) bool { return b >= tick }); len(note) > 0 {
 			got = append(got, fmt.Sprintf("%.3f % x", seconds, note))
 		}

@@ -3,42 +3,39 @@ package midi
 import (
 	"context"
 	"runtime"
-	"slices"
 	"sync/atomic"
 	"time"
 
 	"github.com/entrain/entrain/stream/sink/internal/hub"
+	"github.com/entrain/entrain/tracker"
 )
 
-const (
-	// checkEvery is how soon a port that has vanished is noticed.
-	checkEvery = 500 * time.Millisecond
-	// linger keeps the port open until Stop has reached the far end, which can take JACK two periods.
-	linger = 100 * time.Millisecond
-)
+// linger keeps the port open until Stop has reached the far end, which can take JACK two periods.
+const linger = 100 * time.Millisecond
 
 // A player runs the clock and the notes on one output.
 type player struct {
-	output  output
-	device  string // the port that it is connected to, if any
-	newest  *atomic.Pointer[hub.View]
+	connection
+	newest  atomic.Pointer[update]
 	changed chan struct{}
 
 	clock    clock
 	nextTick time.Time
 	notes    notes
+	sections sectionNotes
 	messages []byte
-
-	stalled bool
-	checked time.Time
 }
 
-func newPlayer(o output, device string, note *Note, newest *atomic.Pointer[hub.View]) *player {
-	return &player{output: o, device: device, newest: newest, changed: make(chan struct{}, 1), notes: notes{note: note}}
+func newPlayer(c connection, r request) *player {
+	p := &player{connection: c, changed: make(chan struct{}, 1), clock: clock{keep: r.KeepClock}}
+	p.notes.note, p.sections.notes = r.BeatNote, r.SectionNotes
+	p.newest.Store(&update{})
+	return p
 }
 
-// wake says that there is a new view.
-func (p *player) wake() {
+// take may be called from another goroutine.
+func (p *player) take(u *update) {
+	p.newest.Store(u)
 	select {
 	case p.changed <- struct{}{}:
 	default:
@@ -54,9 +51,9 @@ func (p *player) play(ctx context.Context) error {
 		if err := p.check(); err != nil {
 			return err
 		}
-		view := *p.newest.Load()
-		least, best := p.output.notice()
-		if p.stalled || !view.Beating() && p.clock.due.IsZero() && p.notes.offAt.IsZero() {
+		u := p.newest.Load()
+		least, best := p.notice()
+		if p.stalled || p.atRest(u) {
 			select {
 			case <-ctx.Done():
 			case <-p.changed:
@@ -66,23 +63,33 @@ func (p *player) play(ctx context.Context) error {
 			continue
 		}
 		at := latest(next, time.Now().Add(least))
-		next = p.step(at, view)
+		next = p.step(at, u)
 		if err := p.flush(at); err != nil {
 			return err
 		}
 		sleepUntil(next.Add(-best))
 	}
-	_, best := p.output.notice()
+	_, best := p.notice()
 	defer time.Sleep(best + linger)
+	at := latest(next, time.Now().Add(best))
+	p.messages = p.sections.hold(p.messages, p.newest.Load().Cue.Held(at)) // a break ends with the run
+	p.messages = p.sections.hold(p.messages, tracker.NoSection)
 	p.messages = append(p.notes.release(p.messages), stop)
-	return p.flush(latest(next, time.Now().Add(best)))
+	return p.flush(at)
+}
+
+func (p *player) atRest(u *update) bool {
+	return !u.Timeline.State.Beating() && p.clock.due.IsZero() && p.notes.offAt.IsZero() && p.sections.held == u.Cue.Held(time.Now())
 }
 
 // step collects the messages that are due at a time, and returns when the next are.
-func (p *player) step(at time.Time, view hub.View) (next time.Time) {
+func (p *player) step(at time.Time, u *update) (next time.Time) {
+	view := hub.View{Snapshot: u.Snapshot}
 	if !at.Before(p.nextTick) {
+		p.clock.transport.given = u.Commands
 		p.messages, p.nextTick = p.clock.step(p.messages, at, view)
 	}
+	p.messages = p.sections.hold(p.messages, u.Cue.Held(at))
 	if p.messages, next = p.notes.step(p.messages, at, view); next.IsZero() || p.nextTick.Before(next) {
 		return p.nextTick
 	}
@@ -95,37 +102,12 @@ func (p *player) flush(at time.Time) error {
 		if rest[0] >= tick { // a real-time message
 			size = 1
 		}
-		if err := p.output.send(rest[:size], at); err != nil {
+		if err := p.send(rest[:size], at); err != nil {
 			return err
 		}
 		rest = rest[size:]
 	}
 	p.messages = p.messages[:0]
-	return nil
-}
-
-// check fails if the port or its server is gone, and reports when the server stalls or goes on.
-func (p *player) check() error {
-	now := time.Now()
-	stalled, err := p.output.health(now)
-	if err != nil {
-		return err
-	}
-	if stalled && !p.stalled {
-		tell(report{Problem: "the JACK server has stalled"})
-	} else if p.stalled && !stalled {
-		tell(report{})
-	}
-	p.stalled = stalled
-	if p.device != "" && now.Sub(p.checked) >= checkEvery {
-		p.checked = now
-		sameDevice := func(port string) bool {
-			return port == p.device || renumbersOpenPorts && Port{port, p.output.api()}.hasName(p.device)
-		}
-		if !slices.ContainsFunc(p.output.ports(), sameDevice) {
-			return errPortGone
-		}
-	}
 	return nil
 }
 

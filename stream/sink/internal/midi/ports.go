@@ -22,15 +22,20 @@ var (
 	errPortGone  = errors.New("the MIDI port is gone")
 )
 
-// A Port is a MIDI output.
+// A Port is a MIDI output or input.
 type Port struct {
 	Name string
 	API  string // the back end, such as ALSA or Jack
 }
 
 // Ports lists the outputs of every back end that works on this machine.
-func Ports() ([]Port, error) {
-	w, greeting, err := startWorker(context.Background(), request{}, new(zerolog.Nop()))
+func Ports() ([]Port, error) { return list(outgoing) }
+
+// Inputs lists their inputs.
+func Inputs() ([]Port, error) { return list(incoming) }
+
+func list(d direction) ([]Port, error) {
+	w, greeting, err := startWorker(context.Background(), request{Direction: d}, new(zerolog.Nop()))
 	if err != nil {
 		return nil, err
 	}
@@ -94,14 +99,14 @@ type choice struct {
 
 // chooseAgain finds a lost port under any number, or else what the typed name now matches. It never
 // takes in its place a port that was there all along. The zero choice has lost nothing.
-func (lost choice) chooseAgain(ports []Port, typed string) (choice, error) {
+func (lost choice) chooseAgain(ports []Port, typed string, d direction) (choice, error) {
 	candidates := slices.DeleteFunc(slices.Clone(ports), lost.wasBeside)
 	var port Port
 	if i := slices.IndexFunc(candidates, func(p Port) bool { return p.API == lost.API && p.hasName(lost.Name) }); i >= 0 {
 		port = candidates[i]
 	} else {
 		var err error
-		if port, err = choose(candidates, typed); err != nil {
+		if port, err = choose(candidates, typed, d); err != nil {
 			return choice{}, err
 		}
 	}
@@ -118,7 +123,7 @@ func (lost choice) wasBeside(p Port) bool {
 // choose finds the port with this name, without RtMidi's index or else with it, or else the one whose
 // name contains it, or else the one that had it under another number, all in any letter case. A device can
 // show on several back ends, and then the first of those has it.
-func choose(ports []Port, name string) (Port, error) {
+func choose(ports []Port, name string, d direction) (Port, error) {
 	for _, fits := range []func(Port) bool{
 		func(p Port) bool { return strings.EqualFold(p.label(ports), name) },
 		func(p Port) bool { return strings.EqualFold(p.Name, name) },
@@ -130,7 +135,7 @@ func choose(ports []Port, name string) (Port, error) {
 			continue
 		}
 		if slices.ContainsFunc(matches, func(p Port) bool { return p.API == matches[0].API && p.Name != matches[0].Name }) {
-			return Port{}, fmt.Errorf("several MIDI outputs match %q: %s; give more of the name", name, quoted(matches))
+			return Port{}, fmt.Errorf("several MIDI %ss match %q: %s; give more of the name", d, name, quoted(matches))
 		}
 		return matches[0], nil
 	}
@@ -139,9 +144,9 @@ func choose(ports []Port, name string) (Port, error) {
 		orVirtual = fmt.Sprintf(", or use %q", Virtual)
 	}
 	if len(ports) == 0 {
-		return Port{}, fmt.Errorf("no MIDI output matches %q: there are none; plug one in%s", name, orVirtual)
+		return Port{}, fmt.Errorf("no MIDI %s matches %q: there are none; plug one in%s", d, name, orVirtual)
 	}
-	return Port{}, fmt.Errorf("no MIDI output matches %q; choose from %s%s", name, quoted(ports), orVirtual)
+	return Port{}, fmt.Errorf("no MIDI %s matches %q; choose from %s%s", d, name, quoted(ports), orVirtual)
 }
 
 func containsFold(name, part string) bool {

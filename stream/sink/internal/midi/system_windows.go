@@ -16,7 +16,7 @@ const (
 	renumbersOpenPorts = true
 )
 
-func jackOutputs() []output { return nil }
+func jackDrivers(direction) []driver { return nil }
 
 func raisePriority() { C.raisePriority() }
 

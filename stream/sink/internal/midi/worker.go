@@ -1,16 +1,17 @@
 package midi
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"time"
 
 	"github.com/rs/zerolog"
 
 	"github.com/entrain/entrain/stream"
 	"github.com/entrain/entrain/stream/internal/child"
+	"github.com/entrain/entrain/stream/sink/internal/cue"
 	"github.com/entrain/entrain/stream/sink/internal/hub"
 	"github.com/entrain/entrain/tracker"
 )
@@ -20,15 +21,28 @@ const workerName = "entrain-midi-worker"
 
 // A request is what a worker is started with. Without a port, it only lists the ports.
 type request struct {
-	Config
-	Previous choice // the port that was lost, if any
+	Direction direction
+	Port      string // a part of its name, or Virtual
+	Previous  choice // the port that was lost, if any
+
+	KeepClock    bool
+	BeatNote     *Note
+	SectionNotes map[tracker.Section]Note
 }
 
-// A report is what a worker says: once when it has started, and again when its health changes.
+// An update is what an output's worker plays by. Its times cross by the wall clock, which both processes share.
+type update struct {
+	stream.Snapshot
+	Commands commands
+	Cue      cue.Cue
+}
+
+// A report is what a worker says: once when it has started, then when its health changes or a message comes.
 type report struct {
-	Ports   []Port
-	Opened  choice
-	Problem string
+	Ports    []Port
+	Opened   choice
+	Problem  string
+	Received *received
 }
 
 // startWorker starts a copy of this program that holds the MIDI port.
@@ -44,7 +58,7 @@ func startWorker(ctx context.Context, r request, log *zerolog.Logger) (*child.Pr
 	line, err := w.Line(ctx, child.StartLimit)
 	greeting := parseReport(line)
 	if err != nil {
-		greeting.Problem = driverError(err).Error()
+		greeting.Problem = driverProblem(err)
 	}
 	if greeting.Problem != "" {
 		w.Stop(child.StopLimit)
@@ -53,7 +67,7 @@ func startWorker(ctx context.Context, r request, log *zerolog.Logger) (*child.Pr
 	return w, greeting, nil
 }
 
-func driverError(err error) error { return fmt.Errorf("the MIDI driver %w", err) }
+func driverProblem(err error) string { return "the MIDI driver " + err.Error() }
 
 func parseReport(line []byte) (r report) {
 	if json.Unmarshal(line, &r) != nil {
@@ -62,25 +76,42 @@ func parseReport(line []byte) (r report) {
 	return r
 }
 
-func send(w *child.Process, value any) error {
-	line, err := json.Marshal(value)
-	if err != nil {
-		return err
+// keepOpen opens a port, which must be there now, and opens it again whenever it has been away. Each
+// worker is handed to serve, which returns when ctx is done, or else says why the worker has failed.
+func keepOpen(link *hub.Link, r request, serve func(ctx context.Context, w *child.Process) (problem string)) (hub.Sink, error) {
+	if r.Port == "" {
+		return nil, fmt.Errorf("the MIDI %s needs a name", r.Direction)
 	}
-	return w.Send(line)
+	start := func(ctx context.Context) (*child.Process, error) {
+		w, greeting, err := startWorker(ctx, r, link.Log())
+		if err == nil {
+			r.Previous = greeting.Opened
+		}
+		return w, err
+	}
+	first, err := start(context.Background())
+	if err != nil {
+		return nil, err
+	}
+	if opened := r.Previous.Label; opened != "" && !containsFold(opened, r.Port) {
+		link.Log().Warn().Msgf("no MIDI %s is named %q, so %q was opened, which differs only in a number", r.Direction, r.Port, opened)
+	}
+	return hub.Background(func(ctx context.Context) {
+		child.Supervise(ctx, first, start, func(ctx context.Context, w *child.Process) {
+			link.Up()
+			if problem := serve(ctx, w); ctx.Err() == nil {
+				link.Down(cmp.Or(problem, driverProblem(child.ErrEnded)))
+			}
+		})
+	}), nil
 }
 
-// sendView sends the beat's part of a view. Its time crosses by the wall clock, which both processes share.
-func sendView(w *child.Process, view hub.View, lead time.Duration) error {
-	line, now := view.Timeline, time.Now()
-	if !view.Beating() {
-		return send(w, stream.Snapshot{Heard: now})
+// showHealth passes a worker's report of its health on, and returns its problem, if any.
+func showHealth(link *hub.Link, r report) string {
+	if r.Problem == "" {
+		link.Up()
+	} else {
+		link.Down(r.Problem)
 	}
-	return send(w, stream.Snapshot{
-		Heard: now.Add(view.Heard.Sub(now) - lead),
-		Timeline: tracker.Timeline{
-			Now: line.Now, State: line.State, NextN: line.NextN, NextT: line.NextT, Period: line.Period,
-			BeatInBar: line.BeatInBar, BeatsPerBar: line.BeatsPerBar,
-		},
-	})
+	return r.Problem
 }

@@ -5,14 +5,18 @@ import (
 	"encoding/json"
 	"os"
 	"slices"
-	"sync/atomic"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/entrain/entrain/stream/internal/child"
-	"github.com/entrain/entrain/stream/sink/internal/hub"
 )
+
+// receiveEvery is how soon a pedal is obeyed. A tap's time does not depend on it.
+const receiveEvery = 10 * time.Millisecond
+
+// answers is a worker's pipe to the program.
+var answers *os.File
 
 // init takes the process over if it was started as a worker, so that any program or test that
 // imports this package can serve as one.
@@ -21,65 +25,87 @@ func init() {
 	if argument, answers = child.AsWorker(workerName); answers != nil {
 		var r request
 		_ = json.Unmarshal([]byte(argument), &r) // this same build wrote it
-		runWorker(r, json.NewDecoder(os.Stdin))
+		runWorker(r)
 		os.Exit(0)
 	}
 }
 
-// answers is a worker's pipe to the program.
-var answers *os.File
-
 func tell(r report) { _ = json.NewEncoder(answers).Encode(r) } // nobody may be left to hear
 
-func runWorker(r request, input *json.Decoder) {
-	outputs := workingOutputs()
-	defer func() { keepOnly(outputs, nil) }()
+func runWorker(r request) {
+	drivers := workingDrivers(r.Direction)
+	defer func() { keepOnly(drivers, nil) }()
 	if r.Port == "" {
-		tell(report{Ports: portsOf(outputs)})
+		tell(report{Ports: portsOf(drivers)})
 		return
 	}
-	opened, chosen, err := openPort(outputs, r)
+	opened, chosen, err := openPort(drivers, r)
 	if err == nil {
-		outputs = keepOnly(outputs, opened)
+		drivers = keepOnly(drivers, opened)
 		tell(report{Opened: chosen})
-		err = playAll(opened, chosen.Name, r.Note, input)
+		err = runAll(opened, chosen.Name, r)
 	}
 	if err != nil {
 		tell(report{Problem: err.Error()})
 	}
 }
 
-// keepOnly closes the outputs that are not among those to keep, and returns those.
-func keepOnly(outputs, kept []output) []output {
-	for _, o := range outputs {
-		if !slices.Contains(kept, o) {
-			o.close()
+// keepOnly closes the drivers that are not among those to keep, and returns those.
+func keepOnly(drivers, kept []driver) []driver {
+	for _, d := range drivers {
+		if !slices.Contains(kept, d) {
+			d.close()
 		}
 	}
 	return kept
 }
 
-// playAll plays each output by the views that the input brings, until that ends or an output fails.
-func playAll(opened []output, device string, note *Note, input *json.Decoder) error {
+// runAll plays or listens on each driver, until standard input ends or one fails.
+func runAll(opened []driver, device string, r request) error {
 	ctx, inputEnded := context.WithCancel(context.Background())
-	playing, ctx := errgroup.WithContext(ctx)
-	var newest atomic.Pointer[hub.View]
-	newest.Store(&hub.View{})
-	players := make([]*player, len(opened))
-	for i, o := range opened {
-		players[i] = newPlayer(o, device, note, &newest)
-		playing.Go(func() error { return players[i].play(ctx) })
+	running, ctx := errgroup.WithContext(ctx)
+	var players []*player
+	for _, d := range opened {
+		c := connection{driver: d, device: device}
+		if r.Direction == incoming {
+			running.Go(func() error { return listen(ctx, c) })
+			continue
+		}
+		p := newPlayer(c, r)
+		players = append(players, p)
+		running.Go(func() error { return p.play(ctx) })
 	}
 	go func() {
 		defer inputEnded()
-		for view := new(hub.View); input.Decode(&view.Snapshot) == nil; view = new(hub.View) {
-			now := time.Now()
-			view.Heard = now.Add(view.Heard.Sub(now)) // onto this process's monotonic clock
-			newest.Store(view)
+		for input, u := json.NewDecoder(os.Stdin), new(update); input.Decode(u) == nil; u = new(update) {
+			u.Heard = monotonic(u.Heard)
 			for _, p := range players {
-				p.wake()
+				p.take(u)
 			}
 		}
 	}()
-	return playing.Wait()
+	return running.Wait()
+}
+
+// listen reports each message that a player's hand or foot has caused.
+func listen(ctx context.Context, c connection) error {
+	var messages []received
+	for ; ctx.Err() == nil; time.Sleep(receiveEvery) {
+		if err := c.check(); err != nil {
+			return err
+		}
+		messages = c.receive(messages[:0])
+		for _, m := range messages {
+			if _, _, pressed := m.source(); pressed {
+				tell(report{Received: &m})
+			}
+		}
+	}
+	return nil
+}
+
+// monotonic moves a time that another process has sent onto this one's monotonic clock.
+func monotonic(wall time.Time) time.Time {
+	now := time.Now()
+	return now.Add(wall.Sub(now))
 }
