@@ -26,9 +26,7 @@ type request struct {
 	// OnlyBetter says that Again is still there, and is to be left only for a truer default.
 	OnlyBetter bool
 	// Source names the sound server's source to open, if it is settled. No other will do.
-	Source  string
-	MovedTo string
-	Aim     bool
+	Source string
 }
 
 type greeting struct {
@@ -39,7 +37,6 @@ type greeting struct {
 	Heard   Info   // Chosen, but for Source
 	Source  string // the name of the sound server's source, if the input is behind one
 	Format  stream.Format
-	MovedTo string
 }
 
 // A packet is the audio of one callback.

@@ -18,7 +18,6 @@ type serverWatch struct {
 	route
 	// changes returns the server's state if it has changed since the last call, and otherwise nil.
 	changes     func() *server
-	expected    string
 	before      *server
 	defaultLeft time.Time // when the source ceased to be the default
 }
