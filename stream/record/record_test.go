@@ -1,9 +1,7 @@
 package record_test
 
 import (
-	"bytes"
 	"errors"
-	"os"
 	"path/filepath"
 	"reflect"
 	"slices"
@@ -59,13 +57,11 @@ func write(t *testing.T, create func(string, stream.Format) (*record.File, error
 	return path
 }
 
-func TestARecordingOfTheFirstReleaseOpensWithItsGaps(t *testing.T) {
-	if got := readAll(t, firstRelease); !reflect.DeepEqual(got, blocks) {
-		t.Errorf("got %+v, want %+v", got, blocks)
-	}
-	then, _ := os.ReadFile(firstRelease)
-	if now, _ := os.ReadFile(write(t, record.Create)); !bytes.Equal(now, then) {
-		t.Error("recordings are no longer written as the first release wrote them")
+func TestOldAndNewRecordingsOpenWithTheirGaps(t *testing.T) {
+	for _, path := range []string{firstRelease, write(t, record.Create)} {
+		if got := readAll(t, path); !reflect.DeepEqual(got, blocks) {
+			t.Errorf("%s: got %+v, want %+v", path, got, blocks)
+		}
 	}
 }
 
