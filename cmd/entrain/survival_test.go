@@ -54,8 +54,12 @@ func TestTrackingGoesOnWhenTheDiskIsFull(t *testing.T) {
 	w := watch(t, withDiskOf(t, "200001", entrain(t, "demo", "--record", recording)))
 	w.awaitLog("--record")
 	w.awaitBeats(2)
-	w.end(syscall.SIGTERM)
-	if _, samples := loadSamples(t, recording); len(samples) < 49900 || strings.Count(w.stderr.String(), "--record") != 1 {
+	w.signalGroup(syscall.SIGTERM)
+	if err := w.cmd.Wait(); w.cmd.ProcessState.ExitCode() != 1 {
+		t.Errorf("the run ended with %v", err)
+	}
+	log := w.stderr.String()
+	if _, samples := loadSamples(t, recording); len(samples) < 49900 || strings.Count(log, "tracking goes on") != 1 || strings.Count(log, "is incomplete") != 1 {
 		t.Errorf("the recording has %d samples, and the log is %q", len(samples), &w.stderr)
 	}
 
@@ -74,7 +78,7 @@ func TestAReaderThatLeavesEndsTheRunAndIsLoggedIfMoreStopsWithIt(t *testing.T) {
 	_, samples := loadSamples(t, song)
 	endless.Stdin = &repeated{data: floatBytes(samples)}
 	recording := filepath.Join(t.TempDir(), "demo.wav")
-	for _, cmd := range []*exec.Cmd{endless, entrain(t, "demo", "--duration", "1h", "--record", recording)} {
+	for _, cmd := range []*exec.Cmd{endless, entrain(t, "demo", "--duration", "1h", "--record", recording, "--keep-going=false")} {
 		w := watch(t, cmd)
 		w.awaitState("searching")
 		if err := w.stdout.Close(); err != nil {

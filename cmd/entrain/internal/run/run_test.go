@@ -184,7 +184,7 @@ func TestTheMonitorsLearnWhyARecordingHasStopped(t *testing.T) {
 		t.Fatal(err)
 	}
 	savers.Observe(stream.Block{Samples: make([]float32, mono.Rate)}, nil)
-	if err := savers.Close(); err != nil || savers.Snapshot().Path != full || savers.Snapshot().Problem != "no space left on device" {
+	if err := savers.Close(); err == nil || savers.Snapshot().Path != full || savers.Snapshot().Problem != "no space left on device" {
 		t.Errorf("got %+v, %v", savers.Snapshot(), err)
 	}
 }

@@ -185,8 +185,7 @@ func (s *saver) observe(block stream.Block, events []tracker.Event) {
 	}
 }
 
-// close finishes the file. A live run has logged its failures as they came, and they are not its
-// result: the tracking, which is its job, has not failed.
+// close finishes the file, and returns an error if it has stopped early.
 func (s *saver) close() error {
 	if s.queue == nil {
 		if err := s.file.Close(); err != nil {
@@ -202,6 +201,9 @@ func (s *saver) close() error {
 	case <-time.After(slowClose):
 		s.log.Warn().Msgf("%s: waiting for the disk; if entrain is interrupted, the file lacks its end", s.flag)
 		<-s.finished
+	}
+	if problem := s.problem.Load(); problem != nil {
+		return fmt.Errorf("%s: %s is incomplete: %s", s.flag, s.path, *problem)
 	}
 	return nil
 }
