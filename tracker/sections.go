@@ -35,10 +35,16 @@ func (s Section) String() string {
 // Levels are the loudness of three bands, each from 0 to 1 against the last half minute of music.
 type Levels struct{ Bass, Mid, High float64 }
 
+// darkAfter is the frames of lost input after which the levels go to 0. A shorter loss would be a flicker.
+const darkAfter = dsp.FrameRate / 2
+
 // A sectionReporter makes the section and levels events.
 type sectionReporter struct {
 	wantsSections, wantsLevels bool
 	skipping                   bool // lost samples are being made up with silence, for which there are no levels to send
+	skipped                    int  // frames in a row
+	locked                     bool // at some time: until then, there is no music to measure a quiet room against
+	sent                       Levels
 
 	flux     *dsp.Flux
 	frame    sections.Frame
@@ -71,18 +77,41 @@ func (r *sectionReporter) report(dst []Event, line Timeline) []Event {
 	silent := line.State == Silent || r.skipping
 	r.frame.Set((*[dsp.Bands]float32)(r.flux.Magnitudes()))
 	dst = r.announce(dst, r.detector.Next(&r.frame, bar, silent), line.Now)
-	if r.wantsLevels && r.meter.Next(&r.frame, silent, r.detector.Section() == sections.Break) && !r.skipping {
-		dst = append(dst, Event{Type: LevelsEvent, T: line.Now, Levels: r.levels()})
+	if r.locked = r.locked || bar > 0; !r.wantsLevels {
+		return dst
 	}
-	return dst
+	due := r.meter.Next(&r.frame, silent, r.detector.Section() == sections.Break)
+	if r.skipping {
+		if r.skipped++; r.skipped >= darkAfter {
+			dst = r.darken(dst, line.Now)
+		}
+		return dst
+	}
+	if r.skipped = 0; !due {
+		return dst
+	}
+	levels := r.meter.Levels()
+	if r.sent = (Levels{Bass: levels[0], Mid: levels[1], High: levels[2]}); silent && !r.locked {
+		r.sent = Levels{}
+	}
+	return append(dst, Event{Type: LevelsEvent, T: line.Now, Levels: r.sent})
 }
 
-// disconnect ends a break, since the input is gone. It may be called on nil.
+// disconnect ends a break and zeroes the levels, since the input is gone. It may be called on nil.
 func (r *sectionReporter) disconnect(dst []Event, now float64) []Event {
 	if r == nil {
 		return dst
 	}
-	return r.announce(dst, r.detector.End(), now)
+	return r.darken(r.announce(dst, r.detector.End(), now), now)
+}
+
+// darken sends levels of 0, unless the last ones were, since lamps keep what they were last sent.
+func (r *sectionReporter) darken(dst []Event, now float64) []Event {
+	if r.sent == (Levels{}) {
+		return dst
+	}
+	r.sent = Levels{}
+	return append(dst, Event{Type: LevelsEvent, T: now})
 }
 
 func (r *sectionReporter) announce(dst []Event, begun sections.Section, now float64) []Event {
@@ -94,14 +123,9 @@ func (r *sectionReporter) announce(dst []Event, begun sections.Section, now floa
 
 var sectionOf = [...]Section{sections.None: NoSection, sections.Break: Break, sections.Drop: Drop, sections.Resume: Resume}
 
-func (r *sectionReporter) levels() Levels {
-	levels := r.meter.Levels()
-	return Levels{Bass: levels[0], Mid: levels[1], High: levels[2]}
-}
-
 // describe fills in a timeline's Section and Levels.
 func (r *sectionReporter) describe(line *Timeline) {
-	if line.Levels = r.levels(); r.wantsSections {
+	if line.Levels = r.sent; r.wantsSections {
 		line.Section = sectionOf[r.detector.Section()]
 	}
 }
