@@ -144,3 +144,16 @@ func TestWAVsInARowAreTrackedFromAPipeAndFromAFile(t *testing.T) {
 		}
 	}
 }
+
+func TestANamedPipeWithNoWriterIsDisconnectedUntilTheDurationEnds(t *testing.T) {
+	t.Parallel()
+	path := filepath.Join(t.TempDir(), "player.fifo")
+	if err := syscall.Mkfifo(path, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	for _, flags := range []string{"", "--raw s16le --rate 8000 --raw-channels 1"} {
+		w := watch(t, entrain(t, append([]string{"track", path, "--live", "--duration", "3s"}, strings.Fields(flags)...)...))
+		w.awaitState("disconnected")
+		w.end(nil)
+	}
+}

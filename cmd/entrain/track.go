@@ -99,35 +99,54 @@ func (t *trackCommand) checkRaw() error {
 }
 
 func (t *trackCommand) open(ctx context.Context, path string) (in input, err error) {
-	in = input{name: path, live: t.realtime || t.live}
-	switch {
-	case path == "-":
-		in.name = "standard input"
-		in.Source, err = t.openStdin(ctx, in.name)
-	case t.live && isNamedPipe(path):
-		in.Source, err = pipe.OpenNamed(ctx, path, func(r io.ReadCloser) (stream.Source, error) {
-			if t.raw != "" {
-				return pipe.OpenRaw(ctx, path, r, t.raw, t.rawFormat)
-			}
-			return pipe.Open(ctx, path, r)
-		})
-	case t.raw != "":
-		in.Source, err = t.openRawFile(ctx, path)
-	default:
-		in.Source, err = file.Open(ctx, path)
+	if in = (input{name: path, live: t.realtime || t.live}); path == "-" {
+		if in.name = "standard input"; cli.IsTerminal(os.Stdin) {
+			return in, cli.Usagef("%s is a terminal; pipe audio in, or name a file", in.name)
+		}
 	}
-	if errors.Is(err, pipe.ErrNotWAV) {
-		err = fmt.Errorf("%w; describe raw samples with --raw, or pass other formats through 'ffmpeg -i - -f wav -'", err)
+	if !t.live {
+		in.Source, err = t.openPaced(ctx, in.name, path)
+		return in, err
 	}
+	in.connect = func() (stream.Source, error) { return t.openPaced(ctx, in.name, path) }
+	return in, nil
+}
+
+func (t *trackCommand) openPaced(ctx context.Context, name, path string) (stream.Source, error) {
+	src, err := t.openSource(ctx, name, path)
 	switch {
+	case errors.Is(err, pipe.ErrNotWAV):
+		return nil, fmt.Errorf("%w; describe raw samples with --raw, or pass other formats through 'ffmpeg -i - -f wav -'", err)
 	case t.live && errors.Is(err, fs.ErrNotExist):
-		err = fmt.Errorf("%w; start the player first, or make the pipe with mkfifo", err)
-	case err == nil && t.live:
-		in.Source = pace.Follow(ctx, run.Watch(ctx, in.name, in.Source))
-	case err == nil && t.realtime:
-		in.Source = pace.New(ctx, run.Watch(ctx, in.name, in.Source))
+		return nil, fmt.Errorf("%w; start the player first, or make the pipe with mkfifo", err)
+	case err != nil:
+		return nil, err
+	case t.live:
+		return pace.Follow(ctx, run.Watch(src)), nil
+	case t.realtime:
+		return pace.New(ctx, run.Watch(src)), nil
 	}
-	return in, err
+	return src, nil
+}
+
+func (t *trackCommand) openSource(ctx context.Context, name, path string) (stream.Source, error) {
+	fromPipe := func(r io.ReadCloser) (stream.Source, error) {
+		if t.raw != "" {
+			return pipe.OpenRaw(ctx, name, r, t.raw, t.rawFormat)
+		}
+		return pipe.Open(ctx, name, r)
+	}
+	switch {
+	case path == "-" && t.raw != "":
+		return fromPipe(os.Stdin)
+	case path == "-":
+		return file.From(ctx, name, os.Stdin)
+	case t.live && isNamedPipe(path):
+		return pipe.OpenNamed(ctx, path, fromPipe)
+	case t.raw != "":
+		return t.openRawFile(ctx, path)
+	}
+	return file.Open(ctx, path)
 }
 
 func (t *trackCommand) openRawFile(ctx context.Context, path string) (stream.Source, error) {
@@ -139,16 +158,6 @@ func (t *trackCommand) openRawFile(ctx context.Context, path string) (stream.Sou
 		return nil, err
 	}
 	return pipe.OpenRaw(ctx, path, f, t.raw, t.rawFormat)
-}
-
-func (t *trackCommand) openStdin(ctx context.Context, name string) (stream.Source, error) {
-	if cli.IsTerminal(os.Stdin) {
-		return nil, cli.Usagef("%s is a terminal; pipe audio in, or name a file", name)
-	}
-	if t.raw != "" {
-		return pipe.OpenRaw(ctx, name, os.Stdin, t.raw, t.rawFormat)
-	}
-	return file.From(ctx, name, os.Stdin)
 }
 
 // isNamedPipe passes over a pipe that the shell has made and no later writer can open, such as /dev/stdin or <(...).

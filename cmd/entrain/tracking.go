@@ -44,6 +44,8 @@ type input struct {
 	stream.Source
 	name string
 	live bool // it comes at its own pace
+	// connect is nil unless the input must first wait for a writer, and then returns its Source.
+	connect func() (stream.Source, error)
 	// cardName is nil unless the input is a sound card. It returns the name of the one now in use.
 	cardName func() run.InputName
 }
@@ -80,14 +82,10 @@ func (t *tracking) run(cmd *cobra.Command, path string, open opener) error {
 		return err
 	}
 	defer func() {
-		stop()         // which ends a read that is still waiting
-		_ = in.Close() // it was only read
+		if stop(); in.Source != nil { // stop ends a read that is still waiting
+			_ = in.Close() // it was only read
+		}
 	}()
-	picked, err := run.Pick(in.Source, t.channels)
-	if err != nil {
-		return fmt.Errorf("%s: %w", in.name, err)
-	}
-	in.Source = run.Limit(picked, t.duration)
 
 	log := zerolog.Ctx(ctx)
 	out, err := outputs.Open(t.outputs, settings, outputs.Info{
@@ -100,6 +98,16 @@ func (t *tracking) run(cmd *cobra.Command, path string, open opener) error {
 	closeOutputs := superviseOutputs(ctx, stop, out)
 	defer func() { _ = closeOutputs() }() // after a failure to start or a panic too
 
+	if in.connect != nil {
+		if in.Source, err = run.Await(ctx, in.name, in.connect, out, t.duration); err != nil {
+			return err
+		}
+	}
+	picked, err := run.Pick(in.Source, t.channels)
+	if err != nil {
+		return fmt.Errorf("%s: %w", in.name, err)
+	}
+	in.Source = run.Limit(picked, t.duration)
 	loop, err := t.newLoop(in, settings.Tracker, out)
 	if err != nil {
 		return err
@@ -118,6 +126,7 @@ func (t *tracking) run(cmd *cobra.Command, path string, open opener) error {
 	}
 
 	err = failureOf(loop.Run(), log)
+	out.Drain(ctx)
 	stop() // the input can wind down while the outputs do
 	return cmp.Or(err, closeOutputs(), savers.Close())
 }
@@ -179,7 +188,7 @@ func (t *tracking) newLoop(in input, config tracker.Config, out *outputs.Outputs
 	if err != nil {
 		return nil, err
 	}
-	loop := &run.Loop{Source: in.Source, Tracker: beats, Outputs: out, Control: func() { out.Control(beats) }}
+	loop := &run.Loop{Source: in.Source, Tracker: beats, Outputs: out, Control: func() { out.Control(beats) }, HasCommands: out.HasCommands}
 	if t.newObserver != nil {
 		observer, err := t.newObserver(format, config)
 		if err != nil {

@@ -14,100 +14,116 @@ const (
 	// shortestPause is the least that becomes a gap. A pipe loses nothing, and a decoder that buffers
 	// its writes, or a network, can be a tenth of a second late for seconds on end.
 	shortestPause = 250 * time.Millisecond
-	// longestBacklog is the most audio that is gathered into one block.
-	longestBacklog = 5 * time.Second
-	// A writer that sends twice real time for this much audio is not playing it.
-	hurryAfter = 30 * time.Second
+	// awayAfter is how long after its audio has run out a writer is disconnected.
+	awayAfter = time.Second
+	// longestHoldUp is how long a writer may be away and still make up for it with a backlog. Until
+	// then the gap is not passed on, since there may be none.
+	longestHoldUp = time.Minute
 )
 
 // Follow returns src, whose writer sets the pace, with the time at which each block sounded. The writer's
 // clock is followed as a sound card's is: audio that comes late and then catches up is a backlog, and
-// audio that stays late follows a gap. Closing the result closes src.
+// audio that stays late follows a gap. A large write is taken to start sounding as it arrives.
+// Closing the result closes src.
 //
-// A writer that is far faster than real time gets one warning in ctx's zerolog logger.
+// A writer that is faster or slower than real time gets one warning in ctx's zerolog logger.
 // While src has no audio, it may return empty blocks, and then gaps as a sound card that is away does.
+// Only between such blocks can a large write be handed out bit by bit.
 func Follow(ctx context.Context, src stream.Source) stream.Source {
-	return &followed{Source: src, log: zerolog.Ctx(ctx), gaps: timing.NewGapDetector(src.Format(), shortestPause), epoch: time.Now()}
+	format := src.Format()
+	return &followed{
+		Source: src, ctx: ctx, epoch: time.Now(),
+		gaps: timing.NewGapDetector(format, shortestPause), speed: speedCheck{format: format, log: zerolog.Ctx(ctx)},
+	}
 }
 
+// The times of a followed are since its epoch.
 type followed struct {
 	stream.Source
-	gaps    *timing.GapDetector
-	epoch   time.Time
-	err     error // of the source, to be returned after the audio before it
-	away    int64 // frames of gap that a backlog could still make up for
-	backlog []float32
+	ctx   context.Context
+	epoch time.Time
+	gaps  *timing.GapDetector
+	delay writeDelay
+	speed speedCheck
+	err   error // of the source, to be returned after the audio before it
 
-	log       *zerolog.Logger
-	counted   int64 // frames since countFrom
-	countFrom time.Duration
-	warned    bool
+	begun, away bool
+	arrived     time.Duration // of the last audio
+	passed      time.Duration // when the end of the last block that was passed on sounded
+
+	queue  timing.Entry // the audio that has come, and is not yet passed on
+	buffer []float32    // which ends with the queue's samples
 }
 
 func (f *followed) Read() (stream.Block, error) {
-	var block stream.Block
-	if f.err == nil {
-		block, f.err = f.Source.Read()
+	if f.err != nil {
+		if len(f.queue.Samples) == 0 || f.ctx.Err() != nil {
+			return stream.Block{}, f.err
+		}
+		time.Sleep(step)
+		return f.release(), nil
 	}
+	block, err := f.Source.Read()
 	switch now := time.Since(f.epoch); {
-	case f.err != nil:
-		if held, ok := f.gaps.Flush(); ok {
-			return f.dated(held), nil
-		}
-		return stream.Block{}, f.err
+	case err != nil:
+		f.err = err
+		f.enqueue(f.gaps.Flush())
+		return f.Read()
 	case len(block.Samples) > 0:
-		packet := timing.Packet{Sounded: now, Arrived: now, Lost: block.Lost, Samples: block.Samples}
-		if f.away > 0 {
-			packet = f.gatherBacklog(packet)
+		if f.begun {
+			f.delay.observe(now - f.arrived)
 		}
-		f.checkPace(packet)
-		if entry, ok := f.gaps.Add(packet); ok {
-			return f.dated(entry), nil
+		f.begun, f.arrived = true, now
+		f.speed.observe(now, block.Lost+f.framesOf(block.Samples))
+		f.enqueue(f.gaps.Add(timing.Packet{Sounded: now, Arrived: now, Lost: block.Lost, Samples: block.Samples}))
+	case (block.Disconnected || block.Lost > 0) && now-f.arrived >= f.delay.length+awayAfter:
+		if f.enqueue(f.gaps.Settle()); len(f.queue.Samples) == 0 {
+			return f.whileAway(now), nil
 		}
-	case block.Disconnected || block.Lost > 0:
+	}
+	return f.release(), nil
+}
+
+func (f *followed) framesOf(samples []float32) int64 {
+	return int64(len(samples) / f.Format().Channels)
+}
+
+func (f *followed) whileAway(now time.Duration) stream.Block {
+	var block stream.Block
+	switch {
+	case !f.away:
+		block = stream.Block{Disconnected: true, Lost: 1} // a frame, for a recording to mark it on
+	case f.begun && now-f.arrived > longestHoldUp:
 		gap := f.gaps.Away(now)
-		f.away += gap.Lost
-		return f.dated(gap), nil
+		block.Lost, f.passed = gap.Lost, gap.At
 	}
-	return f.dated(f.gaps.Idle(time.Since(f.epoch))), nil
+	f.away = true
+	return f.dated(block)
 }
 
-// gatherBacklog joins to the first audio after a disconnection whatever follows it at once. Block by
-// block, each would be dated as new, and the beats of the time away would leave in a burst.
-func (f *followed) gatherBacklog(p timing.Packet) timing.Packet {
-	format := f.Format()
-	framesOf := func(samples []float32) int64 { return int64(len(samples) / format.Channels) }
-	f.backlog = append(f.backlog[:0], p.Samples...)
-	for framesOf(f.backlog) < min(f.away, format.Frames(longestBacklog)) {
-		var next stream.Block
-		if next, f.err = f.Source.Read(); f.err != nil || len(next.Samples) == 0 {
-			f.away = 0
-			break
-		}
-		now := time.Since(f.epoch)
-		if now-p.Arrived > format.Duration(framesOf(next.Samples))/2 { // it had to be waited for
-			f.away = 0
-		}
-		f.backlog, p.Sounded, p.Arrived = append(f.backlog, next.Samples...), now, now
+func (f *followed) enqueue(entry timing.Entry, ok bool) {
+	if ok {
+		f.buffer = append(append(f.buffer[:0], f.queue.Samples...), entry.Samples...)
+		f.queue.Lost, f.queue.Samples, f.queue.At = f.queue.Lost+entry.Lost, f.buffer, entry.At
 	}
-	f.away, p.Samples = max(0, f.away-framesOf(f.backlog)), f.backlog
-	return p
 }
 
-func (f *followed) checkPace(p timing.Packet) {
-	format := f.Format()
-	if f.counted += int64(len(p.Samples) / format.Channels); f.warned || format.Duration(f.counted) < hurryAfter {
-		return
+// release takes off the queue the audio that has sounded by now.
+func (f *followed) release() (block stream.Block) {
+	format, end := f.Format(), f.queue.At+f.delay.length
+	kept := format.Frames(max(0, end-time.Since(f.epoch)-step))
+	if due := f.framesOf(f.queue.Samples) - kept; due > 0 {
+		block.Lost, f.queue.Lost = f.queue.Lost, 0
+		block.Samples, f.queue.Samples = f.queue.Samples[:due*int64(format.Channels)], f.queue.Samples[due*int64(format.Channels):]
+		f.passed, f.away = end-format.Duration(kept), false
 	}
-	if f.warned = p.Arrived-f.countFrom < hurryAfter/2; f.warned {
-		f.log.Warn().Msg("the audio comes far faster than it plays; if its writer does not keep time, use --realtime in place of --live")
-	}
-	f.counted, f.countFrom = 0, p.Arrived
+	return f.dated(block)
 }
 
 // dated counts from now, so that the wall reading follows the system's clock when that is set.
-func (f *followed) dated(entry timing.Entry) stream.Block {
-	now := time.Now()
-	entry.Heard = now.Add(entry.At - now.Sub(f.epoch))
-	return entry.Block
+func (f *followed) dated(block stream.Block) stream.Block {
+	if block.Heard = time.Now(); f.begun {
+		block.Heard = block.Heard.Add(f.passed - block.Heard.Sub(f.epoch))
+	}
+	return block
 }

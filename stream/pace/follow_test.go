@@ -12,6 +12,7 @@ import (
 
 	"github.com/entrain/entrain/stream"
 	"github.com/entrain/entrain/stream/pace"
+	"github.com/entrain/entrain/tracker"
 )
 
 const chunk = 10 * time.Millisecond
@@ -88,7 +89,9 @@ func TestAWritersClockIsFollowed(t *testing.T) {
 		"a fast clock":         {fast, fast, 0},
 		"a hold-up":            {steady, heldUp(at, 500*ms), 0},
 		"a hold-up at the end": {steady, heldUp(time.Minute-100*ms, 500*ms), 0},
-		"a long hold-up":       {steady, heldUp(at, 3000*ms), 3000 * ms},
+		"a long hold-up":       {steady, heldUp(at, 3000*ms), 0},
+		"a hold-up of 20 s":    {steady, heldUp(at, 20*time.Second), 0},
+		"a pause of 5 minutes": {paused(5 * time.Minute), paused(5 * time.Minute), 5 * time.Minute},
 		"a pause":              {paused(400 * ms), paused(400 * ms), 400 * ms},
 		"a long pause":         {paused(8000 * ms), paused(8000 * ms), 8000 * ms},
 	} {
@@ -123,4 +126,39 @@ func TestAWriterThatDoesNotKeepTimeGetsOneWarning(t *testing.T) {
 			t.Errorf("the log has %q", log)
 		}
 	})
+}
+
+func TestLargeWritesAreHandedOutEvenlyAndOnTime(t *testing.T) {
+	for _, length := range []time.Duration{200 * time.Millisecond, 780 * time.Millisecond, 2 * time.Second} {
+		synctest.Test(t, func(t *testing.T) {
+			start := time.Now()
+			player := &writer{start: start, last: start, arrives: func(audio time.Duration) time.Duration { return (audio - chunk) / length * length }}
+			var heard, stalest, mistimed time.Duration
+			err := stream.Each(pace.Follow(t.Context(), player), func(block stream.Block) error {
+				audio := mono.Duration(int64(len(block.Samples)))
+				if heard += audio; heard > 10*time.Second && heard < 55*time.Second {
+					if block.Lost > 0 {
+						t.Errorf("writes of %v: a gap at %v", length, heard)
+					}
+					stalest, mistimed = max(stalest, time.Since(block.Heard)+audio), max(mistimed, (block.Heard.Sub(start)-heard).Abs())
+				}
+				return nil
+			})
+			if err != nil || heard != time.Minute || stalest > tracker.Notice || mistimed > 40*time.Millisecond {
+				t.Errorf("writes of %v: heard %v, up to %v old and %v off the player's time; %v", length, heard, stalest, mistimed, err)
+			}
+		})
+	}
+}
+
+func TestAWrongRateIsNamedOnce(t *testing.T) {
+	for speed, says := range map[float64]string{11025.0 / 8000: "seems to be 11025 Hz, not 8000", 2: "16000 Hz", 44100.0 / 48000: "0.92 times", 1.002: ""} {
+		arrives := func(audio time.Duration) time.Duration { return time.Duration(float64(audio) / speed) }
+		synctest.Test(t, func(t *testing.T) {
+			_, _, log := follow(t, &writer{sounds: arrives, arrives: arrives})
+			if !strings.Contains(log, says) || strings.Count(log, "--rate") != min(len(says), 1) {
+				t.Errorf("at %.3f times, the log has %q", speed, log)
+			}
+		})
+	}
 }

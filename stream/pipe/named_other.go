@@ -4,7 +4,10 @@ package pipe
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"sync/atomic"
 	"time"
@@ -22,6 +25,10 @@ type namedPipe struct {
 
 func openNamedPipe(path string) (*namedPipe, error) {
 	f, err := os.Open(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("%s: there is no such pipe; on Windows entrain does not create one, so the player must, before entrain starts; "+
+			"if it only opens pipes, as ffmpeg does, send its audio to standard input instead: ... | entrain track - --live", path)
+	}
 	p := &namedPipe{path: path}
 	p.file.Store(f)
 	return p, err

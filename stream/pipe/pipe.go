@@ -14,6 +14,7 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/entrain/entrain/stream"
+	"github.com/entrain/entrain/stream/internal/fullscale"
 	"github.com/entrain/entrain/stream/internal/wav"
 )
 
@@ -37,8 +38,9 @@ func Open(ctx context.Context, name string, r io.ReadCloser) (stream.Source, err
 		_ = in.Close() // the header's fault is the one to report
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	warn := func(problem error) { zerolog.Ctx(ctx).Warn().Msgf("%s: %v", name, problem) }
-	return &source{Source: wav.NewSequence(in, header, warn), in: in, name: name}, nil
+	s := &source{in: in, name: name, log: zerolog.Ctx(ctx)}
+	s.Source = wav.NewSequence(in, header, func(problem error) { s.warn(problem.Error()) })
+	return s, nil
 }
 
 // OpenRaw is Open for interleaved samples with no header, in one of Encodings.
@@ -53,13 +55,17 @@ func OpenRaw(ctx context.Context, name string, r io.ReadCloser, encoding string,
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	in := newInterruptible(ctx, r)
-	return &source{Source: wav.NewReader(&headerless{Reader: in}, header), in: in, name: name}, nil
+	s := &source{in: in, name: name, log: zerolog.Ctx(ctx), encoding: encodingCheck{given: strings.ToLower(encoding), channels: format.Channels}}
+	s.Source = wav.NewReader(&headerless{Reader: in, source: s}, header)
+	return s, nil
 }
 
-// headerless refuses a WAV header, which would be heard as samples and may contradict their format.
+// headerless refuses a WAV header, which would be heard as samples and may contradict their format,
+// and warns of samples in another encoding.
 type headerless struct {
 	io.Reader
-	begun bool
+	source *source
+	begun  bool
 }
 
 func (h *headerless) Read(data []byte) (int, error) {
@@ -68,17 +74,28 @@ func (h *headerless) Read(data []byte) (int, error) {
 		return 0, errors.New("has a WAV header, so it is not raw; let the header give the format")
 	}
 	h.begun = h.begun || n > 0
+	if advice := h.source.encoding.advice(data[:n]); advice != "" {
+		h.source.warn(advice)
+	}
 	return n, err
 }
 
 type source struct {
 	stream.Source
-	in   io.Closer
-	name string
+	in       io.Closer
+	name     string
+	log      *zerolog.Logger
+	encoding encodingCheck // of raw samples
+	scale    fullscale.Check
 }
+
+func (s *source) warn(problem string) { s.log.Warn().Msgf("%s: %s", s.name, problem) }
 
 func (s *source) Read() (stream.Block, error) {
 	block, err := s.Source.Read()
+	if !s.encoding.found && s.scale.Unscaled(block.Samples) {
+		s.warn(fullscale.Advice)
+	}
 	if err != nil && !errors.Is(err, io.EOF) {
 		err = fmt.Errorf("%s: %w", s.name, err)
 	}

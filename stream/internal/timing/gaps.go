@@ -133,6 +133,14 @@ func (d *GapDetector) Flush() (Entry, bool) {
 	return d.dated(d.held.Block), true
 }
 
+// Settle is Flush for an input that has stopped for now, and so will not catch up: the audio follows a gap.
+func (d *GapDetector) Settle() (Entry, bool) {
+	if d.hold.on {
+		d.lose(d.hold.least)
+	}
+	return d.Flush()
+}
+
 // settled takes a late arrival of some seconds of audio, and reports whether the lateness is for good.
 func (d *GapDetector) settled(arrival, late, length float64) bool {
 	h := &d.hold

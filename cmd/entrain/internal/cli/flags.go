@@ -18,8 +18,8 @@ import (
 
 // DurationVar declares a flag for a time that is not negative, written as in a settings file.
 func DurationVar(flags *pflag.FlagSet, d *time.Duration, name, usage string) {
-	flags.Func(name, usage, func(typed string) error {
-		if err := (*configs.Duration)(d).UnmarshalText([]byte(typed)); err != nil {
+	flags.Func(name, usage, func(typed string) (err error) {
+		if *d, err = configs.ParseDuration(typed); err != nil {
 			return errors.New("give a time with its unit, such as 40ms, 30s or 1h30m")
 		}
 		if *d < 0 {

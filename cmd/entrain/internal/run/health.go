@@ -66,6 +66,12 @@ func (h *Health) WatchCard() {
 // Observe is an Observer.
 func (h *Health) Observe(block stream.Block, _ []tracker.Event) {
 	h.frames += block.Lost + int64(len(block.Samples)/h.format.Channels)
+	switch { // a sound card tells of these by itself
+	case !h.card && block.Disconnected:
+		h.log.Warn().Str("input", h.name().Label).Msg("the input is disconnected: it has delivered nothing for a second")
+	case !h.card && h.disconnected && len(block.Samples) > 0:
+		h.log.Info().Str("input", h.name().Label).Msg("the input is back")
+	}
 	if h.disconnected = h.disconnected || block.Disconnected; !h.disconnected {
 		h.lost += block.Lost
 		h.unreported += block.Lost

@@ -156,7 +156,7 @@ func dryPipe(ctx context.Context, pause time.Duration) stream.Source {
 		src.Write(stream.Block{Samples: music[len(music)/2:]})
 		src.End()
 	}()
-	return pace.New(ctx, Watch(ctx, "pipe", src))
+	return pace.New(ctx, Watch(src))
 }
 
 func TestALivePipeThatRunsDryIsDisconnectedAfterASecondAndRecovers(t *testing.T) {

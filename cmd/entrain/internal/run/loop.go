@@ -4,6 +4,7 @@ package run
 
 import (
 	"cmp"
+	"slices"
 	"time"
 
 	"github.com/entrain/entrain/stream"
@@ -24,12 +25,13 @@ type Observer func(block stream.Block, events []tracker.Event)
 
 // A Loop joins a source to the outputs. Once running, it allocates nothing.
 type Loop struct {
-	Source    stream.Source
-	Tracker   *tracker.Tracker
-	Outputs   Outputs
-	Control   func()                                              // if set, it may apply the user's overrides before each block
-	Describe  func() (stream.InputHealth, stream.RecordingHealth) // if set, it is asked for each snapshot
-	Observers []Observer
+	Source      stream.Source
+	Tracker     *tracker.Tracker
+	Outputs     Outputs
+	Control     func()                                              // if set, it may apply the user's overrides before each block
+	HasCommands func() bool                                         // if set, it reports whether Control has any to apply
+	Describe    func() (stream.InputHealth, stream.RecordingHealth) // if set, it is asked for each snapshot
+	Observers   []Observer
 
 	events []tracker.Event
 	free   freeRun
@@ -40,17 +42,20 @@ type Loop struct {
 func (l *Loop) Run() error {
 	l.events = make([]tracker.Event, 0, roomForEvents)
 	err := stream.Each(l.Source, l.step)
-	return cmp.Or(err, l.endBreak())
+	return cmp.Or(err, l.finish())
 }
 
-// endBreak keeps a run that ends in a break from leaving the lights in it.
-func (l *Loop) endBreak() error {
+// finish sends what a disconnection would, apart from the state, so that no light is left on.
+func (l *Loop) finish() error {
 	now := l.snapshot()
-	if now.Timeline.Section != tracker.Break {
+	now.Timeline.Section, now.Timeline.Levels = tracker.NoSection, tracker.Levels{}
+	last := slices.DeleteFunc(l.Tracker.Disconnect(l.events[:0]), func(e tracker.Event) bool {
+		return e.Type == tracker.StateEvent || e.Type == tracker.LevelsEvent && now.Heard.IsZero()
+	})
+	if len(last) == 0 {
 		return nil
 	}
-	now.Timeline.Section = tracker.NoSection
-	return l.Outputs.Publish([]tracker.Event{{Type: tracker.SectionEvent, T: now.Timeline.Now, Section: tracker.Resume}}, now)
+	return l.Outputs.Publish(last, now)
 }
 
 func (l *Loop) snapshot() stream.Snapshot {
@@ -62,11 +67,16 @@ func (l *Loop) snapshot() stream.Snapshot {
 }
 
 func (l *Loop) step(block stream.Block) error {
+	l.events = l.events[:0]
+	format, idle := l.Source.Format(), isIdle(block)
+	if idle && l.away && l.HasCommands != nil && l.HasCommands() {
+		// The tracker's clock waits for a pipe that is away, but a command is for the present.
+		l.coast(l.free.owed(format, time.Now()))
+	}
 	if l.Control != nil {
 		l.Control()
 	}
-	l.events = l.events[:0]
-	format, line, idle := l.Source.Format(), l.Tracker.Timeline(), isIdle(block)
+	line := l.Tracker.Timeline()
 	held := line.Held && line.State.Beating()
 	var fresh stream.Block
 	if !idle {
@@ -80,7 +90,7 @@ func (l *Loop) step(block stream.Block) error {
 		l.coast(fresh.Lost + l.free.owed(format, time.Now()))
 	case fresh.Lost > 0:
 		l.events = l.Tracker.Skip(l.events, fresh.Lost)
-	case idle && len(l.events) == 0:
+	case idle && !l.away && len(l.events) == 0:
 		return nil
 	}
 	l.away = l.away && len(block.Samples) == 0

@@ -43,17 +43,19 @@ func (p *picked) Read() (stream.Block, error) {
 	return block, err
 }
 
-// Limit ends src after d of input, gaps included. Given 0, it returns src.
+// Limit ends src after d of input, gaps included, and also the time for which it has been away. Given 0, it returns src.
 func Limit(src stream.Source, d time.Duration) stream.Source {
 	if d == 0 {
 		return src
 	}
-	return &limited{Source: src, left: src.Format().Frames(d)}
+	return &limited{Source: src, left: src.Format().Frames(d), counted: time.Now()}
 }
 
 type limited struct {
 	stream.Source
-	left int64 // sample frames
+	left    int64     // sample frames
+	counted time.Time // when the last samples or gap came
+	away    bool
 }
 
 func (l *limited) Read() (stream.Block, error) {
@@ -63,6 +65,12 @@ func (l *limited) Read() (stream.Block, error) {
 	block, err := l.Source.Read()
 	format := l.Format()
 	frames := int64(len(block.Samples) / format.Channels)
+	// A pipe tells the length of a gap only later, when it is clear that no backlog will fill it.
+	if l.away = (l.away || block.Disconnected) && frames == 0; frames > 0 || block.Lost > 0 && !block.Disconnected {
+		l.counted = time.Now()
+	} else if l.away && time.Since(l.counted) >= format.Duration(l.left) {
+		block.Lost, block.Heard = l.left, l.counted.Add(format.Duration(l.left))
+	}
 	if excess := block.Lost + frames - l.left; excess > 0 {
 		block.Lost, frames = min(block.Lost, l.left), max(0, frames-excess)
 		block.Samples = block.Samples[:frames*int64(format.Channels)]
