@@ -107,7 +107,7 @@ func TestTheMonitorGivesTheTerminalBackOnEveryExit(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			pane := startInTmux(t, `NO_COLOR=yes "$@"`, trackTrickyName(t)...)
-			awaitMatch(t, pane.screen, regexp.QuoteMeta(trickyNameShown)+`(?s:.*)state +silent`)
+			awaitMatch(t, pane.screen, regexp.QuoteMeta(trickyNameShown)+`(?s:.*)state +no signal`)
 			if screen := pane.coloured(); strings.Contains(screen, "\x1b") {
 				t.Errorf("colour in spite of NO_COLOR: %q", screen)
 			}
@@ -152,4 +152,26 @@ func TestTheRemotesKeyIsShownAsAQRCodeWithOrWithoutTheMonitor(t *testing.T) {
 	awaitMatch(t, pane.screen, `ok +web control`)
 	pane.tmux("send-keys", "k")
 	awaitMatch(t, pane.screen, urlAndCode)
+}
+
+func TestTheMonitorTakesATypedTempoAndWalksASetList(t *testing.T) {
+	t.Parallel()
+	list := filepath.Join(t.TempDir(), "friday.csv")
+	if err := os.WriteFile(list, []byte("Song;BPM\nHarbour;124\nRain;\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	port, osc := startOSCDump(t)
+	pane := startInTmux(t, `"$@"`, "demo", "--duration", "2m", "--osc", port, "--set-list", list)
+	awaitMatch(t, pane.screen, `(?s)state +locked.*song +1/2 Harbour \(124 BPM\).*n next song`)
+	pane.tmux("send-keys", "b")
+	awaitMatch(t, pane.screen, "previous song: this is the first song")
+	pane.tmux("send-keys", "1", "0", "9", "BSpace", "1", "Enter")
+	awaitMatch(t, osc.String, `/entrain/beat ifif \d+ 10[01]\.`)
+	if screen := pane.screen(); strings.Contains(screen, "MARKED") {
+		t.Errorf("typing a tempo marked beat one:\n%s", screen)
+	}
+	pane.tmux("send-keys", "1")
+	awaitMatch(t, pane.screen, "BAR MARKED")
+	pane.tmux("send-keys", "n")
+	awaitMatch(t, pane.screen, `song +2/2 Rain *\n`)
 }

@@ -31,6 +31,7 @@ type Config struct {
 
 	Link       *Link
 	OSCControl string // HOST:PORT, or a port alone for loopback, at which commands are taken
+	SetList    string // the path of a table of songs, for the commands next and previous
 }
 
 // A Format is a way to print events.

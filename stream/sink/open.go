@@ -13,6 +13,7 @@ import (
 	"github.com/entrain/entrain/stream/sink/internal/os2l"
 	"github.com/entrain/entrain/stream/sink/internal/osc"
 	"github.com/entrain/entrain/stream/sink/internal/printer"
+	"github.com/entrain/entrain/stream/sink/internal/setlist"
 	"github.com/entrain/entrain/stream/sink/internal/terminal"
 	"github.com/entrain/entrain/stream/sink/internal/web"
 	"github.com/entrain/entrain/stream/sink/output"
@@ -25,7 +26,7 @@ const maxSinks = 64
 // liveOnly counts the sinks that need a live input.
 func (c Config) liveOnly() int {
 	count := len(c.OSC) + len(c.OS2L) + len(c.MIDI)
-	for _, present := range []bool{c.Web != nil, c.Terminal != nil, c.Link != nil, c.OSCControl != ""} {
+	for _, present := range []bool{c.Web != nil, c.Terminal != nil, c.Link != nil, c.OSCControl != "", c.SetList != ""} {
 		if present {
 			count++
 		}
@@ -40,6 +41,7 @@ func (s *Set) addAll(c Config) error {
 		return fmt.Errorf("%d outputs are more than the limit of %d", count, maxSinks)
 	}
 	for _, add := range []func() error{
+		func() error { return s.addSetList(c.SetList) },
 		func() error { return addEach(s.addMIDI, c.MIDI...) },
 		func() error { return addEach(s.addOSC, c.OSC...) },
 		func() error { return addIfSet(s.addLink, c.Link) },
@@ -70,6 +72,13 @@ func addIfSet[T any](add func(T) error, settings *T) error {
 		return nil
 	}
 	return add(*settings)
+}
+
+func (s *Set) addSetList(path string) (err error) {
+	if path != "" {
+		s.hub.Commands.SetList, err = setlist.Read(path)
+	}
+	return err
 }
 
 func (s *Set) addMIDI(m MIDI) error {

@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/rs/zerolog"
+
 	"github.com/entrain/entrain/stream/sink"
 )
 
@@ -81,4 +83,25 @@ func TestAnOSCReceiverThatStartsLateIsBroughtUpToDate(t *testing.T) {
 	got.await(t, 1, `/state s "locked"`)
 	got.await(t, 1, "/tempo f 240.0")
 	s.wantOutages(t, 1)
+}
+
+func TestAnOSCReceiversHealthIsCurrentInSilence(t *testing.T) {
+	t.Parallel()
+	target, log := freeAddress(t, "udp"), &transcript{}
+	set, err := sink.Open(sink.Config{Live: true, Log: zerolog.New(log), OSC: []sink.OSC{{Target: target, Resolume: true}}})
+	must(t, err)
+	defer func() { _ = set.Close() }()
+	log.await(t, 1, "resolume "+target+": receiver is down")
+
+	_, port, _ := net.SplitHostPort(target)
+	receiver, heard := exec.CommandContext(t.Context(), "oscdump", "-L", port), &transcript{}
+	receiver.Stdout, receiver.Stderr = heard, heard
+	must(t, receiver.Start())
+	log.await(t, 1, "is back")
+	must(t, receiver.Process.Kill())
+	_ = receiver.Wait()
+	log.await(t, 2, "is down")
+	if lines := heard.with(""); len(lines) > 0 {
+		t.Errorf("the probes should mean nothing to a receiver, which printed %q", lines)
+	}
 }

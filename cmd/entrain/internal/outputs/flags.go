@@ -98,6 +98,9 @@ var flags = []flag{
 	}, {
 		name: "osc-control", usage: "obey OSC commands that come to `[HOST:]PORT`; a port alone is for this machine only", live: true,
 		set: setOnce(func(t *tables) *string { return &t.OSCControl.Address }, "commands are taken at one address; to take them from everywhere, give 0.0.0.0:PORT"),
+	}, {
+		name: "set-list", usage: "a table `file` with a song a row: its name, and optionally its BPM and its beats per bar", live: true,
+		set: setOne(func(t *tables) *string { return &t.SetList }, parseText), complete: cobra.FixedCompletions(nil, cobra.ShellCompDirectiveDefault),
 	},
 }
 

@@ -25,6 +25,8 @@ const (
 	// counts as back when a packet sent backAfter the last refusal is not refused within refusalDelay.
 	backAfter    = 1200 * time.Millisecond
 	refusalDelay = 100 * time.Millisecond
+	// Only a packet can be refused, so an empty one goes when there has been no other for probeEvery.
+	probeEvery = 500 * time.Millisecond
 )
 
 type sender struct {
@@ -37,6 +39,7 @@ type sender struct {
 
 	mu           sync.Mutex
 	socket       socket
+	sent         bool      // since the last look for a pause
 	probedAt     time.Time // of the packet whose fate shows whether the receiver is back
 	resolume     resolume
 	state, tempo []packet // the newest, for a receiver that starts late
@@ -51,6 +54,7 @@ func Open(link *hub.Link, config output.OSC) (hub.Sink, error) {
 	s := &sender{config: config, link: link, closing: make(chan struct{})}
 	s.socket = socket{target: target, onRefusal: s.noteRefusal}
 	s.resolume.resyncPhrases = config.ResyncPhrases
+	s.background.Go(s.probeInSilence)
 	if config.Phase != "" {
 		s.background.Go(s.sendPhases)
 	}
@@ -132,9 +136,26 @@ func (s *sender) sendPhases() {
 	}
 }
 
+func (s *sender) probeInSilence() {
+	for ticks := time.Tick(probeEvery); ; {
+		select {
+		case <-s.closing:
+			return
+		case <-ticks:
+		}
+		s.mu.Lock()
+		if !s.sent {
+			s.deliver(emptyBundle)
+		}
+		s.sent = false
+		s.mu.Unlock()
+	}
+}
+
 // deliver sends a packet, and judges the receiver's health by what the system says.
 func (s *sender) deliver(p packet) {
 	s.socket.send(p)
+	s.sent = true
 	switch refusedAt := s.refusedAt.Load(); {
 	case refusedAt == nil:
 	case s.probedAt.Sub(*refusedAt) < backAfter:

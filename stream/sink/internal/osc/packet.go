@@ -24,3 +24,6 @@ func (p packet) int(i int64) packet {
 func (p packet) float(x float64) packet {
 	return binary.BigEndian.AppendUint32(p, math.Float32bits(float32(x)))
 }
+
+// emptyBundle holds no message, so a receiver does nothing with it. Its time tag means "now".
+var emptyBundle = packet("#bundle\x00\x00\x00\x00\x00\x00\x00\x00\x01")

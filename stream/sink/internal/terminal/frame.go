@@ -22,15 +22,18 @@ type frame struct {
 	palette
 	width, height int
 
-	input  string
-	view   hub.View
-	beat   tracker.Event // the last, or zero while there are none
-	flash  bool
-	notice string // the last key's name
-	sinks  []hub.Health
-	log    []string
+	input   string
+	view    hub.View
+	beat    tracker.Event // the last, or zero while there are none
+	flash   bool
+	notice  string      // the last key's name
+	refusal string      // why that key did nothing
+	typed   string      // the start of a tempo
+	song    string      // of the set list
+	keys    [][2]string // each with its label
+	sinks   []hub.Health
+	log     []string
 
-	leading      *bool // the Link session, or nil without one
 	askingToQuit bool
 	remoteURL    string   // with the key, if the web monitor has controls
 	remoteCode   []string // its QR code
@@ -57,7 +60,10 @@ func (f frame) draw() string {
 // the log, then the large figures, until the rest fits.
 func (f frame) layOut() (lines []string) {
 	title := []string{f.strong.Render("entrain") + "  " + plain.Text(cmp.Or(f.view.Input.Name, f.input))}
-	status := append([]string{f.stateLine()}, f.overrideLines()...)
+	status := slices.Concat(f.stateLines(), f.overrideLines())
+	if f.song != "" {
+		status = append(status, f.label("song")+f.strong.Render(plain.Text(f.song)))
+	}
 	meters := []string{f.confidenceLine(), f.levelLine(), f.bandsLine()}
 	sinks, log, help := f.sinkLines(), f.logLines(), f.help()
 	tempo, count := f.largeTempo(1), append(f.bar(1), f.phrase())
@@ -97,6 +103,9 @@ func (f frame) panel() int { return max(0, f.width-2*len(margin)) }
 func (f frame) tone() ink {
 	switch f.view.Timeline.State {
 	case tracker.Locked:
+		if f.unsure() {
+			return f.wait
+		}
 		return f.good
 	case tracker.Searching, tracker.Coasting:
 		return f.wait

@@ -6,6 +6,7 @@ import (
 
 	"charm.land/lipgloss/v2"
 
+	"github.com/entrain/entrain/stream/control"
 	"github.com/entrain/entrain/stream/sink/internal/hub"
 	"github.com/entrain/entrain/tracker"
 )
@@ -16,7 +17,8 @@ func busyFrame(colour bool) frame {
 		beat: tracker.Event{BPM: 127.96, BeatInBar: 2, BeatsPerBar: 4, BarInPhrase: 5},
 		sinks: []hub.Health{{Name: "osc 127.0.0.1:9000"}, {Name: "os2l 127.0.0.1:9996", Problem: "connection refused", Dropped: 3},
 			{Name: "recording set.wav", Detail: "1:02:03"}},
-		log: []string{"one", "two", "three"},
+		keys: keyHelp(&control.Rig{}),
+		log:  []string{"one", "two", "three"},
 	}
 	f.view.Timeline = tracker.Timeline{State: tracker.Locked, Period: 0.5, Confidence: 0.82, Held: true, Section: tracker.Break}
 	f.view.Timeline.Overrides = tracker.Overrides{TempoFactor: 0.5, Nudge: -0.02, Tapped: true, BarMarked: true, PhraseMarked: true}
@@ -121,6 +123,22 @@ func TestEachBeatOfAnyBarHasItsCellAboveItsNumber(t *testing.T) {
 			if strings.Contains(f.phrase(), "not yet known") != (beats == 4) {
 				t.Errorf("in bars of %d: %s", beats, f.phrase())
 			}
+		}
+	}
+}
+
+func TestTheStateTellsNoSignalFromNoBeatAndDoubtFromALock(t *testing.T) {
+	for want, view := range map[string]struct {
+		state             tracker.State
+		level, confidence float64
+	}{
+		"no signal": {tracker.Silent, 0.0005, 0}, "no beat": {tracker.Silent, 0.3, 0},
+		"unsure": {tracker.Locked, 0.3, 0.3}, "locked": {tracker.Locked, 0.3, 0.7},
+	} {
+		f := busyFrame(true)
+		f.view.Timeline.State, f.view.Level, f.view.Timeline.Confidence = view.state, view.level, view.confidence
+		if got := f.state(); !strings.Contains(got, want) || strings.Contains(got, "\x1b[32m") != (want == "locked") {
+			t.Errorf("%+v shows as %q", view, got)
 		}
 	}
 }

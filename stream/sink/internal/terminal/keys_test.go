@@ -26,8 +26,7 @@ func TestEachKeyMovesTheTrackersTimeline(t *testing.T) {
 		for i, key := range keys {
 			at := keysAt - 0.6*float64(len(keys)-1-i)
 			hearUntil(at)
-			name, _ := commandFor(key)
-			_ = control.Command{Name: name, At: at}.Apply(beats)
+			_ = control.Command{Name: commandFor(key).Name, At: at}.Apply(beats)
 		}
 		hearUntil(askAt)
 		return beats.Timeline()

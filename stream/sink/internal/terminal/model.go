@@ -15,7 +15,8 @@ const (
 	refreshEvery = 100 * time.Millisecond // for the meters; a beat is drawn as it comes
 	flashTime    = 90 * time.Millisecond
 	noticeTime   = time.Second            // how long a key's name stays on screen
-	idleEvery    = 250 * time.Millisecond // the same, while there is no music
+	refusalTime  = 4 * time.Second        // and why it did nothing
+	idleEvery    = 250 * time.Millisecond // refreshEvery, while there is no music
 	quitWindow   = 5 * time.Second        // in which a second q quits
 )
 
@@ -28,7 +29,9 @@ type (
 type model struct {
 	monitor   *monitor
 	frame     frame
-	noticeAt  time.Time
+	noticeEnd time.Time
+	typedAt   time.Time // of the last digit
+	marksOne  bool      // that was a 1, and the first
 	quitAt    time.Time // of the last q
 	keyUnseen bool      // the remote's key is shown only because the run has just begun
 }
@@ -66,6 +69,16 @@ func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 		m.refresh()
 		m.frame.beat, m.frame.flash = msg, true
 		return m, tea.Batch(m.nextBeat, after(flashTime, flashEnd{}))
+	case typingEnd:
+		if time.Time(msg).Equal(m.typedAt) {
+			return m, m.endTyping()
+		}
+	case answer:
+		m.frame.notice, m.frame.refusal, m.noticeEnd = msg.label, "", time.Now().Add(noticeTime)
+		if msg.err != nil {
+			m.frame.refusal, m.noticeEnd = msg.err.Error(), time.Now().Add(refusalTime)
+		}
+		m.refresh()
 	case flashEnd:
 		m.frame.flash = false
 	case refresh:
@@ -81,12 +94,12 @@ func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 func (m *model) refresh() {
 	f := &m.frame
 	f.view, f.sinks, f.log = m.monitor.link.View(), m.monitor.link.Others(), m.monitor.log.last(logRows)
-	f.leading = m.monitor.link.Rig().Leading()
+	f.song, f.keys = m.monitor.link.Rig().Song(), keyHelp(m.monitor.link.Rig())
 	if !f.view.Beating() {
 		f.beat = tracker.Event{}
 	}
-	if time.Since(m.noticeAt) > noticeTime {
-		f.notice = ""
+	if time.Now().After(m.noticeEnd) {
+		f.notice, f.refusal = "", ""
 	}
 	if time.Since(m.quitAt) > quitWindow {
 		f.askingToQuit = false
@@ -110,12 +123,7 @@ func (m *model) press(key string) tea.Cmd {
 	case "ctrl+l":
 		return tea.ClearScreen
 	}
-	name, notice := commandFor(key)
-	if name != "" {
-		m.monitor.link.Offer(name, nil, time.Now())
-		f.notice, m.noticeAt = notice, time.Now()
-	}
-	return nil
+	return m.commandKey(key)
 }
 
 // quitOrAsk keeps one stray q from ending a show that has outputs open.

@@ -38,7 +38,7 @@ func PrintKey(w io.Writer, url string) {
 // keyScreen takes the monitor's place while the key is shown.
 func (f frame) keyScreen() []string {
 	head := slices.Concat(
-		[]string{f.smallTempo()[0] + "  " + f.tone().Render(f.view.Timeline.State.String()) + f.faint.Render("  (any key shows the monitor)")},
+		[]string{f.smallTempo()[0] + "  " + f.state() + f.faint.Render("  (any key shows the monitor)")},
 		strings.Split(lipgloss.Wrap(keyCaption(f.remoteURL)+"\n"+f.remoteURL, max(1, f.panel()), ""), "\n"))
 	if len(head)+len(f.remoteCode) > f.height || lipgloss.Width(strings.Join(f.remoteCode, "\n")) > f.panel() {
 		return append(head, "Enlarge the window for a QR code.")

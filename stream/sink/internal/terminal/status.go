@@ -8,6 +8,7 @@ import (
 
 	"charm.land/lipgloss/v2"
 
+	"github.com/entrain/entrain/stream/control"
 	"github.com/entrain/entrain/stream/sink/internal/plain"
 	"github.com/entrain/entrain/tracker"
 )
@@ -17,28 +18,56 @@ const (
 	readingWidth = 15
 	leastBand    = 4 // cells of a band's meter
 	meterRangeDB = 60
+	sureFrom     = 0.5 // confidence
 )
 
 func (f frame) label(name string) string {
 	return f.faint.Render(fmt.Sprintf("%-*s", labelWidth, name))
 }
 
-func (f frame) stateLine() string {
-	if f.askingToQuit {
-		return f.bad.Render("Press q again to quit and stop all outputs.")
+func (f frame) unsure() bool { return f.view.Timeline.Confidence < sureFrom }
+
+// state tells a dead input from sound without a beat, and a doubtful beat from a sure one.
+func (f frame) state() string {
+	word := f.view.Timeline.State.String()
+	switch state := f.view.Timeline.State; {
+	case state == tracker.Silent && 20*math.Log10(f.view.Level) < -meterRangeDB:
+		word = "no signal"
+	case state == tracker.Silent:
+		word = "no beat"
+	case state == tracker.Locked && f.unsure():
+		word = "unsure"
 	}
-	line := f.label("state") + f.tone().Render(f.view.Timeline.State.String())
+	return f.tone().Render(word)
+}
+
+func (f frame) stateLines() []string {
+	line := f.label("state") + f.state()
 	if section := f.view.Timeline.Section; section != tracker.NoSection {
 		line += "  " + f.strong.Render(strings.ToUpper(section.String()))
 	}
-	if f.notice != "" {
+	switch {
+	case f.askingToQuit:
+		line = f.bad.Render("Press q again to quit and stop all outputs.")
+	case f.typed != "":
+		line += "  [tempo " + f.strong.Render(f.typed+"_") + " and Enter]"
+	case f.refusal != "":
+		return f.wrap(f.notice+": "+f.refusal, f.bad)
+	case f.notice != "":
 		line += "  [" + f.notice + "]"
 	}
-	return line
+	return []string{line}
+}
+
+func (f frame) wrap(text string, style ink) (lines []string) {
+	for row := range strings.SplitSeq(lipgloss.Wrap(text, max(1, f.panel()), ""), "\n") {
+		lines = append(lines, style.Render(row))
+	}
+	return lines
 }
 
 func (f frame) overrideLines() (lines []string) {
-	names := strings.ReplaceAll(strings.ToUpper(strings.Join(f.view.Overrides(), ", ")), " MS", " ms")
+	names := strings.ReplaceAll(strings.ToUpper(strings.Join(control.Overrides(f.view.Timeline), ", ")), " MS", " ms")
 	if names == "" {
 		return []string{f.label("overrides") + f.faint.Render("none")}
 	}
@@ -88,6 +117,8 @@ func (f frame) sinkLines() (lines []string) {
 		line := f.good.Render("ok    ") + plain.Text(sink.Name)
 		if sink.Problem != "" {
 			line = f.bad.Render("DOWN  ") + plain.Text(sink.Name+": "+sink.Problem)
+		} else if sink.Warning {
+			line = f.wait.Render("warn  ") + plain.Text(sink.Name)
 		}
 		var notes []string
 		if sink.Detail != "" {
@@ -107,14 +138,11 @@ func (f frame) sinkLines() (lines []string) {
 // logLines wraps the newest entries, as many as fit whole. The very newest may lose its end.
 func (f frame) logLines() (lines []string) {
 	for _, entry := range slices.Backward(f.log) {
-		rows := strings.Split(lipgloss.Wrap(entry, max(1, f.panel()), ""), "\n")
+		rows := f.wrap(entry, f.faint)
 		if len(lines) > 0 && len(lines)+len(rows) > logRows {
 			break
 		}
 		lines = append(rows[:min(len(rows), logRows)], lines...)
-	}
-	for i, line := range lines {
-		lines[i] = f.faint.Render(line)
 	}
 	return lines
 }
@@ -122,12 +150,7 @@ func (f frame) logLines() (lines []string) {
 // help wraps between keys.
 func (f frame) help() []string {
 	lines := []string{""}
-	keys := keyHelp[:]
-	if f.leading != nil && *f.leading {
-		keys = append(keys, [2]string{"l", "stop leading Link"})
-	} else if f.leading != nil {
-		keys = append(keys, [2]string{"l", "lead Link"})
-	}
+	keys := slices.Clip(f.keys)
 	if f.remoteURL != "" {
 		keys = append(keys, [2]string{"k", "remote's QR code"})
 	}
