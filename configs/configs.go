@@ -165,12 +165,3 @@ func (d document) validate() error {
 func ParseDuration(typed string) (time.Duration, error) {
 	return time.ParseDuration(strings.ToLower(strings.ReplaceAll(typed, " ", "")))
 }
-
-// A Duration is read by ParseDuration.
-type Duration time.Duration
-
-// UnmarshalText implements encoding.TextUnmarshaler.
-func (d *Duration) UnmarshalText(typed []byte) (err error) {
-	*(*time.Duration)(d), err = ParseDuration(string(typed))
-	return err
-}

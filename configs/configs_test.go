@@ -36,7 +36,7 @@ func loadText(t *testing.T, preset, content string) (Settings, error) {
 }
 
 func TestEveryPresetIsPossible(t *testing.T) {
-	if got := strings.Join(Names(), " "); got != "default classic dj mic" {
+	if got := strings.Join(Names(), " "); got != "default band classic dj mic" {
 		t.Errorf("the presets are %s", got)
 	}
 	for _, name := range Names() {
@@ -85,26 +85,30 @@ func TestAFileAsUsersSaveItLiesOverItsPreset(t *testing.T) {
 
 func TestAMistakeIsNamedWithItsLine(t *testing.T) {
 	for content, want := range map[string]string{
-		"\nmin-bpm = 90":             `line 2: unknown key "min-bpm"; did you mean min_bpm?`,
-		"\n\n[lights]\ncolour = 1":   `line 3: unknown key "lights"; the keys here are preset, lead`,
-		"min_bpm = \"90\"":           "line 1: min_bpm must be a number",
-		"min_bpm = 90,5":             "line 1: cannot read `min_bpm = 90,5`: the value must be a number",
-		"min_bpm = nan":              "line 1: min_bpm must be a number",
-		"min_bpm = 90\nMIN_BPM = 91": "line 2: min_bpm is set twice",
-		"\nlead = 40":                "line 2: lead must be a time with its unit",
-		"\nlead = 40ms":              `line 2: cannot read ` + "`lead = 40ms`" + `: the value must be a time with its unit, in quotes`,
-		"\nlead = \"3s\"":            "line 2: lead 3s is outside",
-		"\npreset = \"club\"":        `line 2: unknown preset "club"`,
-		"\nBEATS_PER_BAR = 0":        "line 2: beats_per_bar 0 is outside 2 to 12",
-		"beats_per_bar = 1":          "line 1: beats_per_bar 1 is outside 2 to 12",
-		"beats_per_bar = 13":         "line 1: beats_per_bar 13 is outside 2 to 12",
-		"beats_per_bar = '4/4'":      "line 1: beats_per_bar must be a whole number",
-		"beats_per_bar = 4/4":        "the value must be a whole number",
-		"preset = “dj”":              "straight quotes",
-		"novelty = \"fl\xfcx\"":      "line 1: novelty has letters from a legacy code page",
-		"```toml\nmin_bpm = 90\n```": "line 1: cannot read \"```toml\": remove the code fence",
-		"\n\nmin_bpm = 300":          "line 3: ",
-		"lead = 0\nmax_bpm = 50":     "line 2: ",
+		"\nmin-bpm = 90":                    `line 2: unknown key "min-bpm"; did you mean min_bpm?`,
+		"\n\n[lights]\ncolour = 1":          `line 3: unknown key "lights"; the keys here are preset, lead`,
+		"min_bpm = \"90\"":                  "line 1: min_bpm must be a number",
+		"min_bpm = 90,5":                    "line 1: cannot read `min_bpm = 90,5`: the value must be a number",
+		"min_bpm = nan":                     "line 1: min_bpm must be a number",
+		"min_bpm = 90\nMIN_BPM = 91":        "line 2: min_bpm is set twice",
+		"\nlead = 40":                       "line 2: lead must be a time with its unit",
+		"\nlead = 40ms":                     `line 2: cannot read ` + "`lead = 40ms`" + `: the value must be a time with its unit, in quotes`,
+		"\nlead = \"3s\"":                   "line 2: lead 3s is outside",
+		"\npreset = \"club\"":               `line 2: unknown preset "club"`,
+		"\nBEATS_PER_BAR = 0":               "line 2: beats_per_bar 0 is outside 2 to 12",
+		"beats_per_bar = 1":                 "line 1: beats_per_bar 1 is outside 2 to 12",
+		"beats_per_bar = 13":                "line 1: beats_per_bar 13 is outside 2 to 12",
+		"beats_per_bar = '4/4'":             "line 1: beats_per_bar must be a whole number",
+		"beats_per_bar = 4/4":               "the value must be a whole number",
+		"preset = “dj”":                     "straight quotes",
+		"novelty = \"fl\xfcx\"":             "line 1: novelty has letters from a legacy code page",
+		"```toml\nmin_bpm = 90\n```":        "line 1: cannot read \"```toml\": remove the code fence",
+		"classic = true\nbeats_per_bar = 3": "line 2: beats_per_bar cannot be used with the classic preset",
+		"max_bpm = 50":                      "line 1: with this max_bpm, min_bpm 55",
+		"\ndelay = '11s'":                   "line 2: delay 11s is outside 0s to 10s",
+		"\x00l\x00e\x00a\x00d":              "save it as UTF-8",
+		"\n\nmin_bpm = 300":                 "line 3: ",
+		"lead = 0\nmax_bpm = 50":            "line 2: ",
 	} {
 		settings, err := loadText(t, "", content)
 		if err == nil {

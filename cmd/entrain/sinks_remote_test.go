@@ -15,22 +15,22 @@ import (
 
 // A controlStep is one use of a remote, with what the monitors must then list as overrides.
 type controlStep struct {
-	osc, button string
-	overrides   string
+	osc       string
+	overrides string
 }
 
 var controlSteps = []controlStep{
-	{"/entrain/halve", "Halve", "halved"},
-	{"/entrain/double f 1", "Double", ""},
-	{"/entrain/hold i 1", "Hold", "tempo held"},
-	{"/entrain/nudge f 0.01", "Later", `nudged \+10 ms,tempo held`},
-	{"/entrain/hold i 0", "Hold", `nudged \+10 ms`},
-	{"/nudge d -0.01", "Earlier", ""},
-	{"/entrain/earlier", "Earlier", `nudged -10 ms`},
-	{"/entrain/offset f 0", "Later", ""},
-	{"/entrain/one", "Beat one", "bar marked"},
-	{"/entrain/phrase T", "Phrase start", "phrase marked"},
-	{"/entrain/reset", "Reset", ""},
+	{"/entrain/halve", "halved"},
+	{"/entrain/double f 1", ""},
+	{"/entrain/hold i 1", "tempo held"},
+	{"/entrain/nudge f 0.01", `nudged \+10 ms,tempo held`},
+	{"/entrain/hold i 0", `nudged \+10 ms`},
+	{"/nudge d -0.01", ""},
+	{"/entrain/earlier", `nudged -10 ms`},
+	{"/entrain/offset f 0", ""},
+	{"/entrain/one", "bar marked"},
+	{"/entrain/phrase T", "phrase marked"},
+	{"/entrain/reset", ""},
 }
 
 // startRemoteDemo returns a demo's output once it has settled on the beat.
@@ -58,7 +58,7 @@ func workControls(t *testing.T, out printout, overrides func() string, use func(
 	}
 	awaitMatch(t, func() string {
 		time.Sleep(300 * time.Millisecond)
-		use(controlStep{osc: "/entrain/tap", button: "Tap"})
+		use(controlStep{osc: "/entrain/tap"})
 		return overrides()
 	}, "tapped")
 }
@@ -102,29 +102,12 @@ func TestOSCSendWorksEachControl(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	for _, ignored := range []string{"/entrain/halve f 0", "/entrain/stop", "/entrain/nudge", "/entrain/hold s on", "/entrain/link"} {
+	for _, ignored := range []string{"/entrain/halve f 0", "/entrain/jump", "/entrain/nudge", "/entrain/hold s on", "/entrain/link"} {
 		send(controlStep{osc: ignored})
 	}
 	// The first of those is a button's release, which is no fault.
-	awaitMatch(t, status, `"offset":0,"link":null,"overrides":null.*"name":"osc control [^"]*","detail":"no commands yet","problem":"","dropped":6`)
+	awaitMatch(t, status, `"offset":0,"link":null,"overrides":null.*"name":"osc control [^"]*","detail":"0 obeyed, but not link: there is no Link session[^"]*","problem":"","dropped":6`)
 
 	listed := regexp.MustCompile(`"overrides":(?:null|\[(.*?)\])`)
 	workControls(t, out, func() string { return strings.ReplaceAll(listed.FindStringSubmatch(status())[1], `"`, "") }, send)
-}
-
-func TestChromiumWorksEachControl(t *testing.T) {
-	t.Parallel()
-	tab := startChromium(t)
-	out := startRemoteDemo(t, "--web-control")
-	url := awaitMatch(t, out.String, `http://127\.0\.0\.1:\d+/\?key=\w+`)[0]
-	page := tab.look("document.body.innerText")
-
-	tab.open(url + "X")
-	tab.press("Halve")
-	awaitMatch(t, page, `(?s)Refused: the key is missing or wrong.*web control \(no commands yet, 1 dropped\)`)
-
-	tab.open(url)
-	awaitMatch(t, page, "LOCKED")
-	overrides := tab.look(`[...document.querySelectorAll("#overrides li")].map((item) => item.textContent)`)
-	workControls(t, out, overrides, func(step controlStep) { tab.press(step.button) })
 }

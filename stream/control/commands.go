@@ -4,7 +4,6 @@
 package control
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"time"
@@ -73,13 +72,13 @@ var Commands = []Definition{
 		onTracker: func(t *tracker.Tracker, _ *Rig, c Command) error { t.Tap(c.At); return nil },
 	}, {
 		Name: BPM, Label: "tempo", Help: "set the tempo", Kind: Number, Min: tracker.LowestBPM, Max: tracker.HighestBPM, Unit: "BPM",
-		onTracker: func(t *tracker.Tracker, _ *Rig, c Command) error { return setBPM(t, *c.Value) },
+		onTracker: func(t *tracker.Tracker, _ *Rig, c Command) error { return t.SetBPM(*c.Value) },
 	}, {
 		Name: Halve, Label: "halve", Help: "halve the tempo, until other music begins", Keys: []string{"-", "/"}, Kind: Button,
-		onTracker: func(t *tracker.Tracker, _ *Rig, _ Command) error { t.Halve(); return nil },
+		onTracker: func(t *tracker.Tracker, _ *Rig, _ Command) error { return t.Halve() },
 	}, {
 		Name: Double, Label: "double", Help: "double the tempo, until other music begins", Keys: []string{"+", "=", "*"}, Kind: Button,
-		onTracker: func(t *tracker.Tracker, _ *Rig, _ Command) error { t.Double(); return nil },
+		onTracker: func(t *tracker.Tracker, _ *Rig, _ Command) error { return t.Double() },
 	}, {
 		Name: Hold, Label: "hold", Help: "keep the tempo, and keep the beats coming whatever is heard", Keys: []string{"h"}, Kind: Toggle,
 		onTracker: func(t *tracker.Tracker, _ *Rig, c Command) error { t.Hold(c.turns(t.Timeline().Held)); return nil },
@@ -97,10 +96,10 @@ var Commands = []Definition{
 		onTracker: func(t *tracker.Tracker, _ *Rig, c Command) error { setOffset(t, *c.Value); return nil },
 	}, {
 		Name: One, Label: "beat one", Help: "mark the nearest beat as the first of a bar", Keys: []string{"1", "enter"}, Kind: Button,
-		onTracker: func(t *tracker.Tracker, _ *Rig, c Command) error { t.MarkBarStart(c.At); return nil },
+		onTracker: func(t *tracker.Tracker, _ *Rig, c Command) error { return t.MarkBarStart(c.At) },
 	}, {
 		Name: Phrase, Label: "phrase start", Help: "mark the nearest beat as the first of a phrase", Keys: []string{"p"}, Kind: Button,
-		onTracker: func(t *tracker.Tracker, _ *Rig, c Command) error { t.MarkPhraseStart(c.At); return nil },
+		onTracker: func(t *tracker.Tracker, _ *Rig, c Command) error { return t.MarkPhraseStart(c.At) },
 	}, {
 		Name: Reset, Label: "reset", Help: "undo all corrections", Keys: []string{"r"}, Kind: Button,
 		onTracker: func(t *tracker.Tracker, _ *Rig, _ Command) error { t.ResetOverrides(); return nil },
@@ -121,12 +120,6 @@ var Commands = []Definition{
 		onTracker: func(t *tracker.Tracker, r *Rig, _ Command) error { return r.moveInSetList(t, -1) }, needs: (*Rig).checkSetList,
 	},
 }
-
-func setBPM(*tracker.Tracker, float64) error {
-	return errors.New("the tracker cannot take a typed tempo yet")
-}
-
-func expectSong(*tracker.Tracker, Song) error { return nil }
 
 // nudge rounds the sum to microseconds, so that steps that cancel leave exactly 0.
 func nudge(t *tracker.Tracker, seconds float64) error {

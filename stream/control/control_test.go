@@ -1,12 +1,16 @@
 package control
 
 import (
+	"cmp"
+	"errors"
 	"slices"
 	"strings"
 	"sync/atomic"
 	"testing"
+	"testing/synctest"
 	"time"
 
+	"github.com/entrain/entrain/stream/synth"
 	"github.com/entrain/entrain/tracker"
 )
 
@@ -25,10 +29,7 @@ func TestTheOffsetIsSetSteppedAndBounded(t *testing.T) {
 		"past the end":      {[]Command{offset(-2), earlier, later}, -1.99},
 		"a sweep of nudges": {slices.Repeat([]Command{{Name: Nudge, Value: new(0.5)}}, 50), 2},
 	} {
-		beats, err := tracker.New(16000, 1, tracker.DefaultConfig())
-		if err != nil {
-			t.Fatal(err)
-		}
+		beats := newTracker(t)
 		for _, command := range c.commands {
 			_ = command.Apply(beats)
 		}
@@ -98,4 +99,73 @@ func TestOnlyAChangeIsAnAction(t *testing.T) {
 			t.Errorf("%s: %d actions, want %d", name, actions, c.actions)
 		}
 	}
+}
+
+func newTracker(t *testing.T) *tracker.Tracker {
+	t.Helper()
+	beats, err := tracker.New(16000, 1, tracker.DefaultConfig())
+	if err != nil {
+		t.Fatal(err)
+	}
+	return beats
+}
+
+func TestACommandSaysWhyNothingHappened(t *testing.T) {
+	beats := newTracker(t)
+	for name, want := range map[string]string{
+		Halve: "no beat", Double: "no beat", One: "no beat", Phrase: "no beat", Start: "--midi", Stop: "--midi", Next: "--set-list",
+	} {
+		if err := (Command{Name: name}).Apply(beats); !errors.Is(err, ErrNoEffect) || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s gave %v", name, err)
+		}
+	}
+	if err := cmp.Or(Command{Name: Offset, Value: new(2.0)}.Apply(beats), Command{Name: Later}.Apply(beats)); !errors.Is(err, ErrNoEffect) {
+		t.Errorf("a step past the limit gave %v", err)
+	}
+	if err := (Command{Name: BPM, Value: new(1000.0)}).Apply(beats); err == nil || errors.Is(err, ErrNoEffect) {
+		t.Errorf("a bad value gave %v", err)
+	}
+}
+
+func TestAStaleCommandIsDroppedAndNeverRuns(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		beats, q := newTracker(t), NewQueue()
+		for _, age := range []time.Duration{0, 7 * time.Second} {
+			err := <-q.Offer(Command{Name: Later}, time.Now().Add(-age))
+			if q.Run(beats); !errors.Is(err, ErrStale) || beats.Timeline().Overrides.Nudge != 0 {
+				t.Errorf("at an age of %v: %v, %+v", age, err, beats.Timeline().Overrides)
+			}
+		}
+		answer := q.Offer(Command{Name: Later}, time.Now())
+		if q.Run(beats); <-answer != nil || beats.Timeline().Overrides.Nudge != Step.Seconds() {
+			t.Error("a fresh command was not obeyed")
+		}
+	})
+}
+
+func TestTheSetListGivesTheTrackerEachSongsMetre(t *testing.T) {
+	beats, q := newTracker(t), NewQueue()
+	q.SetList = []Song{{Name: "Five", BPM: 120, BeatsPerBar: 5}, {Name: "Seven", BeatsPerBar: 7}}
+	music := synth.Render(synth.Spec{Seconds: 40, Rate: 16000, BPM: 120, Seed: 1}).Samples
+	for i, c := range []struct {
+		command, song string
+		obeyed        bool
+		beatsPerBar   int
+	}{{Previous, "1/2 Five (120 BPM)", false, 5}, {Next, "2/2 Seven", true, 7}, {Next, "2/2 Seven", false, 7}} {
+		answer := q.Offer(Command{Name: c.command}, time.Now())
+		q.Run(beats)
+		beats.Process(nil, music[i*len(music)/3:(i+1)*len(music)/3])
+		if err := <-answer; (err == nil) != c.obeyed || q.Song() != c.song || beats.Timeline().BeatsPerBar != c.beatsPerBar {
+			t.Errorf("step %d: %v, %q, bars of %d", i, err, q.Song(), beats.Timeline().BeatsPerBar)
+		}
+	}
+}
+
+func FuzzParse(f *testing.F) {
+	f.Add(" BPM 120")
+	f.Fuzz(func(t *testing.T, typed string) {
+		if c, err := Parse(typed); err == nil && c.Value != nil && c.Validate() != nil {
+			t.Errorf("%q gave %+v", typed, c)
+		}
+	})
 }

@@ -27,6 +27,7 @@ var (
 type Queue struct {
 	Rig
 	waiting chan request
+	begun   bool
 }
 
 type request struct {
@@ -64,8 +65,12 @@ func (q *Queue) Offer(c Command, given time.Time) <-chan error {
 // Waiting reports whether Run has anything to do.
 func (q *Queue) Waiting() bool { return len(q.waiting) > 0 }
 
-// Run runs the commands that are waiting.
+// Run runs the commands that are waiting. Its first call chooses the set list's first song.
 func (q *Queue) Run(t *tracker.Tracker) {
+	if !q.begun && len(q.SetList) > 0 {
+		_ = q.SetList[0].expect(t) // its reader has checked the numbers
+	}
+	q.begun = true
 	for range len(q.waiting) {
 		// After a suspend, the timer may not have had its turn yet.
 		if r := <-q.waiting; time.Now().Before(r.deadline) && r.expiry.Stop() {

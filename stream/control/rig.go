@@ -32,6 +32,8 @@ type Song struct {
 	BeatsPerBar int
 }
 
+func (s Song) expect(t *tracker.Tracker) error { return t.ExpectSong(s.BPM, s.BeatsPerBar) }
+
 // Supports says why a command has no meaning in this run, or returns nil.
 func (r *Rig) Supports(d Definition) error {
 	if d.needs == nil {
@@ -89,7 +91,7 @@ func (r *Rig) moveInSetList(t *tracker.Tracker, step int) error {
 	case index >= len(r.SetList):
 		return errors.New("this is the last song of the set list")
 	}
-	if err := expectSong(t, r.SetList[index]); err != nil {
+	if err := r.SetList[index].expect(t); err != nil {
 		return err
 	}
 	r.song.Store(int32(index))

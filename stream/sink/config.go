@@ -29,9 +29,10 @@ type Config struct {
 	Web      *Web
 	Terminal *Terminal
 
-	Link       *Link
-	OSCControl string // HOST:PORT, or a port alone for loopback, at which commands are taken
-	SetList    string // the path of a table of songs, for the commands next and previous
+	Link        *Link
+	OSCControl  string // HOST:PORT, or a port alone for loopback, at which commands are taken
+	MIDIControl *MIDIControl
+	SetList     string // the path of a table of songs, for the commands next and previous
 }
 
 // A Format is a way to print events.
@@ -58,12 +59,13 @@ type Print struct {
 
 // The settings of the outputs that are other programs.
 type (
-	OSC      = output.OSC
-	OS2L     = output.OS2L
-	MIDI     = output.MIDI
-	MIDINote = output.MIDINote
-	Link     = output.Link
-	Web      = output.Web
+	OSC         = output.OSC
+	OS2L        = output.OS2L
+	MIDI        = output.MIDI
+	MIDINote    = output.MIDINote
+	MIDIControl = output.MIDIControl
+	Link        = output.Link
+	Web         = output.Web
 )
 
 // Terminal shows a full-screen monitor, whose keys act through Set.Control.

@@ -26,7 +26,7 @@ const maxSinks = 64
 // liveOnly counts the sinks that need a live input.
 func (c Config) liveOnly() int {
 	count := len(c.OSC) + len(c.OS2L) + len(c.MIDI)
-	for _, present := range []bool{c.Web != nil, c.Terminal != nil, c.Link != nil, c.OSCControl != "", c.SetList != ""} {
+	for _, present := range []bool{c.Web != nil, c.Terminal != nil, c.Link != nil, c.OSCControl != "", c.MIDIControl != nil, c.SetList != ""} {
 		if present {
 			count++
 		}
@@ -35,7 +35,7 @@ func (c Config) liveOnly() int {
 }
 
 // addAll starts with the sinks that can fail without a word to the log, and takes the screen last,
-// so that a failure is one line on an untouched terminal.
+// so that a failure is one line on an untouched terminal. The rig is whole before any source of commands opens.
 func (s *Set) addAll(c Config) error {
 	if count := c.liveOnly(); count > maxSinks {
 		return fmt.Errorf("%d outputs are more than the limit of %d", count, maxSinks)
@@ -45,6 +45,7 @@ func (s *Set) addAll(c Config) error {
 		func() error { return addEach(s.addMIDI, c.MIDI...) },
 		func() error { return addEach(s.addOSC, c.OSC...) },
 		func() error { return addIfSet(s.addLink, c.Link) },
+		func() error { return addIfSet(s.addMIDIControl, c.MIDIControl) },
 		func() error { return s.addOSCControl(output.OSCControl{Address: c.OSCControl}) },
 		func() error { return addIfSet(func(w Web) error { return s.addWeb(w, c) }, c.Web) },
 		func() error { return addEach(s.addOS2L, c.OS2L...) },
@@ -86,11 +87,15 @@ func (s *Set) addMIDI(m MIDI) error {
 	if err := m.Normalize(); err != nil {
 		return fmt.Errorf("MIDI %w", err)
 	}
-	config := midi.Config{Port: m.Port}
-	if n := m.Note; n != nil {
-		config.Note = &midi.Note{Number: byte(n.Number), Channel: byte(n.Channel - 1)}
+	s.hub.Commands.Transport = &s.transport
+	return s.hub.Add("midi "+m.Port, m.Lead, func(link *hub.Link) (hub.Sink, error) { return midi.OpenOutput(link, m, &s.transport) })
+}
+
+func (s *Set) addMIDIControl(m MIDIControl) error {
+	if err := m.Normalize(); err != nil {
+		return fmt.Errorf("MIDI control's %w", err)
 	}
-	return s.hub.Add("midi "+m.Port, m.Lead, func(link *hub.Link) (hub.Sink, error) { return midi.Open(link, config) })
+	return s.hub.Add("midi control "+m.Port, 0, func(link *hub.Link) (hub.Sink, error) { return midi.OpenInput(link, m) })
 }
 
 func (s *Set) addOSC(o OSC) error {

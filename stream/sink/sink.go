@@ -27,6 +27,7 @@ import (
 type Set struct {
 	hub          *hub.Hub
 	releaseClock func()
+	transport    midi.Transport
 	page         *web.Server // nil without a web monitor
 	keyFile      string      // holds the address of its controls, or is empty
 
@@ -140,15 +141,19 @@ func (s *Set) Close() error {
 	return s.hub.Close()
 }
 
-// A MIDIPort is an output that MIDI can name.
+// A MIDIPort is one that MIDI or MIDIControl can name.
 type MIDIPort struct {
 	Name string `json:"name"`
 	API  string `json:"api"` // the back end, such as ALSA or Jack
 }
 
 // MIDIPorts lists the outputs of every back end that works on this machine.
-func MIDIPorts() ([]MIDIPort, error) {
-	found, err := midi.Ports()
+func MIDIPorts() ([]MIDIPort, error) { return midiPorts(midi.Ports()) }
+
+// MIDIInputs is MIDIPorts for the inputs.
+func MIDIInputs() ([]MIDIPort, error) { return midiPorts(midi.Inputs()) }
+
+func midiPorts(found []midi.Port, err error) ([]MIDIPort, error) {
 	ports := make([]MIDIPort, len(found))
 	for i, port := range found {
 		ports[i] = MIDIPort(port)

@@ -81,6 +81,9 @@ var flags = []flag{
 		name: "midi-note", usage: "also send note `N` to the MIDI outputs on each beat, louder on the first of a bar", needs: needsMIDI,
 		set: setEach(midiTables, func(m *output.MIDI) **output.MIDINote { return &m.Note }, parseNote),
 	}, {
+		name: "midi-keep-clock", usage: "keep the MIDI clock running between songs", isSwitch: true, needs: needsMIDI,
+		set: setEach(midiTables, func(m *output.MIDI) *bool { return &m.KeepClock }, parseSwitch),
+	}, {
 		name: "link", usage: "lead an Ableton Link session: tempo, beat and bar", isSwitch: true, live: true,
 		set: setOne(func(t *tables) *bool { return &t.Link.Enabled }, parseSwitch),
 	}, {
@@ -98,6 +101,9 @@ var flags = []flag{
 	}, {
 		name: "osc-control", usage: "obey OSC commands that come to `[HOST:]PORT`; a port alone is for this machine only", live: true,
 		set: setOnce(func(t *tables) *string { return &t.OSCControl.Address }, "commands are taken at one address; to take them from everywhere, give 0.0.0.0:PORT"),
+	}, {
+		name: "midi-control", usage: "obey a pedal or a pad at the MIDI input whose name contains `PORT`; until the settings map them, any note is a tap", live: true,
+		set: setOnce(func(t *tables) *string { return &t.MIDIControl.Port }, "commands are taken from one MIDI input"), complete: completeMIDI(sink.MIDIInputs),
 	}, {
 		name: "set-list", usage: "a table `file` with a song a row: its name, and optionally its BPM and its beats per bar", live: true,
 		set: setOne(func(t *tables) *string { return &t.SetList }, parseText), complete: cobra.FixedCompletions(nil, cobra.ShellCompDirectiveDefault),

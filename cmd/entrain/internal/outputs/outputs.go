@@ -88,6 +88,9 @@ func (o Options) config(settings configs.Settings, info Info) (sink.Config, erro
 // liveConfig returns the outputs that are other programs.
 func liveConfig(t output.Tables) sink.Config {
 	config := sink.Config{Live: true, Delay: t.Delay, SetList: t.SetList, OSC: t.OSC, OS2L: t.OS2L, MIDI: t.MIDI, OSCControl: t.OSCControl.Address}
+	if t.MIDIControl.Port != "" {
+		config.MIDIControl = &t.MIDIControl
+	}
 	if t.Link.Enabled {
 		config.Link = &t.Link.Link
 	}
