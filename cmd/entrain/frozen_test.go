@@ -1,7 +1,10 @@
 package main
 
 import (
+	"bytes"
+	"encoding"
 	"encoding/json"
+	"errors"
 	"flag"
 	"fmt"
 	"os"
@@ -88,7 +91,7 @@ func settingsKeys(prefix string, table reflect.Type) (keys []string) {
 	for table.Kind() == reflect.Slice || table.Kind() == reflect.Pointer {
 		table = table.Elem()
 	}
-	if table.Kind() != reflect.Struct {
+	if table.Kind() != reflect.Struct || reflect.PointerTo(table).Implements(reflect.TypeFor[encoding.TextUnmarshaler]()) {
 		return []string{strings.TrimSuffix(prefix, ".")}
 	}
 	for field := range table.Fields() {
@@ -101,7 +104,7 @@ func settingsKeys(prefix string, table reflect.Type) (keys []string) {
 	return keys
 }
 
-// offeredEventFields prints an event of every kind as a live run would, and reads the JSON back.
+// offeredEventFields encodes an event of every kind, and reads the JSON back.
 func offeredEventFields(t *testing.T) []string {
 	events := []tracker.Event{
 		{Type: tracker.BeatEvent, N: 1, BPM: 120, Confidence: 1, Kappa: 1, BeatInBar: 1, BeatsPerBar: 4, BarInPhrase: 1},
@@ -115,10 +118,14 @@ func offeredEventFields(t *testing.T) []string {
 	for _, state := range []tracker.State{tracker.Silent, tracker.Searching, tracker.Disconnected, tracker.Coasting, tracker.Locked} {
 		events = append(events, tracker.Event{Type: tracker.StateEvent, State: state})
 	}
+	lines := [][]byte{printedLive(t)}
+	for _, event := range events {
+		lines = append(lines, event.AppendJSON(nil, true))
+	}
 	var offered []string
-	for _, line := range printedLive(t, events) {
+	for _, line := range lines {
 		var fields map[string]any
-		if err := json.Unmarshal([]byte(line), &fields); err != nil {
+		if err := json.Unmarshal(line, &fields); err != nil {
 			t.Fatalf("%v in %q", err, line)
 		}
 		for name, value := range fields {
@@ -132,50 +139,18 @@ func offeredEventFields(t *testing.T) []string {
 	return offered
 }
 
-// printedLive returns the line that is printed for each event.
-func printedLive(t *testing.T, events []tracker.Event) (lines []string) {
-	printed := make(writtenLines, 100)
-	var all []tracker.EventType
-	for _, event := range events {
-		all = append(all, event.Type)
-	}
-	sinks, err := sink.Open(sink.Config{Live: true, Print: &sink.Print{To: printed, Format: sink.JSONL, Events: all}})
+// printedLive returns the line that a live run prints for a change of state, which is never dropped as stale.
+func printedLive(t *testing.T) []byte {
+	var printed bytes.Buffer
+	sinks, err := sink.Open(sink.Config{
+		Live: true, Print: &sink.Print{To: &printed, Format: sink.JSONL, Events: []tracker.EventType{tracker.StateEvent}},
+	})
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer sinks.Close()
-	// A busy machine makes an event stale, and it is dropped; so each is sent until it shows.
-	for deadline := time.Now().Add(time.Minute); len(lines) < len(events); {
-		if time.Now().After(deadline) {
-			t.Fatalf("%+v is never printed", events[len(lines)])
-		}
-		next := events[len(lines):][:1]
-		name := next[0].Type.String()
-		switch next[0].Type {
-		case tracker.StateEvent:
-			name = next[0].State.String()
-		case tracker.SectionEvent:
-			name = next[0].Section.String()
-		}
-		if err := sinks.Publish(next, stream.Snapshot{Heard: time.Now()}); err != nil {
-			t.Fatal(err)
-		}
-		select {
-		case line := <-printed:
-			if strings.Contains(line, name) {
-				lines = append(lines, line)
-			}
-		case <-time.After(time.Second):
-		}
+	err = sinks.Publish([]tracker.Event{{Type: tracker.StateEvent}}, stream.Snapshot{Heard: time.Now()})
+	if err := errors.Join(err, sinks.Close()); err != nil {
+		t.Fatal(err)
 	}
-	return lines
-}
-
-type writtenLines chan string
-
-func (w writtenLines) Write(p []byte) (int, error) {
-	for line := range strings.Lines(string(p)) {
-		w <- line
-	}
-	return len(p), nil
+	return printed.Bytes()
 }
