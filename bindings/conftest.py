@@ -39,6 +39,11 @@ def program_events(tmp_path):
     return run
 
 
+@pytest.fixture(scope="session")
+def program_grid(drums_file):
+    return json.loads(subprocess.check_output([CHECKOUT / "bin/entrain", "grid", "--format", "json", drums_file]))
+
+
 @pytest.fixture
 def tempo_heard_by(tmp_path_factory, drums_file):
     """Runs a microphone example on a private PulseAudio that plays the drums, and returns its sixth beat's tempo."""

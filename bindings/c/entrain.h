@@ -49,10 +49,11 @@ extern "C" {
 /* The results of functions that return an int. Every error is negative. */
 enum {
     ENTRAIN_OK = 0,
-    ENTRAIN_ERROR_TRACKER = -1,  /* the tracker is NULL, or was freed */
+    ENTRAIN_ERROR_TRACKER = -1,  /* the tracker or analyzer is NULL, or was freed */
     ENTRAIN_ERROR_ARGUMENT = -2, /* another argument is NULL or out of range; nothing was changed */
     ENTRAIN_ERROR_FORKED = -3,   /* this process was forked after the library was loaded */
-    ENTRAIN_ERROR_INTERNAL = -4  /* a fault in Entrain; free the tracker and make another */
+    ENTRAIN_ERROR_INTERNAL = -4, /* a fault in Entrain; free the tracker and make another */
+    ENTRAIN_ERROR_NO_EFFECT = -5 /* a valid command did nothing, as "halve" does while there is no beat */
 };
 
 /* A later release may add types. Ignore those that you do not know. */
@@ -134,20 +135,47 @@ typedef struct entrain_timeline {
     double tempo_factor; /* 1 normally, 0.5 when halved, 2 when doubled */
     double nudge;        /* seconds by which beats are sent late */
     bool held, tapped, bar_marked, phrase_marked;
+    bool manual; /* the beat is held, tapped or typed: while the input is gone, entrain_skip() keeps it coming */
 } entrain_timeline;
 
+/* A part of a grid that has one tempo, steady or drifting. */
+typedef struct entrain_stretch {
+    double start, end; /* the times of its first and last beats */
+    size_t first_beat; /* an index into the grid's arrays */
+    size_t beat_count;
+    double bpm;
+    bool constant;
+} entrain_stretch;
+
+/* Every beat and bar of a whole recording. Only the library makes one, since a later release may add fields. */
+typedef struct entrain_grid {
+    double bpm;
+    bool constant;     /* one exact tempo throughout, as in a sequenced track */
+    double confidence; /* 0 to 1 */
+    double seconds;    /* the recording's length */
+
+    size_t beat_count; /* the length of the next four arrays */
+    double *beats;     /* seconds */
+    double *beat_bpm;
+    int *beat_in_bar; /* from 1 */
+    int *beats_per_bar;
+
+    size_t stretch_count;
+    entrain_stretch *stretches;
+} entrain_grid;
+
 typedef struct entrain_tracker entrain_tracker;
+typedef struct entrain_analyzer entrain_analyzer;
 
 /* ---- Tracking ---- */
 
 /*
  * Makes a tracker for 4,000 to 768,000 frames a second, of 1 to 256 channels.
  *
- * settings is the text of a settings file (TOML), and may be empty or NULL. The keys that count are
- * preset, min_bpm, max_bpm, start_bpm, novelty, agility, sensitivity, beats_per_bar, classic, lead
- * and events. Those for inputs and outputs are checked, and then ignored. For example:
+ * settings is the text of a settings file (TOML), and may be empty or NULL. The keys for inputs
+ * and outputs, with delay and set_list, are checked and then ignored. For example:
  *
- *     preset = "mic"
+ *     preset = "band"               # or default, dj, mic, classic
  *     lead = "40ms"
  *     events = ["beat", "onset"]    # the default is beat, tempo and state
  *
@@ -187,7 +215,28 @@ int entrain_get_timeline(entrain_tracker *tracker, entrain_timeline *timeline, s
 /* Frees a tracker. NULL, or one that is already freed, is ignored. */
 void entrain_free(entrain_tracker *tracker);
 
-/* ---- Manual overrides. A time t must be less than 8 s from the timeline's now. ---- */
+/* ---- Commands. A time t must be less than 8 s from the timeline's now. ---- */
+
+/*
+ * Gives a command of docs/remote.md: "tap", "bpm", "halve", "double", "hold", "earlier", "later",
+ * "nudge", "offset", "one", "phrase" or "reset". value is NAN for none, and t is when the command was
+ * given, or NAN for now. For example:
+ *
+ *     if (entrain_command(tracker, "bpm", 128, NAN, error, sizeof error) < 0) puts(error);
+ *
+ * It returns ENTRAIN_OK if the command took effect. Otherwise it returns ENTRAIN_ERROR_NO_EFFECT or
+ * another error, and writes the reason to error as entrain_new() does.
+ */
+int entrain_command(entrain_tracker *tracker, const char *name, double value, double t, char *error,
+                    size_t error_size);
+
+/*
+ * Says what the next song is expected to be, as a set list does. Its tempo and its beats per bar
+ * become the tracker's prior. Either may be 0 for unknown.
+ */
+int entrain_expect_song(entrain_tracker *tracker, double bpm, int beats_per_bar, char *error, size_t error_size);
+
+/* The rest of this section are shorthands. They return ENTRAIN_OK for a command that had no effect. */
 
 /* A beat sounded at t. From the third tap in a row, the tracker takes their tempo and phase. */
 int entrain_tap(entrain_tracker *tracker, double t);
@@ -208,6 +257,28 @@ int entrain_mark_phrase_start(entrain_tracker *tracker, double t);
 
 /* Undoes all of these. */
 int entrain_reset_overrides(entrain_tracker *tracker);
+
+/* ---- Grids: the beats of a whole recording, found with hindsight ---- */
+
+/*
+ * Returns the grid of frames * channels samples, which the caller frees with entrain_grid_free(). The
+ * other arguments are as for entrain_new(). On a mistake it returns NULL and a message. It does so too
+ * for a recording that has no beat, and then the message starts with "no grid: ".
+ */
+entrain_grid *entrain_find_grid(const float *interleaved, size_t frames, int rate, int channels,
+                                const char *settings, char *error, size_t error_size);
+
+/* Frees a grid and its arrays, once. NULL is ignored. */
+void entrain_grid_free(entrain_grid *grid);
+
+/*
+ * The same in steps, for another type of sample, or a recording that is too long to hold. The grid is
+ * that of all the samples fed so far, and outlives the analyzer.
+ */
+entrain_analyzer *entrain_analyzer_new(int rate, int channels, const char *settings, char *error, size_t error_size);
+int entrain_analyzer_feed(entrain_analyzer *analyzer, const void *interleaved, size_t frames, entrain_format format);
+entrain_grid *entrain_analyzer_grid(entrain_analyzer *analyzer, char *error, size_t error_size);
+void entrain_analyzer_free(entrain_analyzer *analyzer);
 
 /* ---- Safe anywhere, even in an audio callback ---- */
 

@@ -26,7 +26,7 @@ lint: lint-c
 lint-c: ## run cppcheck and the compiler's warnings on the C binding
 	@$(NEED) build lint
 	@mkdir -p build/_cgo
-	$(GO) tool cgo -objdir build/_cgo/ -srcdir cmd/libentrain -- -I '$(CURDIR)/bindings/c' exports.go
+	$(GO) tool cgo -objdir build/_cgo/ -srcdir cmd/libentrain -- -I '$(CURDIR)/bindings/c' handles.go tracker.go grid.go
 	$(CC) -std=c11 $(C_WARNINGS) -Ibindings/c -isystem build/_cgo $$(pkg-config --cflags portaudio-2.0) cmd/libentrain/*.c $(C_SOURCES)
 	$(CC) -std=c99 $(C_WARNINGS) -x c bindings/c/entrain.h
 	$(CXX) -std=c++11 $(C_WARNINGS) -x c++ bindings/c/entrain.h

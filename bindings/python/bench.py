@@ -1,6 +1,7 @@
 """Usage: bench.py PROGRAM WAV
 
-Compares the CPU time of the installed package, in blocks of 512 frames, with the program's on a 16-bit file.
+Compares the CPU time of the installed package, tracking blocks of 512 frames and finding a grid, with that of
+"entrain track" on a 16-bit file.
 """
 
 from __future__ import annotations
@@ -10,7 +11,8 @@ import subprocess
 import sys
 import time
 import wave
-from typing import Any
+from functools import partial
+from typing import Any, Callable
 
 import numpy as np
 
@@ -27,28 +29,38 @@ def program_seconds(program: str, path: str) -> float:
     return float(usage.ru_utime + usage.ru_stime)
 
 
-def package_seconds(frames: np.ndarray[Any, Any], rate: int) -> float:
+def package_seconds(run: Callable[[], object]) -> float:
     began = time.process_time()
+    run()
+    return time.process_time() - began
+
+
+def track_in_blocks(frames: np.ndarray[Any, Any], rate: int) -> None:
     tracker = entrain.Tracker(rate, frames.shape[1])
     for start in range(0, len(frames), BLOCK_FRAMES):
         tracker.process(frames[start:start + BLOCK_FRAMES])
-    return time.process_time() - began
 
 
 def main(program: str, path: str) -> None:
     with wave.open(path) as file:
         rate = file.getframerate()
         integers = np.frombuffer(file.readframes(file.getnframes()), "<i2").reshape(-1, file.getnchannels())
-    inputs = {"float32": integers.astype(np.float32) / 32768, "int16": integers}
+    floats = integers.astype(np.float32) / 32768
+    runs: dict[str, Callable[[], object]] = {
+        "Tracker, float32": partial(track_in_blocks, floats, rate),
+        "Tracker, int16": partial(track_in_blocks, integers, rate),
+        "grid, float32": partial(entrain.grid, floats, rate),
+        "grid, int16": partial(entrain.grid, integers, rate),
+    }
     # The runs take turns, so that a change in the machine's load reaches them all.
     seconds = np.array([
-        [program_seconds(program, path), *(package_seconds(frames, rate) for frames in inputs.values())]
+        [program_seconds(program, path), *map(package_seconds, runs.values())]
         for _ in range(ROUNDS)
     ])
-    for column, name in enumerate(inputs, 1):
+    for column, name in enumerate(runs, 1):
         speed = len(integers) / rate / np.median(seconds[:, column])
         ratio = np.median(seconds[:, column] / seconds[:, 0])
-        print(f"{name}: {speed:.0f} times real time, {ratio:.2f} times the program's CPU time")
+        print(f"{name}: {speed:.0f} times real time, {ratio:.2f} times the CPU time of entrain track")
 
 
 if __name__ == "__main__":

@@ -3,7 +3,9 @@
 
 #include "entrain.h"
 
+#include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "_cgo_export.h"
 
@@ -28,15 +30,20 @@ __attribute__((constructor)) static void watch_for_fork(void) { pthread_atfork(N
 
 #define UNLESS_FORKED(call) (forked ? ENTRAIN_ERROR_FORKED : (call))
 
-// A tracker's pointer is a number that is never used twice, so a stale one is an error and no crash.
+// A tracker's or an analyzer's pointer is a number that is never used twice, so a stale one is an error and no crash.
 #define ID(tracker) ((uintptr_t)(tracker))
 
+static void explain(int result, char *error, size_t error_size) {
+    if (error != NULL && error_size > 0) snprintf(error, error_size, "%s", entrain_strerror(result));
+}
+
+static bool refuse_if_forked(char *error, size_t error_size) {
+    if (forked) explain(ENTRAIN_ERROR_FORKED, error, error_size);
+    return forked;
+}
+
 PUBLIC entrain_tracker *entrain_new(int rate, int channels, const char *settings, char *error, size_t error_size) {
-    if (error == NULL) error_size = 0;
-    if (forked) {
-        if (error_size > 0) snprintf(error, error_size, "%s", entrain_strerror(ENTRAIN_ERROR_FORKED));
-        return NULL;
-    }
+    if (refuse_if_forked(error, error_size)) return NULL;
     return (entrain_tracker *)goNew(rate, channels, (char *)settings, error, error_size);
 }
 
@@ -65,27 +72,84 @@ PUBLIC void entrain_free(entrain_tracker *tracker) {
     if (!forked) goFree(ID(tracker));
 }
 
-PUBLIC int entrain_tap(entrain_tracker *tracker, double t) { return UNLESS_FORKED(goTap(ID(tracker), t)); }
-
-PUBLIC int entrain_halve(entrain_tracker *tracker) { return UNLESS_FORKED(goHalve(ID(tracker))); }
-
-PUBLIC int entrain_double(entrain_tracker *tracker) { return UNLESS_FORKED(goDouble(ID(tracker))); }
-
-PUBLIC int entrain_hold(entrain_tracker *tracker, bool on) { return UNLESS_FORKED(goHold(ID(tracker), on)); }
-
-PUBLIC int entrain_nudge(entrain_tracker *tracker, double seconds) {
-    return UNLESS_FORKED(goNudge(ID(tracker), seconds));
+PUBLIC int entrain_command(entrain_tracker *tracker, const char *name, double value, double t, char *error,
+                           size_t error_size) {
+    if (refuse_if_forked(error, error_size)) return ENTRAIN_ERROR_FORKED;
+    return goCommand(ID(tracker), (char *)name, value, t, error, error_size);
 }
 
-PUBLIC int entrain_mark_bar_start(entrain_tracker *tracker, double t) {
-    return UNLESS_FORKED(goMarkBarStart(ID(tracker), t));
+PUBLIC int entrain_expect_song(entrain_tracker *tracker, double bpm, int beats_per_bar, char *error, size_t error_size) {
+    if (refuse_if_forked(error, error_size)) return ENTRAIN_ERROR_FORKED;
+    return goExpectSong(ID(tracker), bpm, beats_per_bar, error, error_size);
 }
 
-PUBLIC int entrain_mark_phrase_start(entrain_tracker *tracker, double t) {
-    return UNLESS_FORKED(goMarkPhraseStart(ID(tracker), t));
+static int shorthand(entrain_tracker *tracker, const char *name, double value, double t) {
+    int result = entrain_command(tracker, name, value, t, NULL, 0);
+    return result == ENTRAIN_ERROR_NO_EFFECT ? ENTRAIN_OK : result;
 }
 
-PUBLIC int entrain_reset_overrides(entrain_tracker *tracker) { return UNLESS_FORKED(goResetOverrides(ID(tracker))); }
+static int shorthand_at(entrain_tracker *tracker, const char *name, double t) {
+    return isnan(t) ? ENTRAIN_ERROR_ARGUMENT : shorthand(tracker, name, NAN, t);
+}
+
+PUBLIC int entrain_tap(entrain_tracker *tracker, double t) { return shorthand_at(tracker, "tap", t); }
+
+PUBLIC int entrain_halve(entrain_tracker *tracker) { return shorthand(tracker, "halve", NAN, NAN); }
+
+PUBLIC int entrain_double(entrain_tracker *tracker) { return shorthand(tracker, "double", NAN, NAN); }
+
+PUBLIC int entrain_hold(entrain_tracker *tracker, bool on) { return shorthand(tracker, "hold", on, NAN); }
+
+PUBLIC int entrain_nudge(entrain_tracker *tracker, double seconds) { return shorthand(tracker, "nudge", seconds, NAN); }
+
+PUBLIC int entrain_mark_bar_start(entrain_tracker *tracker, double t) { return shorthand_at(tracker, "one", t); }
+
+PUBLIC int entrain_mark_phrase_start(entrain_tracker *tracker, double t) { return shorthand_at(tracker, "phrase", t); }
+
+PUBLIC int entrain_reset_overrides(entrain_tracker *tracker) { return shorthand(tracker, "reset", NAN, NAN); }
+
+PUBLIC entrain_grid *entrain_find_grid(const float *interleaved, size_t frames, int rate, int channels,
+                                       const char *settings, char *error, size_t error_size) {
+    entrain_analyzer *analyzer = entrain_analyzer_new(rate, channels, settings, error, error_size);
+    if (analyzer == NULL) return NULL;
+    entrain_grid *grid = NULL;
+    int result = entrain_analyzer_feed(analyzer, interleaved, frames, ENTRAIN_FLOAT32);
+    if (result == ENTRAIN_OK)
+        grid = entrain_analyzer_grid(analyzer, error, error_size);
+    else
+        explain(result, error, error_size);
+    entrain_analyzer_free(analyzer);
+    return grid;
+}
+
+PUBLIC void entrain_grid_free(entrain_grid *grid) {
+    if (grid == NULL) return;
+    free(grid->beats);
+    free(grid->beat_bpm);
+    free(grid->beat_in_bar);
+    free(grid->beats_per_bar);
+    free(grid->stretches);
+    free(grid);
+}
+
+PUBLIC entrain_analyzer *entrain_analyzer_new(int rate, int channels, const char *settings, char *error,
+                                              size_t error_size) {
+    if (refuse_if_forked(error, error_size)) return NULL;
+    return (entrain_analyzer *)goNewAnalyzer(rate, channels, (char *)settings, error, error_size);
+}
+
+PUBLIC int entrain_analyzer_feed(entrain_analyzer *analyzer, const void *interleaved, size_t frames,
+                                 entrain_format format) {
+    return UNLESS_FORKED(goFeedAnalyzer(ID(analyzer), (void *)interleaved, frames, format));
+}
+
+PUBLIC entrain_grid *entrain_analyzer_grid(entrain_analyzer *analyzer, char *error, size_t error_size) {
+    return refuse_if_forked(error, error_size) ? NULL : goGrid(ID(analyzer), error, error_size);
+}
+
+PUBLIC void entrain_analyzer_free(entrain_analyzer *analyzer) {
+    if (!forked) goFree(ID(analyzer));
+}
 
 PUBLIC double entrain_beat_at(const entrain_timeline *timeline, double t) {
     if (timeline == NULL || timeline->period <= 0) return 0;
@@ -102,13 +166,15 @@ PUBLIC const char *entrain_strerror(int result) {
     case ENTRAIN_OK:
         return "no error";
     case ENTRAIN_ERROR_TRACKER:
-        return "the tracker is NULL, or was freed";
+        return "the tracker or analyzer is NULL, or was freed";
     case ENTRAIN_ERROR_ARGUMENT:
         return "an argument is NULL or out of range";
     case ENTRAIN_ERROR_FORKED:
         return "Entrain cannot run in a process that was forked after it was loaded; exec, or load it after forking";
     case ENTRAIN_ERROR_INTERNAL:
         return "a fault in Entrain; make another tracker, and please report it";
+    case ENTRAIN_ERROR_NO_EFFECT:
+        return "the command had no effect";
     default:
         return "not a result of Entrain's";
     }

@@ -46,5 +46,6 @@ func timelineForC(l tracker.Timeline) C.entrain_timeline {
 		bass: C.double(l.Levels.Bass), mid: C.double(l.Levels.Mid), high: C.double(l.Levels.High),
 		tempo_factor: C.double(o.TempoFactor), nudge: C.double(o.Nudge),
 		held: C.bool(l.Held), tapped: C.bool(o.Tapped), bar_marked: C.bool(o.BarMarked), phrase_marked: C.bool(o.PhraseMarked),
+		manual: C.bool(l.Manual),
 	}
 }

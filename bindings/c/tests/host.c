@@ -119,6 +119,53 @@ static void prediction(void) {
     CHECK(fabs(entrain_time_of(&line, (double)event.n) - event.t) < 0.02);
 }
 
+static void commands(void) {
+    char error[256];
+    entrain_tracker *tracker = entrain_new(RATE, 1, "preset = \"band\"", NULL, 0);
+    CHECK(entrain_command(tracker, "halve", NAN, NAN, error, sizeof error) == ENTRAIN_ERROR_NO_EFFECT);
+    CHECK(strstr(error, "no beat") != NULL);
+    OK(entrain_halve(tracker));
+    CHECK(entrain_command(tracker, "bpm", 1280, NAN, error, sizeof error) == ENTRAIN_ERROR_ARGUMENT);
+    CHECK(strstr(error, "from 30 to 400") != NULL);
+    CHECK(entrain_command(tracker, NULL, NAN, NAN, NULL, 100) == ENTRAIN_ERROR_ARGUMENT);
+    CHECK(entrain_command(NULL, "tap", NAN, NAN, error, sizeof error) == ENTRAIN_ERROR_TRACKER);
+    CHECK(strstr(error, "NULL") != NULL);
+    CHECK(entrain_expect_song(tracker, NAN, 4, NULL, 0) == ENTRAIN_ERROR_ARGUMENT);
+    OK(entrain_expect_song(tracker, 100, 3, NULL, 0));
+
+    OK(entrain_command(tracker, "bpm", 100, NAN, error, sizeof error));
+    OK(entrain_skip(tracker, RATE));
+    entrain_timeline line = timeline_of(tracker);
+    CHECK(error[0] == 0 && line.manual && fabs(line.bpm - 100) < 0.01);
+}
+
+static void grids(void) {
+    char error[256];
+    entrain_analyzer *analyzer = entrain_analyzer_new(RATE, 1, "beats_per_bar = 4", NULL, 0);
+    CHECK(entrain_analyzer_grid(analyzer, error, sizeof error) == NULL && strstr(error, "no grid: ") == error);
+    for (int second = 0; second < 20; second++)
+        OK(entrain_analyzer_feed(analyzer, drums + second * RATE, RATE, ENTRAIN_FLOAT32));
+    CHECK(entrain_halve((entrain_tracker *)analyzer) == ENTRAIN_ERROR_TRACKER);
+    entrain_grid *in_steps = entrain_analyzer_grid(analyzer, NULL, 0);
+    entrain_analyzer_free(analyzer);
+    CHECK(entrain_analyzer_feed(analyzer, drums, 1, ENTRAIN_FLOAT32) == ENTRAIN_ERROR_TRACKER);
+
+    entrain_grid *grid = entrain_find_grid(drums, 20 * RATE, RATE, 1, "beats_per_bar = 4", NULL, 0);
+    CHECK(grid != NULL && in_steps != NULL && grid->beat_count == 42 && in_steps->beat_count == 42);
+    CHECK(grid->constant && fabs(grid->bpm - 125) < 0.05 && grid->seconds == 20);
+    CHECK(grid->stretch_count == 1 && grid->stretches[0].beat_count == 42 && grid->stretches[0].end == grid->beats[41]);
+    for (size_t i = 0; i < grid->beat_count; i++) {
+        CHECK(grid->beats[i] == in_steps->beats[i] && fabs(grid->beats[i] - 0.48 * (double)i) < 0.02);
+        CHECK(grid->beat_bpm[i] == grid->bpm && grid->beats_per_bar[i] == 4);
+        CHECK(i == 0 || grid->beat_in_bar[i] == grid->beat_in_bar[i - 1] % 4 + 1);
+    }
+    entrain_grid_free(grid);
+    entrain_grid_free(in_steps);
+    entrain_grid_free(NULL);
+    CHECK(entrain_find_grid(NULL, 1, RATE, 1, "", error, sizeof error) == NULL && strstr(error, "NULL") != NULL);
+    CHECK(entrain_find_grid(drums, 1, 0, 1, "", error, sizeof error) == NULL && strstr(error, "0 Hz") != NULL);
+}
+
 static void unread_events(void) {
     entrain_tracker *tracker = entrain_new(4000, 1, "classic = true", NULL, 0);
     for (int i = 0; i < 70000; i++) { // two changes of state each
@@ -181,6 +228,8 @@ static void forked_child(void) {
         CHECK(entrain_process(tracker, drums, RATE) == ENTRAIN_ERROR_FORKED);
         CHECK(!entrain_next(tracker, &event, sizeof event));
         CHECK(is_refused(RATE, 1, "", "forked"));
+        CHECK(entrain_halve(tracker) == ENTRAIN_ERROR_FORKED);
+        CHECK(entrain_find_grid(drums, RATE, RATE, 1, "", NULL, 0) == NULL);
         entrain_free(tracker);
         _exit(0);
     }
@@ -224,9 +273,9 @@ int main(int argc, char **argv) {
         const char *name;
         void (*run)(void);
     } cases[] = {
-        CASE(bad_settings),  CASE(bad_arguments),   CASE(structs_of_other_releases), CASE(prediction),
-        CASE(unread_events), CASE(many_on_threads), CASE(forked_child),              CASE(version),
-        CASE(open_file_limit), CASE(signals_blocked_after_loading),
+        CASE(bad_settings), CASE(bad_arguments), CASE(structs_of_other_releases), CASE(prediction), CASE(commands),
+        CASE(grids), CASE(unread_events), CASE(many_on_threads), CASE(forked_child), CASE(open_file_limit),
+        CASE(signals_blocked_after_loading), CASE(version),
     };
     CHECK(argc == 2 && fread(drums, sizeof drums, 1, stdin) == 1);
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {

@@ -37,7 +37,7 @@ def host(prefix, drums):
 
 @pytest.mark.parametrize("case", [
     "bad_settings", "bad_arguments", "structs_of_other_releases", "prediction", "unread_events", "many_on_threads",
-    "forked_child",
+    "forked_child", "commands", "grids",
 ])
 def test_in_a_host(host, case):
     done = host(case)

@@ -110,6 +110,7 @@ class Timeline:
     tapped: bool
     bar_marked: bool
     phrase_marked: bool
+    manual: bool  # the beat is held, tapped or typed: while the input is gone, skip() keeps it coming
 
     def beat_at(self, t: float) -> float:
         """Returns the count of beats at t, whose fraction is the phase; or 0 while there is no beat."""

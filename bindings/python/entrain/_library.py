@@ -5,12 +5,16 @@ from __future__ import annotations
 import ctypes
 import functools
 import mmap
+import numbers
 import sys
 from ctypes import c_bool, c_char_p, c_double, c_int, c_int64, c_size_t, c_void_p
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable, Mapping
 
-ERROR_TRACKER, ERROR_ARGUMENT, ERROR_FORKED = -1, -2, -3
+from ._settings import settings_text, without_keyword_lines
+
+ERROR_TRACKER, ERROR_ARGUMENT, ERROR_FORKED, ERROR_NO_EFFECT = -1, -2, -3, -5
+MESSAGE_SIZE = 1024
 _LEAST_ADDRESS_SPACE = 900_000_000
 
 
@@ -39,7 +43,29 @@ class CTimeline(ctypes.Structure):
         (c_double, "next_t period bpm confidence kappa"),
         (c_int, "beat_in_bar beats_per_bar bar_in_phrase section"),
         (c_double, "bass mid high novelty tempo_factor nudge"),
-        (c_bool, "held tapped bar_marked phrase_marked"),
+        (c_bool, "held tapped bar_marked phrase_marked manual"),
+    )
+
+
+class CStretch(ctypes.Structure):
+    _fields_ = _fields(
+        (c_double, "start end"),
+        (c_size_t, "first_beat beat_count"),
+        (c_double, "bpm"),
+        (c_bool, "constant"),
+    )
+
+
+class CGrid(ctypes.Structure):
+    _fields_ = _fields(
+        (c_double, "bpm"),
+        (c_bool, "constant"),
+        (c_double, "confidence seconds"),
+        (c_size_t, "beat_count"),
+        (ctypes.POINTER(c_double), "beats beat_bpm"),
+        (ctypes.POINTER(c_int), "beat_in_bar beats_per_bar"),
+        (c_size_t, "stretch_count"),
+        (ctypes.POINTER(CStretch), "stretches"),
     )
 
 
@@ -51,14 +77,13 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {  # the result, then the arguments
     "disconnect": (c_int, c_void_p),
     "get_timeline": (c_int, c_void_p, ctypes.POINTER(CTimeline), c_size_t),
     "free": (None, c_void_p),
-    "tap": (c_int, c_void_p, c_double),
-    "halve": (c_int, c_void_p),
-    "double": (c_int, c_void_p),
-    "hold": (c_int, c_void_p, c_bool),
-    "nudge": (c_int, c_void_p, c_double),
-    "mark_bar_start": (c_int, c_void_p, c_double),
-    "mark_phrase_start": (c_int, c_void_p, c_double),
-    "reset_overrides": (c_int, c_void_p),
+    "command": (c_int, c_void_p, c_char_p, c_double, c_double, c_char_p, c_size_t),
+    "expect_song": (c_int, c_void_p, c_double, c_int, c_char_p, c_size_t),
+    "analyzer_new": (c_void_p, c_int, c_int, c_char_p, c_char_p, c_size_t),
+    "analyzer_feed": (c_int, c_void_p, c_char_p, c_size_t, c_int),
+    "analyzer_grid": (ctypes.POINTER(CGrid), c_void_p, c_char_p, c_size_t),
+    "analyzer_free": (None, c_void_p),
+    "grid_free": (None, ctypes.POINTER(CGrid)),
     "strerror": (c_char_p, c_int),
 }
 
@@ -85,6 +110,29 @@ def load() -> ctypes.CDLL:
     return library
 
 
+def create(new: Callable[..., int], rate: float, channels: int, keywords: Mapping[str, object], settings: str) -> int:
+    """Returns the handle that entrain_new or entrain_analyzer_new gives, or raises the reason that there is none."""
+    given = {key: value for key, value in keywords.items() if value is not None}
+    text, message = settings_text(given, settings).encode(), ctypes.create_string_buffer(MESSAGE_SIZE)
+    handle = new(whole("rate", rate, bits=32), whole("channels", channels, bits=32), text, message, len(message))
+    if handle:
+        return handle
+    if message.value == load().entrain_strerror(ERROR_FORKED):
+        raise error(ERROR_FORKED)
+    raise ValueError(without_keyword_lines(message.value.decode(), len(given)))
+
+
+def whole(name: str, value: float, bits: int) -> int:
+    """Returns a C integer, which ctypes would wrap in silence. Audio libraries give rates as floats."""
+    if not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a number, not {type(value).__name__}")
+    if not abs(value) < 2 ** (bits - 1):
+        raise ValueError(f"{name} {value} is far out of range")
+    if value != int(value):
+        raise ValueError(f"{name} must be a whole number, not {value}")
+    return int(value)
+
+
 def error(result: int, bad_argument: str = "") -> Exception:
     """Returns the exception for a function's negative result."""
     if result == ERROR_TRACKER:
@@ -93,7 +141,7 @@ def error(result: int, bad_argument: str = "") -> Exception:
         return ValueError(bad_argument)
     if result == ERROR_FORKED:
         return RuntimeError(
-            "Entrain cannot run in a process that was forked after a tracker was made. "
+            "Entrain cannot run in a process that was forked after a tracker or a grid was made. "
             'Fork before making one, or use multiprocessing.get_context("spawn").'
         )
     return RuntimeError(load().entrain_strerror(result).decode())

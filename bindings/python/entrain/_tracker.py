@@ -1,31 +1,39 @@
 from __future__ import annotations
 
 import ctypes
-import numbers
+import math
 import weakref
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Callable, Iterable, NoReturn
 
 from numpy import ndarray
 
 from . import _library
 from ._events import Event, Timeline, event_from, timeline_from
-from ._library import CEvent, CTimeline
-from ._samples import FORMATS, as_array, as_float32, as_frames, channels_of, warn_if_unscaled
-from ._settings import settings_text, without_keyword_lines
+from ._library import CEvent, CTimeline, whole
+from ._samples import FORMATS, FRAMES_A_CALL, as_array, as_frames, channels_of, check_scale, parts_of
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-# A longer block goes to the library in parts, so that its copies stay small and Ctrl-C is heeded.
-_FRAMES_A_CALL = 1 << 16
-_SCALE_CHECK_SECONDS = 3
+_SCALE_CHECK_SECONDS = 1
 _EVENT_SIZE = ctypes.sizeof(CEvent)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What became of a command. It is true if the command took effect."""
+
+    reason: str = ""  # why it did not
+
+    def __bool__(self) -> bool:
+        return not self.reason
 
 
 class Tracker:
     """Follows the beat of one stream. The GIL is released while it tracks.
 
-    One thread at a time should feed it. Any other may read its timeline and use the overrides.
+    One thread at a time should feed it. Any other may read its timeline and give commands.
 
     The keywords are the keys of a settings file, and None leaves one at its preset's value. lead is the seconds by
     which beats are announced sooner than usual. events names the types to return, of beat, tempo and state (the
@@ -49,21 +57,16 @@ class Tracker:
         sensitivity: float | None = None,
         classic: bool | None = None,
         settings: str = "",
+        **other_keys: object,
     ) -> None:
         keywords = dict(
             preset=preset, events=events, lead=lead, min_bpm=min_bpm, max_bpm=max_bpm, start_bpm=start_bpm,
             beats_per_bar=beats_per_bar, novelty=novelty, agility=agility, sensitivity=sensitivity, classic=classic,
+            **other_keys,
         )
-        given = {key: value for key, value in keywords.items() if value is not None}
-        text = settings_text(given, settings).encode()
-        self._rate, self._channels = _whole("rate", rate, bits=32), _whole("channels", channels, bits=32)
         self._library = _library.load()
-        message = ctypes.create_string_buffer(1024)
-        handle = self._library.entrain_new(self._rate, self._channels, text, message, len(message))
-        if not handle:
-            if message.value == self._library.entrain_strerror(_library.ERROR_FORKED):
-                raise _library.error(_library.ERROR_FORKED)
-            raise ValueError(without_keyword_lines(message.value.decode(), len(given)))
+        handle = _library.create(self._library.entrain_new, rate, channels, keywords, settings)
+        self._rate, self._channels = int(rate), int(channels)
         self._handle, self._feed = ctypes.c_void_p.from_param(handle), self._library.entrain_feed
         self._free = weakref.finalize(self, self._library.entrain_free, self._handle)
         self._free.atexit = False  # a daemon thread may still be feeding it
@@ -97,23 +100,19 @@ class Tracker:
         array = as_array(block)
         frames = as_frames(array, self._channels)
         events = []
-        for start in range(0, max(len(frames), 1), _FRAMES_A_CALL):
-            part = frames[start:start + _FRAMES_A_CALL]
-            if part.dtype not in FORMATS:
-                part = as_float32(part)
-            if self._blocks_to_scale_check <= 0:
+        for part in parts_of(frames):
+            if (self._blocks_to_scale_check <= 0 or len(frames) > FRAMES_A_CALL) and check_scale(part, stacklevel=3):
                 self._blocks_to_scale_check = _SCALE_CHECK_SECONDS * self._rate // max(len(part), 256)
-                warn_if_unscaled(part)
             count = ctypes.c_size_t.from_param(len(part))
             events += self._take_events(self._feed(self._handle, part.tobytes(), count, FORMATS[part.dtype]))
-        if len(frames) <= _FRAMES_A_CALL and array.dtype in FORMATS:
+        if len(frames) <= FRAMES_A_CALL and array.dtype in FORMATS:
             self._checked = array.shape, array.dtype, count, FORMATS[array.dtype]
         return events
 
     def skip(self, frames: int) -> list[Event]:
         """Moves time on over frames that were lost. They count as silence, and the beats within them are left out."""
         problem = f"cannot skip {frames} frames; the limits are 0 and a year's"
-        self._call(self._library.entrain_skip, _whole("frames", frames, bits=64), bad_argument=problem)
+        self._call(self._library.entrain_skip, whole("frames", frames, bits=64), bad_argument=problem)
         return self._take_events()
 
     def disconnect(self) -> list[Event]:
@@ -127,38 +126,60 @@ class Tracker:
         self._call(self._library.entrain_get_timeline, line, ctypes.sizeof(line))
         return timeline_from(line)
 
-    def tap(self, t: float | None = None) -> None:
+    def command(self, name: str, value: float | None = None, t: float | None = None) -> Outcome:
+        """Gives a command of docs/remote.md, such as "earlier" or "offset", at t or now."""
+        if "\0" in name:
+            raise ValueError(f"unknown command {name!r}")
+        message = ctypes.create_string_buffer(_library.MESSAGE_SIZE)
+        arguments = name.encode(), _optional("the value", value), _optional("t", t), message, len(message)
+        result = self._library.entrain_command(self._handle, *arguments)
+        if result < 0 and result != _library.ERROR_NO_EFFECT:
+            raise _library.error(result, message.value.decode())
+        return Outcome(message.value.decode())
+
+    def tap(self, t: float | None = None) -> Outcome:
         """A beat sounded at t, or now. From the third tap in a row, the tracker takes their tempo and phase."""
-        self._call_at(self._library.entrain_tap, t)
+        return self.command("tap", t=t)
 
-    def halve(self) -> None:
+    def set_bpm(self, bpm: float) -> Outcome:
+        """Sets the tempo, which stands for 8 s as a tapped one does."""
+        return self.command("bpm", bpm)
+
+    def halve(self) -> Outcome:
         """Sends every second beat, until other music begins."""
-        self._call(self._library.entrain_halve)
+        return self.command("halve")
 
-    def double(self) -> None:
+    def double(self) -> Outcome:
         """Sends a beat between every two, until other music begins."""
-        self._call(self._library.entrain_double)
+        return self.command("double")
 
-    def hold(self, on: bool = True) -> None:
+    def hold(self, on: bool = True) -> Outcome:
         """Keeps the tempo, and keeps the beats coming, whatever is heard."""
-        self._call(self._library.entrain_hold, bool(on))
+        return self.command("hold", bool(on))
 
-    def nudge(self, seconds: float) -> None:
+    def nudge(self, seconds: float) -> Outcome:
         """Moves all later beats, later if positive. Nudges add up."""
-        problem = f"a nudge of {seconds} s is outside -2 to 2 s"
-        self._call(self._library.entrain_nudge, float(seconds), bad_argument=problem)
+        return self.command("nudge", seconds)
 
-    def mark_bar_start(self, t: float | None = None) -> None:
+    def mark_bar_start(self, t: float | None = None) -> Outcome:
         """The beat nearest to t, or to now, began a bar."""
-        self._call_at(self._library.entrain_mark_bar_start, t)
+        return self.command("one", t=t)
 
-    def mark_phrase_start(self, t: float | None = None) -> None:
+    def mark_phrase_start(self, t: float | None = None) -> Outcome:
         """The beat nearest to t, or to now, began a phrase."""
-        self._call_at(self._library.entrain_mark_phrase_start, t)
+        return self.command("phrase", t=t)
 
-    def reset_overrides(self) -> None:
-        """Undoes tap, halve, double, hold, nudge and the marks."""
-        self._call(self._library.entrain_reset_overrides)
+    def reset_overrides(self) -> Outcome:
+        """Undoes tap, set_bpm, halve, double, hold, nudge and the marks."""
+        return self.command("reset")
+
+    def expect_song(self, bpm: float | None = None, beats_per_bar: int | None = None) -> None:
+        """Makes the next song's tempo and metre the tracker's prior, as a set list does. None is unknown."""
+        message = ctypes.create_string_buffer(_library.MESSAGE_SIZE)
+        arguments = float(bpm or 0), whole("beats_per_bar", beats_per_bar or 0, bits=32), message, len(message)
+        result = self._library.entrain_expect_song(self._handle, *arguments)
+        if result < 0:
+            raise _library.error(result, message.value.decode())
 
     def close(self) -> None:
         """Frees the tracker now, as the end of a with block or of its last reference would."""
@@ -177,11 +198,6 @@ class Tracker:
         result = function(self._handle, *arguments)
         if result < 0:
             raise _library.error(result, bad_argument)
-
-    def _call_at(self, function: Callable[..., int], t: float | None) -> None:
-        now = self.timeline().now
-        problem = f"t is {t}, but must be seconds of input, less than 8 from the timeline's now ({now:.3f})"
-        self._call(function, now if t is None else float(t), bad_argument=problem)
 
     def _take_events(self, result: int = 0) -> list[Event]:
         if result < 0:
@@ -202,12 +218,10 @@ def track(samples: ArrayLike, rate: float, channels: int | None = None, **settin
         return tracker.process(array)
 
 
-def _whole(name: str, value: float, bits: int) -> int:
-    """Returns a C integer, which ctypes would wrap in silence. Audio libraries give rates as floats."""
-    if not isinstance(value, numbers.Real):
-        raise TypeError(f"{name} must be a number, not {type(value).__name__}")
-    if not abs(value) < 2 ** (bits - 1):
-        raise ValueError(f"{name} {value} is far out of range")
-    if value != int(value):
-        raise ValueError(f"{name} must be a whole number, not {value}")
-    return int(value)
+def _optional(name: str, number: float | None) -> float:
+    """Returns the number as entrain_command takes it, where NaN stands for none."""
+    if number is None:
+        return math.nan
+    if math.isnan(number):
+        raise ValueError(f"{name} is not a number")
+    return float(number)

@@ -1,5 +1,9 @@
+import array
 import copy
+import ctypes
 import dataclasses
+import mmap
+import threading
 import time
 
 import numpy as np
@@ -13,11 +17,16 @@ def beats(events):
     return [event for event in events if event.type == "beat"]
 
 
+def without_bass(music):
+    spectrum = np.fft.rfft(music, axis=0)
+    spectrum[:len(spectrum) * 400 // RATE] = 0  # below 200 Hz
+    return np.fft.irfft(spectrum, axis=0)
+
+
 def assert_same(events, printed):
     assert [event.type for event in events] == [line["type"] for line in printed]
     for event, line in zip(events, printed):
         fields = {name: value for name, value in dataclasses.asdict(event).items() if value is not None}
-        fields.pop("changed", None)
         if "beat_in_bar" not in fields:
             fields.pop("beats_per_bar", None)
         assert fields == pytest.approx(line, abs=0.0051)  # the program rounds
@@ -25,9 +34,7 @@ def assert_same(events, printed):
 
 
 def test_every_type_of_event_is_the_programs(entrain, drums, program_events):
-    spectrum = np.fft.rfft(drums[:len(drums) // 2], axis=0)
-    spectrum[:len(spectrum) * 400 // RATE] = 0  # below 200 Hz
-    music = np.concatenate([drums, np.fft.irfft(spectrum, axis=0), drums[:len(drums) // 4]]).astype(np.float32)
+    music = np.concatenate([drums, without_bass(drums[:len(drums) // 2]), drums[:len(drums) // 4]]).astype(np.float32)
     tracker = entrain.Tracker(RATE, channels=2, events=ALL)
     events = [event for start in range(0, len(music), 512) for event in tracker.process(music[start:start + 512])]
     assert {event.type for event in events} == set(ALL)
@@ -35,11 +42,18 @@ def test_every_type_of_event_is_the_programs(entrain, drums, program_events):
     assert entrain.track(music, RATE, events=ALL) == events
 
 
+def test_a_break_that_loses_its_input_ends_with_resume(entrain, drums):
+    tracker = entrain.Tracker(RATE, channels=2, events=["section"])
+    events = tracker.process(np.concatenate([drums, without_bass(drums[:len(drums) // 4])])) + tracker.disconnect()
+    assert [event.section for event in events] == ["break", "resume"]
+
+
 @pytest.mark.parametrize("keywords, text", [
     (dict(preset="classic", novelty="hfc"), 'preset = "classic"\nnovelty = "hfc"'),
     (dict(min_bpm=50, max_bpm=np.float32(80), start_bpm=62.5), "min_bpm = 50\nmax_bpm = 80\nstart_bpm = 62.5"),
     (dict(beats_per_bar=np.int64(5), lead=0.3, events="beat"), 'beats_per_bar = 5\nlead = "300ms"\nevents = ["beat"]'),
     (dict(agility=3, sensitivity=-1), "agility = 3\nsensitivity = -1"),
+    (dict(events=[]), "events = []"),
     (dict(classic=True, settings='\ufefflead = "1s"\r\n[web]\r\n'), 'classic = true\nlead = "1s"'),
 ])
 def test_settings_act_as_in_the_program(entrain, drums, program_events, keywords, text):
@@ -63,6 +77,8 @@ def test_settings_act_as_in_the_program(entrain, drums, program_events, keywords
     lambda x: np.repeat(x, 3, axis=1)[:, ::3],
     lambda x: x[::-1].copy()[::-1],
     lambda x: x.tolist(),
+    lambda x: np.ctypeslib.as_ctypes(x.copy()),
+    lambda x: array.array("b", (x * 2**7).astype(np.int8).tobytes()),
 ])
 def test_every_layout_of_the_same_samples_gives_the_same_events(entrain, drums, convert):
     music = np.round(drums[:3 * RATE] * np.float32([100, 50])) / 128  # exact in every type
@@ -85,6 +101,10 @@ def test_every_layout_of_the_same_samples_gives_the_same_events(entrain, drums, 
     (1, np.zeros(512, complex), TypeError, "complex"),
     (1, bytearray(512), TypeError, "frombuffer"),
     (1, memoryview(bytes(512)), TypeError, "frombuffer"),
+    (1, mmap.mmap(-1, 512), TypeError, "frombuffer"),
+    (1, (ctypes.c_ubyte * 512)(), TypeError, "frombuffer"),
+    (1, (ctypes.c_byte * 512)(), TypeError, "frombuffer"),
+    (1, memoryview((ctypes.c_ubyte * 512)()), TypeError, "frombuffer"),
     (1, "song.wav", TypeError, "not str"),
     (1, None, TypeError, "NoneType"),
 ])
@@ -101,9 +121,23 @@ def test_a_whole_recording_with_channels_first_is_refused(entrain, drums):
         entrain.track(drums.T, RATE)
 
 
-def test_floats_on_an_integer_scale_get_a_warning(entrain, drums):
+@pytest.mark.parametrize("silence", [0, 1])  # digital, or dithered
+@pytest.mark.parametrize("seconds", [0, 2, 3.5])
+def test_floats_on_an_integer_scale_get_a_warning(entrain, drums, silence, seconds):
+    music = np.concatenate([np.full((int(seconds * RATE), 2), silence, np.float32), drums[:2 * RATE] * 32768])
     with pytest.warns(RuntimeWarning, match="full scale"):
-        entrain.track(drums[:RATE] * 32768, RATE)
+        entrain.track(music, RATE)
+    with pytest.warns(RuntimeWarning, match="full scale"):
+        tracker = entrain.Tracker(RATE, 2)
+        for start in range(0, len(music), 512):
+            tracker.process(music[start:start + 512])
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_glitch_gets_no_warning(entrain, drums):
+    music = drums[:2 * RATE].copy()
+    music[:100] = 1e6
+    entrain.track(music, RATE)
 
 
 @pytest.mark.parametrize("keywords, error, cause", [
@@ -116,6 +150,7 @@ def test_floats_on_an_integer_scale_get_a_warning(entrain, drums):
     (dict(min_bpm=200, max_bpm=100), ValueError, "^min_bpm 200 is not below"),
     (dict(lead=40), ValueError, "^lead 40s is outside"),
     (dict(lead="40ms"), TypeError, "seconds"),
+    (dict(min_bmp=90), ValueError, "^unknown key .* did you mean min_bpm"),
     (dict(events=["beats"]), ValueError, "choose from"),
     (dict(preset="dj", settings="\nagility = 9"), ValueError, "^settings: line 2: agility"),
     (dict(settings="\0agility = 9"), ValueError, "zero character"),
@@ -144,14 +179,15 @@ def test_the_timeline_predicts_the_next_beats(locked, drums):
 @pytest.mark.parametrize("method, arguments, changes", [
     ("halve", (), dict(tempo_factor=0.5)),
     ("double", (), dict(tempo_factor=2)),
-    ("hold", (), dict(held=True)),
+    ("hold", (), dict(held=True, manual=True)),
     ("nudge", (0.03,), dict(nudge=0.03)),
+    ("command", ("earlier",), dict(nudge=-0.01)),
     ("mark_bar_start", (), dict(bar_marked=True)),
     ("mark_phrase_start", (19.5,), dict(bar_marked=True, phrase_marked=True)),
 ])
 def test_an_override_shows_until_it_is_reset(locked, method, arguments, changes):
     before = locked.timeline()
-    getattr(locked, method)(*arguments)
+    assert getattr(locked, method)(*arguments)
     assert locked.timeline() == dataclasses.replace(before, **changes) != before
     locked.reset_overrides()
     assert locked.timeline() == before
@@ -167,6 +203,51 @@ def test_taps_set_the_tempo(entrain):
         tracker.tap(time.time())
 
 
+def test_a_tap_from_another_thread_is_timed_when_it_gets_its_turn(entrain):
+    tracker = entrain.Tracker(4000, classic=True)
+    feeder = threading.Thread(target=tracker.process, args=[np.zeros(4000 * 600, np.int16)])  # 16 s a call
+    feeder.start()
+    while feeder.is_alive():
+        tracker.tap()
+        tracker.mark_bar_start()
+    assert tracker.timeline().now == 600
+
+
+def test_a_typed_tempo_gives_beats(entrain):
+    tracker = entrain.Tracker(RATE)
+    assert tracker.set_bpm(100)
+    times = [beat.t for beat in beats(tracker.process(np.zeros(4 * RATE)))]
+    assert len(times) > 4 and np.diff(times) == pytest.approx(0.6, abs=0.001)
+
+
+def test_a_command_says_why_it_had_no_effect(entrain):
+    tracker = entrain.Tracker(RATE)
+    for outcome in tracker.halve(), tracker.double(), tracker.mark_bar_start():
+        assert not outcome and "no beat" in outcome.reason
+
+
+@pytest.mark.parametrize("arguments, cause", [
+    (["faster"], "the commands are tap"),
+    (["tap\0"], "unknown command"),
+    (["bpm"], "needs a value"),
+    (["bpm", 1280], "from 30 to 400"),
+    (["hold", float("nan")], "not a number"),
+    (["one", None, float("inf")], "seconds of input"),
+])
+def test_a_wrong_command_is_refused_with_the_cause(entrain, arguments, cause):
+    with pytest.raises(ValueError, match=cause):
+        entrain.Tracker(RATE).command(*arguments)
+
+
+def test_an_expected_song_sets_the_level_and_the_metre(entrain, drums):
+    tracker = entrain.Tracker(RATE, 2, preset="band")
+    tracker.expect_song(62.5, beats_per_bar=2)
+    last = beats(tracker.process(drums))[-1]
+    assert (last.bpm, last.beats_per_bar) == (pytest.approx(62.5, abs=1), 2)
+    with pytest.raises(ValueError, match="13"):
+        tracker.expect_song(beats_per_bar=13)
+
+
 def test_beats_stay_in_step_over_lost_samples(entrain, locked, drums):
     unbroken = [beat.t for beat in beats(entrain.track(drums, RATE))]
     lost = RATE // 3
@@ -177,8 +258,9 @@ def test_beats_stay_in_step_over_lost_samples(entrain, locked, drums):
         locked.skip(-1)
 
 
-def test_a_disconnected_tracker_predicts_nothing(locked):
-    assert [event.state for event in locked.disconnect()] == ["disconnected"]
+def test_a_disconnected_tracker_predicts_nothing(entrain, locked):
+    events = sorted(locked.disconnect(), key=lambda event: event.type)
+    assert events == [entrain.LevelsEvent(events[0].t, 0, 0, 0), entrain.StateEvent(events[1].t, "disconnected")]
     assert locked.timeline().bpm == locked.timeline().beat_at(21) == 0
 
 
