@@ -1,43 +1,131 @@
 package file
 
 import (
+	"bytes"
 	"encoding/binary"
-	"errors"
-	"io"
+	"math"
+	"math/bits"
+	"slices"
 
-	"github.com/entrain/entrain/stream"
 	"github.com/entrain/entrain/stream/internal/wav"
 )
 
-// isCutOffCAF reports whether a CAF file ends inside a chunk. libsndfile refuses such a file, and
-// ffmpeg reads it without an error.
-func isCutOffCAF(in *input) bool {
-	const fileHeaderBytes, chunkHeaderBytes, mostChunks = 8, 12, 1000
-	if !in.holds(0, "caff") {
+// This file finds where one of several joined files ends, and the next begins.
+
+const (
+	signatureBytes = 12
+	matroskaMark   = "\x1A\x45\xDF\xA3"
+	asfMark        = "\x30\x26\xB2\x75"
+)
+
+// isSignature reports whether head begins a file. Six bytes or more must match, which audio does not do by chance.
+func isSignature(head []byte) bool {
+	if len(head) < signatureBytes {
 		return false
 	}
-	at := int64(fileHeaderBytes)
-	for chunks := 0; chunks < mostChunks && at+chunkHeaderBytes <= in.size; chunks++ {
-		length := int64(binary.BigEndian.Uint64(peek(in, at+4, 8)))
-		if at += chunkHeaderBytes; length < 0 || length > in.size-at {
-			return length >= 0 // a negative one means "to the end of the file"
+	switch string(head[:4]) {
+	case "RIFF", "RIFX", "RF64", "BW64":
+		return wav.IsSignature(head)
+	case "FORM":
+		return string(head[8:11]) == "AIF"
+	case "fLaC":
+		return isFLAC(head)
+	case "OggS":
+		return string(head[4:6]) == "\x00\x02"
+	case "caff":
+		return string(head[4:6]) == "\x00\x01"
+	case matroskaMark:
+		return string(head[5:7]) == "\x42\x86" || string(head[4:7]) == "\x01\x00\x00"
+	case asfMark:
+		return string(head[4:8]) == "\x8E\x66\xCF\x11"
+	}
+	return string(head[4:8]) == "ftyp" && string(head[:2]) == "\x00\x00"
+}
+
+// findStart returns the first offset at which a signature or that many MPEG frames begin, or the input's size.
+func findStart(in *input, from int64, mpegFrames int) int64 {
+	for at := from; at < in.size; at++ {
+		if head := in.view(at, signatureBytes); len(head) == 0 {
+			break
+		} else if isSignature(head) || head[0] == 0xFF && mpegFramesFollow(in, at, mpegFrames) {
+			return at
 		}
-		at += length
 	}
-	return false
+	return in.size
 }
 
-// cutOff is a decoder whose file is known to end too soon.
-type cutOff struct {
-	decoder
-	frames int64
+// isPadding reports whether what lies between two offsets is too short to be audio, or is zeros or a tag.
+func isPadding(in *input, from, to int64) bool {
+	return to-in.skipZeros(from) < wav.PaddingBytes || holdsTag(in, from, to)
 }
 
-func (c *cutOff) Read() (stream.Block, error) {
-	block, err := c.decoder.Read()
-	c.frames += block.Lost + int64(len(block.Samples)/c.Format().Channels)
-	if errors.Is(err, io.EOF) {
-		err = wav.CutOff(c.Format(), c.frames, 0)
+func isName(name []byte) bool {
+	return !slices.ContainsFunc(name, func(b byte) bool { return b < ' ' || b > '~' })
+}
+
+// afterChunks returns where the chunks end that follow a WAV's or an AIFF's samples.
+func afterChunks(in *input, at int64) int64 {
+	var order binary.ByteOrder = binary.LittleEndian
+	if in.holds(0, "FORM") || in.holds(0, "RIFX") {
+		order = binary.BigEndian
 	}
-	return block, err
+	for {
+		if at%2 == 1 && in.holds(at, "\x00") {
+			at++
+		}
+		head := peek(in, at, signatureBytes)
+		next := at + 8 + int64(order.Uint32(head[4:]))
+		if isSignature(head) || !isName(head[:4]) || next > in.size {
+			return at
+		}
+		at = next
+	}
+}
+
+// statedEnd follows the chunks of a CAF, ASF, Matroska or MP4 file, and returns where they end and whether that is past
+// the input's end. It returns 0 for any other format.
+func statedEnd(in *input) (end int64, cutOff bool) {
+	const mostChunks = 1 << 20
+	first := peek(in, 0, signatureBytes)
+	for range mostChunks {
+		head := peek(in, end, 24)
+		length := chunkLength(first, head, end == 0)
+		if length <= 0 || end > 0 && isSignature(head) && !bytes.HasPrefix(first, []byte(matroskaMark)) {
+			break
+		} else if length > in.size-end {
+			return in.size, length != math.MaxInt64
+		}
+		end += length
+	}
+	return end, false
+}
+
+// chunkLength returns the bytes of the chunk that begins with head, 0 if none does, or math.MaxInt64
+// for one that runs to the end of the file.
+func chunkLength(first, head []byte, isFirst bool) int64 {
+	switch format, id := string(first[:4]), string(head[:4]); {
+	case format == "caff" && isFirst:
+		return 8
+	case format == "caff" && isName(head[:4]):
+		return int64(min(binary.BigEndian.Uint64(head[4:]), math.MaxInt64-12)) + 12
+	case format == asfMark && slices.Contains([]string{asfMark, "\x36\x26\xB2\x75", "\x90\x08\x00\x33", "\xD3\x29\xE2\xD6"}, id):
+		return int64(binary.LittleEndian.Uint64(head[16:])) // of the header, the data or an index
+	case format == matroskaMark && (id == matroskaMark || id == "\x18\x53\x80\x67"): // ffmpeg itself reads on into a second header and segment
+		width := min(bits.LeadingZeros8(head[4])+1, 8)
+		length, unknown := binary.BigEndian.Uint64(head[4:])<<width>>(64-7*width), uint64(1)<<(7*width)-1
+		if length == unknown {
+			return math.MaxInt64
+		}
+		return 4 + int64(width) + int64(length)
+	case string(first[4:8]) == "ftyp" && isName(head[4:8]):
+		switch length := int64(binary.BigEndian.Uint32(head)); length {
+		case 0:
+			return math.MaxInt64
+		case 1:
+			return int64(binary.BigEndian.Uint64(head[8:]))
+		default:
+			return length
+		}
+	}
+	return 0
 }

@@ -37,10 +37,10 @@ func (d failingDisk) ReadAt(dst []byte, at int64) (int, error) {
 func TestAFailureToReadIsNotTakenForTheEnd(t *testing.T) {
 	data := strings.Repeat(mp3Frame, 1000)
 	in := newInput(failingDisk{strings.NewReader(data)}, int64(len(data)))
-	d, err := openNative(in)
+	m, err := openNative(in)
 	if err == nil {
-		defer d.Close()
-		err = stream.Each(&source{decoder: d, ctx: t.Context(), input: in}, func(stream.Block) error { return nil })
+		defer m.Close()
+		err = stream.Each(&source{current: m, format: m.Format(), ctx: t.Context(), whole: in}, func(stream.Block) error { return nil })
 	}
 	if !errors.Is(err, iotest.ErrTimeout) {
 		t.Errorf("got %v", err)
@@ -55,8 +55,10 @@ func FuzzContainers(f *testing.F) {
 	f.Add([]byte("fLaC\x80\x00\x00\x22\x10\x00\x10\x00\x00\x00\x00\x00\x00\x00\x0a\xc4\x42\xf0\x00\x00\x10\x00................\xff\xf8\xc9\x18\x00\xc2"))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		in := newInput(bytes.NewReader(data), int64(len(data)))
-		isCutOffCAF(in)
-		if at, sample := (&flacParts{in: in}).findFrame(0, 0); at >= in.size || at >= 0 && sample < 0 {
+		if end, _ := statedEnd(in); end < 0 || end > in.size || findStart(in, end, sureFrames) < end {
+			t.Errorf("a stated end of %d", end)
+		}
+		if at, sample := (&flacParts{rest: in}).findFrame(0); at >= in.size || at >= 0 && sample < 0 {
 			t.Errorf("a FLAC frame of sample %d at %d", sample, at)
 		}
 		for _, link := range scanOgg(in) {

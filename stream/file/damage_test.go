@@ -12,6 +12,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/rs/zerolog"
+
 	"github.com/entrain/entrain/stream"
 	"github.com/entrain/entrain/stream/file"
 )
@@ -42,20 +44,29 @@ type decoded struct {
 	format       stream.Format
 	length, mark float64
 	err          error
+	info         file.Info
+	log          string
 }
 
-func decode(t *testing.T, pieces ...[]byte) (d decoded) {
+func decode(t *testing.T, pieces ...[]byte) decoded {
 	t.Helper()
+	return decodeWith(t, file.Options{}, pieces...)
+}
+
+func decodeWith(t *testing.T, options file.Options, pieces ...[]byte) (d decoded) {
+	t.Helper()
+	var log strings.Builder
+	defer func() { d.log = log.String() }()
 	path := filepath.Join(t.TempDir(), "file")
 	if err := os.WriteFile(path, slices.Concat(pieces...), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	src, err := file.Open(t.Context(), path)
+	src, err := options.Open(zerolog.New(&log).WithContext(t.Context()), path)
 	if err != nil {
 		return decoded{err: err}
 	}
 	defer src.Close()
-	d.format = src.Format()
+	d.format, d.info = src.Format(), file.InfoOf(src)
 	rate, lastLoud, began := float64(d.format.Rate), math.Inf(-1), 0.0
 	d.err = stream.Each(src, func(block stream.Block) error {
 		d.length += float64(block.Lost) / rate
@@ -82,8 +93,8 @@ func (d decoded) want(t *testing.T, what string, mark, tolerance float64, warnin
 		t.Errorf("%s: the tone lasts from %.4f to %.4f s, and should begin at %.4f", what, d.mark, d.length, mark)
 	}
 	warned := errors.Is(d.err, stream.ErrCutOff) && strings.Contains(d.err.Error(), warning)
-	if warning == "" && d.err != nil || warning != "" && !warned {
-		t.Errorf("%s: it ends with %v, want %q", what, d.err, warning)
+	if warning == "" && (d.err != nil || d.log != "") || warning != "" && !warned {
+		t.Errorf("%s: it ends with %v and logs %q, want %q", what, d.err, d.log, warning)
 	}
 }
 
@@ -169,6 +180,70 @@ func TestJoinedFilesAreReadToTheirEnd(t *testing.T) {
 				t.Errorf("the rate is %d, want %d", got.format.Rate, c.rate)
 			}
 		})
+	}
+}
+
+func TestFilesOfAnyFormatsAreReadInARow(t *testing.T) {
+	// Each comes both first and second, and some come twice.
+	formats := []string{"-f aiff", "-f aiff", "-aac_coder fast -f ipod", "-aac_coder fast -f ipod", "-f flac", "-f wav", "-c:a libvorbis -f ogg",
+		"-f caf", "-f mp3", "-ar 48000 -ac 2 -c:a flac -f matroska", "-f asf", "-f flac", "-write_xing 0 -id3v2_version 0 -f mp3", "-f wav", "-f aiff"}
+	files := map[string][]byte{}
+	for _, format := range formats {
+		if files[format] == nil {
+			files[format] = encode(t, marked+format)
+		}
+	}
+	for i, second := range formats[1:] {
+		decode(t, files[formats[i]], files[second]).want(t, formats[i]+" then "+second, markEnd+markAt, 0.08, "")
+	}
+
+	tagged := encode(t, marked+"-write_id3v2 1 -metadata title="+strings.Repeat("a", 9000)+" -f aiff")
+	decode(t, tagged, tagged).want(t, "long chunks after the samples", markEnd+markAt, 0.001, "")
+
+	flac, aiff := files["-f flac"], files["-f aiff"]
+	if got := decode(t, flac[:len(flac)/2], aiff); got.err != nil || got.length < 8 || !strings.Contains(got.log, "cut off") {
+		t.Errorf("one that is cut off, then another: got %+v", got)
+	}
+	for want, rest := range map[string][]byte{"skipping": noise(50000), "another file follows after 6.0 s": aiff[:30]} {
+		for _, first := range [][]byte{flac, aiff, files["-f mp3"], files["-aac_coder fast -f ipod"]} {
+			if got := decode(t, first, rest); got.err != nil || !strings.Contains(got.log, want) {
+				t.Errorf("%q: got %+v, want %q", first[:12], got, want)
+			}
+		}
+	}
+}
+
+func TestAudioTracksAreMentionedAndCanBeChosen(t *testing.T) {
+	video := encode(t, picture+"-f lavfi -i anullsrc=d=6 "+marked+"-map 0 -map 1 -map 2 -c:v mpeg4 -c:a flac -f matroska")
+	if got := decode(t, video); got.err != nil || got.mark != 0 || !strings.Contains(got.log, "first of its 2 audio tracks") {
+		t.Errorf("got %+v", got)
+	}
+	decodeWith(t, file.Options{AudioTrack: 2}, video).want(t, "the second", markAt, 0.003, "")
+	for want, data := range map[string][]byte{"no audio track 3: it has 2": video, "no audio track 3: it has 1": encode(t, marked+"-f wav")} {
+		if err := decodeWith(t, file.Options{AudioTrack: 3}, data).err; err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestInfoTellsTheLengthAndWhetherTheTimesAreOff(t *testing.T) {
+	const aac = "-c:a aac -aac_coder fast "
+	for options, statesLength := range map[string]bool{
+		"-f wav": true, "-f flac": true, "-f mp3": true, "-c:a libvorbis -f ogg": true, "-c:a alac -f ipod": true, "-c:a libopus -compression_level 0 -f webm": true,
+		aac + "-f ipod": true, aac + "-movflags frag_keyframe+empty_moov -f ipod": true, aac + "-f matroska": true, "-f asf": true,
+		aac + "-f adts": false, aac + "-f mpegts": false,
+	} {
+		got := decode(t, encode(t, marked+options))
+		if isOff := math.Abs(got.mark-markAt) > 0.005; got.err != nil || got.info.KeepsDelay != isOff {
+			t.Errorf("%s: got %+v", options, got)
+		}
+		if stated := got.info.Length.Seconds(); statesLength && math.Abs(stated-markEnd) > 0.1 || !statesLength && stated != 0 {
+			t.Errorf("%s: a length of %g s is stated", options, stated)
+		}
+	}
+	whole := encode(t, marked+"-f wav")
+	if got := decode(t, whole[:len(whole)/2]).info.Length.Seconds(); math.Abs(got-markEnd/2) > 0.01 {
+		t.Errorf("half a WAV is said to last %g s", got)
 	}
 }
 

@@ -1,7 +1,7 @@
 package file
 
 import (
-	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,7 +10,9 @@ import (
 	"os"
 	"os/exec"
 	"slices"
+	"strings"
 	"sync"
+	"time"
 
 	"github.com/entrain/entrain/stream"
 	"github.com/entrain/entrain/stream/internal/wav"
@@ -27,74 +29,104 @@ const containers = "aac,ac3,adx,aiff,amr,ape,asf,au,avi,caf,dhav,dsf,dss,dts,dts
 const fillGaps = `asetpts='st(1,STARTPTS+N/SR/TB+ld(0));st(2,PTS-ld(1));if(between(ld(2)*TB,0.05,600),st(0,ld(0)+ld(2));PTS,ld(1))',` +
 	`aresample=async=1:min_hard_comp=0.04`
 
-// An ffmpegJob runs ffmpeg on the first audio track of a file.
+// delayingCodecs begin with an encoder's delay, which only their container can state.
+var delayingCodecs = []string{"aac", "aac_latm", "mp2", "mp3", "ac3", "eac3", "wmav1", "wmav2", "wmapro"}
+
+// An ffmpegJob runs ffmpeg on one audio track of a member.
 type ffmpegJob struct {
 	program string
 	file    *os.File
-	isOgg   bool
+	in      *input
+	isPart  bool // of the file
+	track   int  // from 0
 }
 
-func (j ffmpegJob) command(ctx context.Context, inputOptions []string, output ...string) (*exec.Cmd, error) {
+// command makes an output on stdout for each list of options.
+func (j ffmpegJob) command(ctx context.Context, log *ffmpegLog, inputOptions []string, outputs ...[]string) (*exec.Cmd, error) {
 	url, inherited, err := ffmpegInput(j.file)
-	args := []string{"-nostdin", "-hide_banner", "-nostats", "-loglevel", "repeat+level+info", "-protocol_whitelist", "file", "-format_whitelist", containers}
-	if j.isOgg {
+	if j.isPart {
+		url = fmt.Sprintf("subfile,,start,%d,end,%d,,:%s", j.in.offset, j.in.offset+j.in.size, url)
+	}
+	args := []string{"-nostdin", "-hide_banner", "-nostats", "-loglevel", "repeat+level+info", "-protocol_whitelist", "file,subfile", "-format_whitelist", containers}
+	if j.in.holds(0, "OggS") {
 		args = append(args, "-seekable", "0") // it would look for the length at the end of a chain, and report an error
 	}
-	cmd := exec.CommandContext(ctx, j.program, slices.Concat(args, inputOptions, []string{"-i", url, "-map", "0:a:0", "-map_metadata", "-1"}, output)...)
-	cmd.ExtraFiles, cmd.Env = inherited, append(os.Environ(), "AV_LOG_FORCE_NOCOLOR=1")
+	args = slices.Concat(args, inputOptions, []string{"-i", url})
+	for _, options := range outputs {
+		args = slices.Concat(args, []string{"-map", fmt.Sprint("0:a:", j.track), "-map_metadata", "-1"}, options, []string{"pipe:1"})
+	}
+	cmd := exec.CommandContext(ctx, j.program, args...)
+	cmd.ExtraFiles, cmd.Env, cmd.Stderr = inherited, append(os.Environ(), "AV_LOG_FORCE_NOCOLOR=1"), log
 	return cmd, err
 }
 
-func openFFmpeg(ctx context.Context, f *os.File, in *input, refusal error) (decoder, error) {
+func (s *source) openFFmpeg(in *input, refusal error) (member, error) {
 	program, err := exec.LookPath("ffmpeg")
 	if err != nil {
-		return nil, fmt.Errorf("is not audio that libsndfile reads (%w); if it is M4A, a video or the like, install ffmpeg", refusal)
+		return member{}, fmt.Errorf("is not audio that libsndfile reads (%w); if it is M4A, a video or the like, install ffmpeg", refusal)
 	}
-	job := ffmpegJob{program: program, file: f, isOgg: in.holds(0, "OggS")}
-	d, err := job.decode(ctx, refusal)
+	end, cutOff := statedEnd(in)
+	if end > 0 && isSignature(in.view(end, signatureBytes)) {
+		in = in.section(0, end)
+	}
+	job, log := ffmpegJob{program: program, file: s.file, in: in, isPart: in.size < s.whole.size, track: max(s.AudioTrack-1, 0)}, newFFmpegLog()
+	stored, decoded, err := job.firstTimeStamps(s.ctx, log)
+	switch tracks := len(log.audioCodecs); {
+	case s.ctx.Err() != nil:
+		return member{}, s.ctx.Err()
+	case log.forbidden != "":
+		return member{}, fmt.Errorf("is not audio in a format that Entrain reads (ffmpeg calls it %s); if it has sound, convert it to WAV or FLAC", log.forbidden)
+	case log.container != "" && tracks == 0:
+		return member{}, errors.New("has no audio track")
+	case log.container != "" && s.checkTrack(tracks) != nil:
+		return member{}, s.checkTrack(tracks)
+	case err != nil || tracks == 0:
+		return member{}, fmt.Errorf("is not audio, or is damaged (libsndfile: %w; ffmpeg: %s)", refusal, log.reason())
+	case tracks > 1 && s.AudioTrack == 0:
+		s.warn(fmt.Errorf("using the first of its %d audio tracks; --audio-track chooses another", tracks))
+	}
+	d, err := job.decode(s.ctx)
 	if err != nil {
-		return nil, err
-	}
-	if !d.log.describesVideo(ctx) {
-		return d, nil
-	}
-	_ = d.Close() // two of ffmpeg cannot share the file on every system
-	first, err := job.firstTimeStamp(ctx)
-	if err != nil {
-		return nil, err
+		return member{}, err
 	}
 	// Players count from the first track to begin. Time stamps below zero are an encoder's delay.
-	offset := first - max(d.log.start, 0)
-	if d, err = job.decode(ctx, refusal); err != nil {
-		return nil, err
+	if offset := decoded - max(log.start, 0); (log.hasVideo || offset < 0) && math.Abs(offset) < longestGap {
+		d.offset = offset
 	}
-	if math.Abs(offset) > longestGap {
-		return d, nil
+	m := member{decoder: &shifted{decoder: d, early: -int64(math.Round(d.offset * float64(d.Format().Rate)))}, end: in.endsAt(cmp.Or(end, in.size))}
+	m.cutOff = cutOff && in.holds(0, "caff") // libsndfile refuses such a file, and ffmpeg reads it without an error
+	if end > 0 && !cutOff {                  // other formats' lengths are ffmpeg's guess
+		m.Length = time.Duration(log.duration * float64(time.Second))
 	}
-	d.offset = offset
-	return &shifted{decoder: d, early: -int64(math.Round(offset * float64(d.Format().Rate)))}, nil
+	codec := log.audioCodecs[job.track]
+	isTrimmed := decoded-stored > shortestGap && !strings.HasPrefix(codec, "wma") || d.offset < 0
+	m.KeepsDelay = slices.Contains(delayingCodecs, codec) && !isTrimmed
+	return m, nil
 }
 
-// firstTimeStamp returns the time, in the file's own seconds, of the first audio that can be decoded.
-func (j ffmpegJob) firstTimeStamp(ctx context.Context) (float64, error) {
+// firstTimeStamps returns the times, in the file's own seconds, of the track's first packet and of the first
+// audio that is decoded. They differ where the file says how much to drop.
+func (j ffmpegJob) firstTimeStamps(ctx context.Context, log *ffmpegLog) (stored, decoded float64, err error) {
 	// With no offset of ours, ffmpeg moves the chosen track of some containers to time zero.
 	const offset = 1
-	cmd, err := j.command(ctx, []string{"-copyts", "-itsoffset", fmt.Sprint(offset)}, "-frames:a", "1", "-f", "framecrc", "pipe:1")
+	first := []string{"-frames:a", "1", "-flush_packets", "0", "-f", "framecrc"}
+	cmd, err := j.command(ctx, log, []string{"-copyts", "-itsoffset", fmt.Sprint(offset)}, append([]string{"-codec:a", "copy"}, first...), first)
 	if err != nil {
-		return 0, err
+		return 0, 0, err
 	}
 	listing, err := cmd.Output()
-	if ctx.Err() != nil {
-		return 0, ctx.Err()
-	}
+	var times []float64
 	var ticks, tick, perSecond float64
-	for line := range bytes.Lines(listing) {
-		_, _ = fmt.Sscanf(string(line), "#tb 0: %g/%g", &tick, &perSecond) // one line of the heading
-		if n, _ := fmt.Sscanf(string(line), "0, %g,", &ticks); n == 1 && perSecond > 0 {
-			return ticks*tick/perSecond - offset, nil
+	for line := range strings.Lines(string(listing)) {
+		_, _ = fmt.Sscanf(line, "#tb 0: %g/%g", &tick, &perSecond) // one line of each heading
+		if n, _ := fmt.Sscanf(line, "0, %g,", &ticks); n == 1 && perSecond > 0 {
+			times = append(times, ticks*tick/perSecond-offset)
 		}
 	}
-	return 0, errors.Join(errors.New("has an audio track that ffmpeg cannot decode"), err)
+	if len(times) == 0 {
+		return 0, 0, cmp.Or(err, wav.ErrEmpty)
+	}
+	return slices.Min(times), slices.Max(times), nil
 }
 
 type ffmpeg struct {
@@ -107,7 +139,7 @@ type ffmpeg struct {
 	frames int64
 }
 
-func (j ffmpegJob) decode(ctx context.Context, refusal error) (*ffmpeg, error) {
+func (j ffmpegJob) decode(ctx context.Context) (*ffmpeg, error) {
 	d := &ffmpeg{log: newFFmpegLog()}
 	d.ctx, d.kill = context.WithCancel(ctx)
 	out, err := d.start(j)
@@ -121,25 +153,17 @@ func (j ffmpegJob) decode(ctx context.Context, refusal error) (*ffmpeg, error) {
 		return d, nil
 	}
 	_ = d.Close() // never fails
-	switch {
-	case ctx.Err() != nil:
-		return nil, ctx.Err()
-	case errors.As(err, new(*wav.LimitError)):
-		return nil, err
-	case d.log.container != "" && !d.log.hasAudio:
-		return nil, errors.New("has no audio track")
-	case d.log.forbidden != "":
-		return nil, fmt.Errorf("is not audio in a format that Entrain reads (ffmpeg calls it %s); if it has sound, convert it to WAV or FLAC", d.log.forbidden)
+	if !errors.As(err, new(*wav.LimitError)) {
+		err = fmt.Errorf("cannot be decoded (ffmpeg: %s)", d.log.reason())
 	}
-	return nil, fmt.Errorf("is not audio, or is damaged (libsndfile: %w; ffmpeg: %s)", refusal, d.log.reason())
+	return nil, cmp.Or(ctx.Err(), err)
 }
 
 func (d *ffmpeg) start(j ffmpegJob) (io.Reader, error) {
-	cmd, err := j.command(d.ctx, nil, "-filter:a", fillGaps, "-codec:a", "pcm_f32le", "-f", "wav", "pipe:1")
+	cmd, err := j.command(d.ctx, d.log, nil, []string{"-filter:a", fillGaps, "-codec:a", "pcm_f32le", "-f", "wav"})
 	if err != nil {
 		return nil, err
 	}
-	cmd.Stderr = d.log
 	out, err := cmd.StdoutPipe()
 	if err != nil {
 		return nil, err

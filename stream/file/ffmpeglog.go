@@ -3,20 +3,18 @@ package file
 import (
 	"bytes"
 	"cmp"
-	"context"
 	"fmt"
 	"regexp"
 	"strings"
-	"time"
 )
 
 // An ffmpegLog takes what ffmpeg prints, and keeps what it says of the input and of the audio's errors.
-// The description may be read once described is closed, and the errors once ffmpeg has ended.
+// It may be read once ffmpeg has ended.
 type ffmpegLog struct {
-	described          chan struct{}
-	container          string
-	duration, start    float64 // seconds
-	hasAudio, hasVideo bool
+	container       string
+	duration, start float64 // seconds
+	audioCodecs     []string
+	hasVideo        bool
 
 	forbidden  string // a format that is not among containers
 	firstError string
@@ -28,11 +26,11 @@ type ffmpegLog struct {
 }
 
 func newFFmpegLog() *ffmpegLog {
-	return &ffmpegLog{described: make(chan struct{}), early: map[string]string{}}
+	return &ffmpegLog{early: map[string]string{}}
 }
 
 // logLine matches "[aac @ 0x55d0c8] [error] Input buffer exhausted", with or without the source.
-var logLine = regexp.MustCompile(`^(?:\[([^\]]*) @ [^\]]*\] )*\[(\w+)\] (?:file:.*?: )?(.*)`)
+var logLine = regexp.MustCompile(`^(?:\[([^\]]*) @ [^\]]*\] )*\[(\w+)\] (?:(?:sub)?file[:,].*?: )?(.*)`)
 
 func (l *ffmpegLog) Write(text []byte) (int, error) {
 	const longestLine = 1000
@@ -68,29 +66,19 @@ func (l *ffmpegLog) describe(line string) {
 		l.container, _, _ = strings.Cut(strings.TrimPrefix(line, "Input #0, "), ", ")
 	case strings.HasPrefix(line, "  Duration: "):
 		var hours, minutes int
-		_, _ = fmt.Sscanf(line, "  Duration: %2d:%2d:%g", &hours, &minutes, &l.duration) // it may be N/A
+		_, _ = fmt.Sscanf(line, "  Duration: %d:%d:%g", &hours, &minutes, &l.duration) // it may be N/A
 		l.duration += float64(3600*hours + 60*minutes)
 		_, start, _ := strings.Cut(line, "start: ")
 		_, _ = fmt.Sscanf(start, "%g", &l.start) // it may be missing
 	case strings.HasPrefix(strings.TrimSpace(line), "Stream #0:"):
-		l.hasAudio = l.hasAudio || strings.Contains(line, ": Audio: ")
+		if _, audio, ok := strings.Cut(line, ": Audio: "); ok {
+			l.audioCodecs = append(l.audioCodecs, audio[:strings.IndexAny(audio+" ", " ,")])
+		}
 		l.hasVideo = l.hasVideo || strings.Contains(line, ": Video: ") && !strings.Contains(line, "(attached pic)")
 	case strings.HasPrefix(line, "Stream mapping:"), strings.HasPrefix(line, "Output #0"):
 		// The audio that was examined is decoded again, but the container is not read again.
 		l.decoding, l.audioError = true, l.early[l.container]
-		close(l.described)
 	}
-}
-
-// describesVideo waits for the description, which ffmpeg has printed before it writes any audio.
-func (l *ffmpegLog) describesVideo(ctx context.Context) bool {
-	select {
-	case <-l.described:
-		return l.hasVideo
-	case <-ctx.Done():
-	case <-time.After(5 * time.Second): // this ffmpeg words its log in some other way
-	}
-	return false
 }
 
 func (l *ffmpegLog) reason() string { return cmp.Or(l.audioError, l.firstError, "no reason given") }

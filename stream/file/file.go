@@ -3,7 +3,8 @@
 // if that is on the PATH.
 //
 // A damaged file is read to its end, with its holes as lost samples or silence, and then gives an error
-// that wraps stream.ErrCutOff. A file whose rate or channels change is converted to one format.
+// that wraps stream.ErrCutOff. Files that were joined are read in turn, and converted to one format.
+// What is left unread is told to the context's zerolog logger, if it has one.
 package file
 
 import (
@@ -13,138 +14,154 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"time"
 
 	"github.com/rs/zerolog"
 
 	"github.com/entrain/entrain/stream"
+	"github.com/entrain/entrain/stream/internal/convert"
 	"github.com/entrain/entrain/stream/internal/wav"
 	"github.com/entrain/entrain/stream/pipe"
 )
 
+// Options says how to open a file.
+type Options struct {
+	// AudioTrack chooses among a video's audio tracks, from 1. With 0 it is the first, and any others get a warning.
+	AudioTrack int
+}
+
+// Info is what a file shows of itself before it is read.
+type Info struct {
+	Length     time.Duration // 0 if the file does not state it; of joined files, the first one's
+	KeepsDelay bool          // an encoder's delay could not be removed, so the times are 10 to 45 ms off
+}
+
+// InfoOf describes a source that Open or From returned. It is zero for a pipe.
+func InfoOf(src stream.Source) Info {
+	if s, ok := src.(*source); ok {
+		return s.info
+	}
+	return Info{}
+}
+
 // Open opens the audio at path. A named pipe is read as package pipe reads it. Every error, from
 // the source too, starts with path.
-func Open(ctx context.Context, path string) (stream.Source, error) {
+func Open(ctx context.Context, path string) (stream.Source, error) { return Options{}.Open(ctx, path) }
+
+// From is Open for a file that is already open.
+func From(ctx context.Context, name string, f *os.File) (stream.Source, error) {
+	return Options{}.From(ctx, name, f)
+}
+
+// Open is the function Open, with options.
+func (o Options) Open(ctx context.Context, path string) (stream.Source, error) {
 	f, err := os.Open(path)
 	if err != nil {
 		return nil, named(path, err)
 	}
-	return From(ctx, path, f)
+	return o.From(ctx, path, f)
 }
 
 // From is Open for a file that is already open, such as standard input, and takes it over.
-func From(ctx context.Context, name string, f *os.File) (stream.Source, error) {
+func (o Options) From(ctx context.Context, name string, f *os.File) (stream.Source, error) {
+	s := &source{Options: o, ctx: ctx, name: name, file: f}
 	info, err := f.Stat()
-	if err == nil && !info.Mode().IsRegular() && !info.IsDir() {
-		return pipe.Open(ctx, name, f)
-	}
-	src := &source{ctx: ctx, name: name, file: f}
-	if err == nil && info.IsDir() {
-		err = errors.New("is a folder; name an audio file in it")
-	} else if err == nil {
-		src.input = newInput(f, info.Size())
-		src.decoder, err = chooseDecoder(ctx, name, f, src.input)
-	}
-	if err != nil {
-		_ = f.Close() // it was only read
-		return nil, named(name, err)
-	}
-	return src, nil
-}
-
-// A decoder is a source whose errors do not yet name the file, and which leaves the file open.
-type decoder = stream.Source
-
-func chooseDecoder(ctx context.Context, name string, f *os.File, in *input) (decoder, error) {
-	header, err := wav.ReadHeader(f)
 	switch {
-	case errors.Is(err, wav.ErrEmpty), errors.As(err, new(*wav.LimitError)):
-		return nil, err
-	case err == nil && needsOwnReader(header, in):
-		return wav.NewSequence(f, header, func(problem error) { zerolog.Ctx(ctx).Warn().Msg(named(name, problem).Error()) }), nil
+	case err != nil:
+	case info.IsDir():
+		err = errors.New("is a folder; name an audio file in it")
+	case info.Mode().IsRegular():
+		s.whole = newInput(f, info.Size())
+		if s.current, err = s.openMember(s.whole); err == nil {
+			s.format, s.info = s.current.Format(), s.current.Info
+			return s, nil
+		}
+	default:
+		if err = o.checkTrack(1); err == nil {
+			return pipe.Open(ctx, name, f)
+		}
 	}
-	var d decoder
-	if errors.Is(err, wav.ErrCompressed) {
-		d, err = openCompressedWAV(in, header)
-	} else {
-		d, err = openNative(in)
-	}
-	if in.file.err != nil && err != nil {
-		return nil, in.file.err
-	}
-	if refusal, ok := errors.AsType[*refusedError](err); ok {
-		d, err = openFFmpeg(ctx, f, in, refusal)
-	}
-	if err == nil && isCutOffCAF(in) {
-		d = &cutOff{decoder: d}
-	}
-	return d, err
+	_ = f.Close() // it was only read
+	return nil, named(name, err)
 }
 
-// openNative opens whatever libsndfile decodes.
-func openNative(in *input) (decoder, error) {
-	if start := afterID3v2(in, 0); isFLAC(in, start) {
-		return openFLAC(in, start)
+func (o Options) checkTrack(tracks int) error {
+	if o.AudioTrack < 0 || o.AudioTrack > tracks {
+		return fmt.Errorf("has no audio track %d: it has %d", o.AudioTrack, tracks)
 	}
-	if in.holds(0, "OggS") {
-		return openOgg(in)
-	}
-	if m := findMP3(in); m != nil {
-		return m.open()
-	}
-	return openSndfile(in)
+	return nil
 }
 
-// openCompressedWAV treats MPEG audio in a WAV as it does an MP3.
-func openCompressedWAV(in *input, header wav.Header) (decoder, error) {
-	end := header.DataOffset + header.DataBytes
-	if header.DataBytes == wav.UnknownLength {
-		end = in.size
-	}
-	m := findMP3(in.section(header.DataOffset, end))
-	if m == nil {
-		return openSndfile(in)
-	}
-	d, err := m.open()
-	if err == nil && end > in.size {
-		d = &cutOff{decoder: d}
-	}
-	return d, err
-}
-
-// needsOwnReader reports whether libsndfile would miss something in this WAV: its length, its
-// padding, the gaps marked in it, how much of it is gone, or what follows it.
-func needsOwnReader(h wav.Header, in *input) bool {
-	end := h.DataOffset + h.DataBytes
-	endsSignature := func(at int64) bool { return wav.IsSignature(in.view(at-8, wav.SignatureBytes)) }
-	return h.DataBytes == wav.UnknownLength || h.Encoding == wav.Int24In32 || h.MarksGaps || end > in.size ||
-		in.size >= max(end, h.FileBytes)+wav.PaddingBytes || in.find(end, in.size, "WAVE", endsSignature) >= 0
-}
-
+// A source reads the members of a file in turn, in the format of the first.
 type source struct {
-	decoder
-	ctx   context.Context
-	name  string
-	file  *os.File
-	input *input
+	Options
+	ctx    context.Context
+	name   string
+	file   *os.File
+	whole  *input
+	format stream.Format
+	info   Info
+
+	current member
+	frames  int64 // given so far, lost ones too
+	err     error // the end
 }
+
+func (s *source) Format() stream.Format { return s.format }
 
 func (s *source) Read() (stream.Block, error) {
-	if err := s.ctx.Err(); err != nil {
-		return stream.Block{}, err
+	for s.err == nil && s.ctx.Err() == nil {
+		block, err := s.current.Read()
+		if err == nil {
+			s.frames += block.Lost + int64(len(block.Samples)/s.format.Channels)
+			return block, nil
+		}
+		if s.err = s.advance(err); s.whole.file.err != nil {
+			s.err = s.whole.file.err
+		}
 	}
-	block, err := s.decoder.Read()
-	if err != nil && s.input.file.err != nil {
-		err = s.input.file.err
+	switch {
+	case s.ctx.Err() != nil:
+		return stream.Block{}, s.ctx.Err()
+	case errors.Is(s.err, io.EOF):
+		return stream.Block{}, io.EOF
 	}
-	if err != nil && !errors.Is(err, io.EOF) {
-		err = named(s.name, err)
-	}
-	return block, err
+	return stream.Block{}, named(s.name, s.err)
 }
 
-func (s *source) Close() error {
-	return errors.Join(s.decoder.Close(), s.file.Close())
+// advance takes the error that ended a member, and opens the next one or returns the end of them all.
+func (s *source) advance(ending error) error {
+	if errors.Is(ending, io.EOF) && s.current.cutOff {
+		ending = wav.CutOff(s.format, s.frames, 0)
+	}
+	cutOff, seconds := errors.Is(ending, stream.ErrCutOff), s.format.Duration(s.frames).Seconds()
+	if !cutOff && !errors.Is(ending, io.EOF) {
+		return ending
+	}
+	end := s.current.end()
+	start := findStart(s.whole, end, sureFrames)
+	if !cutOff && !isPadding(s.whole, end, start) {
+		s.warn(fmt.Errorf("skipping %d kB after %.1f s, which are not the start of an audio file", (start-end)/1000, seconds))
+	}
+	if start >= s.whole.size {
+		return ending
+	}
+	next, err := s.openMember(s.whole.section(start, s.whole.size))
+	if err != nil {
+		s.warn(fmt.Errorf("another file follows after %.1f s, but is not read: it %w", seconds, err))
+		return ending
+	} else if cutOff {
+		s.warn(ending)
+	}
+	err = s.current.Close()
+	next.decoder = convert.To(next.decoder, s.format)
+	s.current, s.info.KeepsDelay = next, s.info.KeepsDelay || next.KeepsDelay
+	return err
 }
+
+func (s *source) warn(problem error) { zerolog.Ctx(s.ctx).Warn().Msg(named(s.name, problem).Error()) }
+
+func (s *source) Close() error { return errors.Join(s.current.Close(), s.file.Close()) }
 
 // named puts path in front of err, once.
 func named(path string, err error) error {

@@ -6,104 +6,86 @@ import (
 	"io"
 	"math"
 	"math/bits"
+	"slices"
 )
 
 // flacHeaderBytes holds the signature and the STREAMINFO block, which is all that a decoder needs.
 const flacHeaderBytes = 42
 
-// flacParts finds a FLAC file's parts only when one ends, so an intact file is read once. Each frame
-// carries its position, so the length of a hole is known exactly.
+func isFLAC(head []byte) bool {
+	return len(head) >= 8 && string(head[:4]) == "fLaC" && head[4]&0x7F == 0 && string(head[5:8]) == "\x00\x00\x22"
+}
+
+// flacParts looks for a FLAC file's next part only when one ends too soon, so an intact file is read once.
+// Each frame carries its position, so the length of a hole is known exactly. libFLAC's own seeking could
+// find the same frame, but scans the hole again for each try.
 type flacParts struct {
-	in       *input
-	streamAt int64   // the signature of the stream being read: files may have been joined
-	start    float64 // that stream's first second in the whole
-	partAt   int64
-	part     *input
+	header           []byte
+	blockSize, total int64
+	rate             float64
+	rest             *input // from the current part on; once damaged, only as far as the next file
+	damaged          bool
 }
 
-func isFLAC(in *input, at int64) bool {
-	return in.holds(at, "fLaC\x00\x00\x00\x22") || in.holds(at, "fLaC\x80\x00\x00\x22")
-}
-
-func openFLAC(in *input, at int64) (decoder, error) {
-	f := &flacParts{in: in, streamAt: at, partAt: at, part: in.section(at, in.size)}
-	first, err := openSndfile(f.part)
+func openFLAC(in *input) (member, error) {
+	const lastBlock, readAhead = 0x80, 64 << 10 // libFLAC's is less
+	m, err := openPlain(in)
 	if err != nil {
-		return nil, err
+		return m, err
 	}
-	_, rate, total := f.streamInfo()
-	return &joined{format: first.Format(), next: f.next, current: first, promised: float64(total) / rate}, nil
-}
-
-func (f *flacParts) streamInfo() (blockSize int64, rate float64, total int64) {
-	info := peek(f.in, f.streamAt, flacHeaderBytes)
-	packed := binary.BigEndian.Uint64(info[18:])
-	return int64(binary.BigEndian.Uint16(info[10:])), float64(max(packed>>44, 1)), int64(packed & (1<<36 - 1))
-}
-
-func (f *flacParts) next(end float64, ending error) (part, bool) {
-	_, rate, total := f.streamInfo()
-	decoded := int64(math.Round((end - f.start) * rate))
-	whole := total > 0 && decoded >= total || total == 0 && errors.Is(ending, io.EOF)
-	from := f.partAt + 1
-	if whole { // only the rest need be searched, and libFLAC reads ahead by less than this
-		from = max(from, f.partAt+f.part.position-2*bufferBytes)
+	framesAt := int64(len("fLaC"))
+	for last := false; !last && framesAt < in.size; {
+		block := binary.BigEndian.Uint32(peek(in, framesAt, 4))
+		last, framesAt = block>>24&lastBlock != 0, framesAt+4+int64(block&(1<<24-1))
 	}
-	nextStream := func(to int64) int64 {
-		return f.in.find(from, to, "fLaC", func(at int64) bool { return isFLAC(f.in, at) })
-	}
-	if !whole {
-		if at, sample := f.findFrame(from, decoded); at >= 0 && nextStream(at) < 0 {
-			return f.resume(at, sample), true
+	f := &flacParts{header: peek(in, 0, flacHeaderBytes), rate: float64(m.Format().Rate), rest: in.section(framesAt-1, in.size)}
+	f.header[4] = lastBlock
+	f.blockSize, f.total = int64(binary.BigEndian.Uint16(f.header[10:])), int64(binary.BigEndian.Uint64(f.header[18:])&(1<<36-1))
+	m.decoder = &joined{format: m.Format(), next: f.next, current: m.decoder, promised: m.Length.Seconds()}
+	m.end = func() int64 {
+		if f.damaged {
+			return f.rest.offset + f.rest.size
 		}
+		return in.offset + min(in.position, findStart(in.section(0, in.position+readAhead), max(framesAt, in.position-readAhead), sureFrames))
 	}
-	at := nextStream(f.in.size)
+	return m, nil
+}
+
+// next makes a stream of the header and the frames that follow the damage.
+func (f *flacParts) next(end float64, ending error) (part, bool) {
+	if errors.Is(ending, io.EOF) {
+		return part{}, false
+	}
+	if !f.damaged {
+		f.damaged, f.rest = true, f.rest.section(0, findStart(f.rest, 0, sureFrames))
+	}
+	at, sample := f.findFrame(int64(math.Round(end * f.rate)))
 	if at < 0 {
 		return part{}, false
 	}
-	f.streamAt, f.start, f.partAt, f.part = at, end, at, f.in.section(at, f.in.size)
-	return part{start: end, afterDamage: !whole, open: f.openPart}, true
+	header := slices.Clone(f.header)
+	binary.BigEndian.PutUint64(header[18:], binary.BigEndian.Uint64(header[18:])-uint64(min(sample, f.total)))
+	f.rest = f.rest.section(at, f.rest.size)
+	return part{start: float64(sample) / f.rate, afterDamage: true, open: func() (decoder, error) { return openSndfile(f.rest.after(header)) }}, true
 }
 
-func (f *flacParts) openPart() (decoder, error) { return openSndfile(f.part) }
-
-// resume makes a stream of the header and the frames from an offset on.
-func (f *flacParts) resume(at, sample int64) part {
-	const lastBlock = 0x80
-	_, rate, total := f.streamInfo()
-	header := peek(f.in, f.streamAt, flacHeaderBytes)
-	header[4] = lastBlock
-	binary.BigEndian.PutUint64(header[18:], binary.BigEndian.Uint64(header[18:])-uint64(min(sample, total)))
-	f.partAt, f.part = at, f.in.section(at, f.in.size).after(header)
-	return part{start: f.start + float64(sample)/rate, afterDamage: true, open: f.openPart}
-}
-
-// findFrame returns the first frame from an offset on that begins at or after a sample, or -1.
-func (f *flacParts) findFrame(from, earliest int64) (at, sample int64) {
-	blockSize, _, total := f.streamInfo()
-	at = f.in.find(from, f.in.size, "\xFF", func(at int64) bool {
-		var length int64
-		sample, length = flacFrameAt(f.in, at, blockSize)
-		if length == 0 || sample < earliest || total > 0 && sample >= total {
+// findFrame returns the first frame past the current part's start that begins at or after a sample, or -1.
+// Chance gives a valid header in every 10 MB or so, so the next one must follow on from it.
+func (f *flacParts) findFrame(earliest int64) (at, sample int64) {
+	const longestFrame = 1 << 20
+	at = f.rest.find(1, f.rest.size, "\xFF", func(at int64) bool {
+		var length, next int64
+		if sample, length = flacFrameAt(f.rest, at, f.blockSize); length == 0 || sample < earliest || f.total > 0 && sample >= f.total {
 			return false
 		}
-		return sample+length == total || f.isNextFrame(at+1, sample+length, blockSize)
+		f.rest.find(at+1, at+longestFrame, "\xFF", func(at int64) bool {
+			var length int64
+			next, length = flacFrameAt(f.rest, at, f.blockSize)
+			return length > 0
+		})
+		return sample+length == next || sample+length == f.total
 	})
 	return at, sample
-}
-
-// isNextFrame reports whether one of the next few frame headers is that of a sample. Chance gives a
-// valid header in every 10 MB or so, but not two in sequence.
-func (f *flacParts) isNextFrame(from, sample, blockSize int64) (found bool) {
-	const longestFrame, headersTried = 1 << 20, 3
-	tried := 0
-	f.in.find(from, from+longestFrame, "\xFF", func(at int64) bool {
-		if next, length := flacFrameAt(f.in, at, blockSize); length > 0 {
-			found, tried = next == sample, tried+1
-		}
-		return found || tried == headersTried
-	})
-	return found
 }
 
 // flacFrameAt returns the first sample and the length of the frame whose header is at an offset, or a

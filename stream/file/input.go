@@ -54,6 +54,9 @@ func (in *input) section(from, to int64) *input {
 	return &input{file: in.file, offset: in.offset + from, size: max(0, min(to, in.size)-from)}
 }
 
+// endsAt makes a member's end of an offset in the input.
+func (in *input) endsAt(at int64) func() int64 { return func() int64 { return in.offset + at } }
+
 // after returns the input with a header before it.
 func (in *input) after(header []byte) *input {
 	length := int64(len(header))

@@ -3,6 +3,7 @@ package file
 import (
 	"math"
 	"slices"
+	"time"
 
 	"github.com/entrain/entrain/stream"
 )
@@ -46,7 +47,7 @@ func findMP3(in *input) *mp3 {
 	}
 	const longestLead = 8 << 10
 	start = in.skipZeros(0)
-	if start = findMPEGFrames(in, start, start+longestLead, sureFrames); start < 0 {
+	if start = in.find(start, start+longestLead, "\xFF", func(at int64) bool { return mpegFramesFollow(in, at, sureFrames) }); start < 0 {
 		return nil
 	}
 	return scanMP3(in.section(start, in.size))
@@ -62,7 +63,7 @@ func hasOtherSignature(in *input) bool {
 
 func scanMP3(in *input) *mp3 {
 	m := &mp3{in: in}
-	for at := int64(0); at >= 0; at = findMPEGFrames(in, at, in.size, syncFrames) {
+	for at := int64(0); at < in.size && !isSignature(in.view(at, signatureBytes)); at = findStart(in, at, syncFrames) {
 		run := mpegRun{from: at}
 		run.kind, _ = mpegFrameAt(in, at)
 		header, described := vbrHeaderAt(in, at)
@@ -121,11 +122,15 @@ func (m *mp3) lostFrames() (lost []float64, cutOff bool) {
 	return lost, missing > slack || m.partial && m.frames != m.header.frames
 }
 
-func (m *mp3) open() (decoder, error) {
+func (m *mp3) open() (member, error) {
 	lost, cutOff := m.lostFrames()
 	first := m.runs[0]
+	length := time.Duration(first.kind.seconds(float64(first.frames)) * float64(time.Second))
+	whole := member{Info: Info{Length: length}, end: m.in.endsAt(m.runs[len(m.runs)-1].to)}
 	if len(m.runs) == 1 && m.header.isXing && m.header.frames == m.frames {
-		return openMPEG(m.in.section(0, first.to), 0)
+		d, err := openMPEG(m.in.section(0, first.to), 0)
+		whole.decoder = d
+		return whole, err
 	}
 	var parts []part
 	seconds := map[stream.Format]float64{}
@@ -139,7 +144,8 @@ func (m *mp3) open() (decoder, error) {
 		start += run.kind.seconds(float64(run.frames))
 		seconds[run.kind.Format] += run.kind.seconds(float64(run.frames))
 	}
-	return &joined{format: commonFormat(seconds), next: inOrder(parts), cutOff: cutOff, promised: first.kind.seconds(float64(m.header.frames))}, nil
+	whole.decoder = &joined{format: commonFormat(seconds), next: inOrder(parts), cutOff: cutOff, promised: first.kind.seconds(float64(m.header.frames))}
+	return whole, nil
 }
 
 // openMPEG decodes whole frames, less the first delay sample frames.

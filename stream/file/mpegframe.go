@@ -84,11 +84,6 @@ func mpegFramesFollow(in *input, at int64, count int) bool {
 	return true
 }
 
-// findMPEGFrames returns the first offset from which count frames follow, or -1.
-func findMPEGFrames(in *input, from, to int64, count int) int64 {
-	return in.find(from, to, "\xFF", func(at int64) bool { return mpegFramesFollow(in, at, count) })
-}
-
 // A vbrHeader is a first frame that describes the file in place of audio: Xing, Info or VBRI.
 type vbrHeader struct {
 	frames, bytes int64 // 0 where it does not say

@@ -7,6 +7,7 @@ import (
 	"math/bits"
 
 	"github.com/entrain/entrain/stream"
+	"github.com/entrain/entrain/stream/internal/wav"
 )
 
 // An oggPage is as in RFC 3533, section 6.
@@ -19,9 +20,9 @@ type oggPage struct {
 
 // An oggLink is one stream of a chain. A saved radio stream has one for each song.
 type oggLink struct {
-	serial           uint32
-	from, headersEnd int64
-	runs             []oggRun
+	serial               uint32
+	from, headersEnd, to int64
+	runs                 []oggRun
 }
 
 // An oggRun is intact pages of audio in sequence.
@@ -67,7 +68,7 @@ func scanOgg(in *input) (links []oggLink) {
 	isPage := func(at int64) bool { page = oggPageAt(in, at, &scratch); return page.length > 0 }
 	for end := int64(0); ; last = page {
 		at := in.find(end, in.size, "OggS", isPage)
-		if at < 0 {
+		if at < 0 || page.first && at > end && end > 0 { // another file may lie between
 			return links
 		}
 		if page.first {
@@ -77,7 +78,7 @@ func scanOgg(in *input) (links []oggLink) {
 			return nil
 		}
 		link, skipped := &links[len(links)-1], at > end
-		end = at + page.length
+		end, link.to = at+page.length, at+page.length
 		switch {
 		case page.first || len(link.runs) == 0 && page.granule == 0:
 			link.headersEnd = end
@@ -93,13 +94,17 @@ func scanOgg(in *input) (links []oggLink) {
 	}
 }
 
-func openOgg(in *input) (decoder, error) {
+func openOgg(in *input) (member, error) {
 	links := scanOgg(in)
 	if len(links) == 0 {
-		return nil, &refusedError{"it holds several Ogg streams at once, or has lost a header"}
+		return member{}, &refusedError{"it holds several Ogg streams at once, or has lost a header"}
 	}
-	if runs := links[0].runs; len(links) == 1 && (len(runs) == 0 || len(runs) == 1 && !runs[0].afterDamage) {
-		return openSndfile(in)
+	last := links[len(links)-1]
+	in = in.section(0, last.to)
+	if runs := last.runs; len(links) == 1 && (len(runs) == 0 || len(runs) == 1 && !runs[0].afterDamage) {
+		m, err := openPlain(in)
+		m.end = in.endsAt(in.size)
+		return m, err
 	}
 	var parts []part
 	var end float64
@@ -107,14 +112,14 @@ func openOgg(in *input) (decoder, error) {
 	for _, link := range links {
 		more, linkEnd, err := link.parts(in, end, seconds)
 		if err != nil {
-			return nil, err
+			return member{}, err
 		}
 		parts, end = append(parts, more...), linkEnd
 	}
 	if len(parts) == 0 {
-		return openSndfile(in)
+		return member{}, wav.ErrEmpty
 	}
-	return &joined{format: commonFormat(seconds), next: inOrder(parts)}, nil
+	return member{decoder: &joined{format: commonFormat(seconds), next: inOrder(parts)}, end: in.endsAt(in.size)}, nil
 }
 
 // parts places the link's runs from start on, and adds up how long each format lasts.

@@ -25,6 +25,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"time"
 	"unsafe"
 
 	"github.com/entrain/entrain/stream"
@@ -86,11 +87,20 @@ func lastError(handle *C.SNDFILE) string {
 
 func (s *sndfile) Format() stream.Format { return s.format }
 
+// length is 0 unless the header states it.
+func (s *sndfile) length() time.Duration {
+	const century = 100 * 365 * 24 * time.Hour // a Duration holds little more
+	return s.format.Duration(min(s.promised, s.format.Frames(century)))
+}
+
 func (s *sndfile) Read() (stream.Block, error) {
 	if s.failure != "" { // what it would decode after an error is no longer at its true time
 		return stream.Block{}, s.ending()
 	}
 	dst, want := (*C.float)(&s.samples[0]), C.sf_count_t(len(s.samples))
+	if left := s.promised - s.frames; left > 0 { // a decoder that is asked for more runs on into what follows
+		want = min(want, C.sf_count_t(min(left, usualBlock)*int64(s.format.Channels)))
+	}
 	var n C.sf_count_t
 	if s.shorts != nil {
 		n = C.read_through_shorts(s.handle, dst, (*C.short)(&s.shorts[0]), want)
