@@ -63,7 +63,7 @@ func isName(name []byte) bool {
 	return !slices.ContainsFunc(name, func(b byte) bool { return b < ' ' || b > '~' })
 }
 
-// afterChunks returns where the chunks end that follow a WAV's or an AIFF's samples.
+// afterChunks returns where a WAV's or an AIFF's chunks end, from an offset on.
 func afterChunks(in *input, at int64) int64 {
 	var order binary.ByteOrder = binary.LittleEndian
 	if in.holds(0, "FORM") || in.holds(0, "RIFX") {
@@ -75,18 +75,24 @@ func afterChunks(in *input, at int64) int64 {
 		}
 		head := peek(in, at, signatureBytes)
 		next := at + 8 + int64(order.Uint32(head[4:]))
-		if isSignature(head) || !isName(head[:4]) || next > in.size {
+		switch id := string(head[:4]); {
+		case (id == "SSND" || id == "data") && (next > in.size || next <= at+16): // its length was not filled in, or it is cut off
+			return in.size
+		case isSignature(head) || !isName(head[:4]) || next > in.size:
 			return at
 		}
 		at = next
 	}
 }
 
-// statedEnd follows the chunks of a CAF, ASF, Matroska or MP4 file, and returns where they end and whether that is past
+// statedEnd follows the chunks of an AIFF, CAF, ASF, Matroska, MP4 or WAV file, and returns where they end and whether that is past
 // the input's end. It returns 0 for any other format.
 func statedEnd(in *input) (end int64, cutOff bool) {
 	const mostChunks = 1 << 20
 	first := peek(in, 0, signatureBytes)
+	if in.holds(8, "AIF") || in.holds(8, "WAVE") {
+		return afterChunks(in, signatureBytes), false
+	}
 	for range mostChunks {
 		head := peek(in, end, 24)
 		length := chunkLength(first, head, end == 0)

@@ -185,7 +185,7 @@ func TestJoinedFilesAreReadToTheirEnd(t *testing.T) {
 
 func TestFilesOfAnyFormatsAreReadInARow(t *testing.T) {
 	// Each comes both first and second, and some come twice.
-	formats := []string{"-f aiff", "-f aiff", "-aac_coder fast -f ipod", "-aac_coder fast -f ipod", "-f flac", "-f wav", "-c:a libvorbis -f ogg",
+	formats := []string{"-f aiff", "-f aiff", "-aac_coder fast -f ipod", "-aac_coder fast -f ipod", "-f flac", "-f wav", "-ar 8000 -f wav", "-c:a libvorbis -f ogg",
 		"-f caf", "-f mp3", "-ar 48000 -ac 2 -c:a flac -f matroska", "-f asf", "-f flac", "-write_xing 0 -id3v2_version 0 -f mp3", "-f wav", "-f aiff"}
 	files := map[string][]byte{}
 	for _, format := range formats {

@@ -66,9 +66,6 @@ func (s *source) openFFmpeg(in *input, refusal error) (member, error) {
 		return member{}, fmt.Errorf("is not audio that libsndfile reads (%w); if it is M4A, a video or the like, install ffmpeg", refusal)
 	}
 	end, cutOff := statedEnd(in)
-	if end > 0 && isSignature(in.view(end, signatureBytes)) {
-		in = in.section(0, end)
-	}
 	job, log := ffmpegJob{program: program, file: s.file, in: in, isPart: in.size < s.whole.size, track: max(s.AudioTrack-1, 0)}, newFFmpegLog()
 	stored, decoded, err := job.firstTimeStamps(s.ctx, log)
 	switch tracks := len(log.audioCodecs); {

@@ -20,6 +20,7 @@ import (
 
 	"github.com/entrain/entrain/stream"
 	"github.com/entrain/entrain/stream/internal/convert"
+	"github.com/entrain/entrain/stream/internal/fullscale"
 	"github.com/entrain/entrain/stream/internal/wav"
 	"github.com/entrain/entrain/stream/pipe"
 )
@@ -103,6 +104,7 @@ type source struct {
 	info   Info
 
 	current member
+	scale   fullscale.Check
 	frames  int64 // given so far, lost ones too
 	err     error // the end
 }
@@ -113,6 +115,9 @@ func (s *source) Read() (stream.Block, error) {
 	for s.err == nil && s.ctx.Err() == nil {
 		block, err := s.current.Read()
 		if err == nil {
+			if s.scale.Unscaled(block.Samples) {
+				s.warn(errors.New(fullscale.Advice))
+			}
 			s.frames += block.Lost + int64(len(block.Samples)/s.format.Channels)
 			return block, nil
 		}

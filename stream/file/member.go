@@ -22,6 +22,10 @@ type member struct {
 
 // openMember chooses the decoder for what in begins with.
 func (s *source) openMember(in *input) (m member, err error) {
+	// libsndfile refuses a file that has a second header.
+	if end, _ := statedEnd(in); end > 0 && isSignature(in.view(end, signatureBytes)) {
+		in = in.section(0, end)
+	}
 	bytes := io.NewSectionReader(s.file, in.offset, in.size)
 	switch header, headerErr := wav.ReadHeader(bytes); {
 	case errors.Is(headerErr, wav.ErrEmpty), errors.As(headerErr, new(*wav.LimitError)):
@@ -74,7 +78,7 @@ func openPlain(in *input) (member, error) {
 func openWAV(in *input, h wav.Header, samples io.Reader, warn func(error)) (member, error) {
 	held := in.size - h.DataOffset
 	if h.DataBytes != wav.UnknownLength && h.DataBytes <= held && h.Encoding != wav.Int24In32 && !h.MarksGaps {
-		return openPlain(in)
+		return openPlain(in.section(0, afterChunks(in, h.DataOffset+h.DataBytes)))
 	}
 	if h.DataBytes != wav.UnknownLength {
 		held = min(held, h.DataBytes)
