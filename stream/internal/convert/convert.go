@@ -2,15 +2,14 @@
 package convert
 
 import (
-	"math"
-
+	"github.com/entrain/entrain/dsp/resample"
 	"github.com/entrain/entrain/stream"
 )
 
 // To returns d in another format.
 func To(d stream.Source, to stream.Format) stream.Source {
-	if d.Format().Rate != to.Rate {
-		d = newResampled(d, to.Rate)
+	if from := d.Format(); from.Rate != to.Rate {
+		d = &resampled{Source: d, rate: to.Rate, resampler: resample.New(from.Rate, to.Rate, from.Channels)}
 	}
 	if d.Format().Channels != to.Channels {
 		d = &remixed{Source: d, channels: to.Channels}
@@ -46,38 +45,13 @@ func (r *remixed) Read() (stream.Block, error) {
 	return block, err
 }
 
-const (
-	// zeroCrossings of the sinc on each side keep aliases about 45 dB down, which no onset detector hears.
-	zeroCrossings = 8
-	// kernelPhases is how finely an output frame is placed between two input frames.
-	kernelPhases = 256
-)
-
-// resampled changes a source's rate with a Hann-windowed sinc, and delays nothing.
+// resampled changes a source's rate.
 type resampled struct {
 	stream.Source
-	rate    int
-	reach   int         // input frames on each side of an output frame
-	kernels [][]float32 // one for each phase
-	held    []float32   // input, from reach-1 frames before the next output frame
-	phase   int         // how far that frame lies past an input frame, in units of 1/rate frames
-	samples []float32
-	err     error
-}
-
-func newResampled(d stream.Source, rate int) *resampled {
-	cutoff := min(1, float64(rate)/float64(d.Format().Rate))
-	r := &resampled{Source: d, rate: rate, reach: int(math.Ceil(zeroCrossings / cutoff))}
-	r.held = make([]float32, (r.reach-1)*d.Format().Channels)
-	for phase := range kernelPhases {
-		kernel := make([]float32, 2*r.reach)
-		for i := range kernel {
-			x := math.Pi * (float64(i-r.reach+1) - (float64(phase)+0.5)/kernelPhases)
-			kernel[i] = float32(math.Sin(cutoff*x) / x * (1 + math.Cos(x/float64(r.reach))) / 2)
-		}
-		r.kernels = append(r.kernels, kernel)
-	}
-	return r
+	rate      int
+	resampler *resample.Resampler
+	samples   []float32
+	err       error
 }
 
 func (r *resampled) Format() stream.Format {
@@ -88,26 +62,12 @@ func (r *resampled) Read() (stream.Block, error) {
 	if r.err != nil {
 		return stream.Block{}, r.err
 	}
-	from := r.Source.Format()
 	block, err := r.Source.Read()
 	if r.err = err; err != nil {
-		block.Samples = make([]float32, r.reach*from.Channels) // to bring out the last frames
+		r.samples = r.resampler.Flush(r.samples[:0])
+	} else {
+		r.samples = r.resampler.Process(r.samples[:0], block.Samples)
 	}
-	r.held, r.samples = append(r.held, block.Samples...), r.samples[:0]
-	at := 0
-	for at+2*r.reach*from.Channels <= len(r.held) {
-		kernel := r.kernels[r.phase*kernelPhases/r.rate]
-		for channel := range from.Channels {
-			var sum float32
-			for i, weight := range kernel {
-				sum += weight * r.held[at+i*from.Channels+channel]
-			}
-			r.samples = append(r.samples, sum)
-		}
-		r.phase += from.Rate
-		at, r.phase = at+r.phase/r.rate*from.Channels, r.phase%r.rate
-	}
-	r.held = append(r.held[:0], r.held[at:]...)
-	block.Lost, block.Samples = r.Format().Frames(from.Duration(block.Lost)), r.samples
+	block.Lost, block.Samples = r.Format().Frames(r.Source.Format().Duration(block.Lost)), r.samples
 	return block, nil
 }

@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/entrain/entrain/cmd/entrain/internal/recording"
+	"github.com/entrain/entrain/dsp/resample"
 	"github.com/entrain/entrain/stream"
 	"github.com/entrain/entrain/stream/record"
 	"github.com/entrain/entrain/stream/synth"
@@ -86,7 +87,10 @@ func (r run) trackJoined(ctx context.Context, entries []entry) error {
 			if err != nil {
 				return err
 			}
-			samples = resample(samples, rate, joinedRate)
+			if rate != joinedRate {
+				resampler := resample.New(rate, joinedRate, 1)
+				samples = resampler.Flush(resampler.Process(nil, samples))
+			}
 			spans = append(spans, span{float64(written) / joinedRate, float64(written+len(samples)) / joinedRate})
 			if written += len(samples); float64(written)/joinedRate > recording.Longest.Seconds() {
 				return fmt.Errorf("the joined stream passes the limit of %g hours; name fewer folders", recording.Longest.Hours())

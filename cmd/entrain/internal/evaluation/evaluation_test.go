@@ -49,25 +49,6 @@ func TestOnlyASettledChangeOfLevelIsAFlip(t *testing.T) {
 	}
 }
 
-func TestResamplingKeepsAToneInPlaceAndDropsWhatDoesNotFit(t *testing.T) {
-	for _, c := range []struct{ from, hz, gain float64 }{{8000, 3000, 1}, {22050, 440, 1}, {48000, 15000, 1}, {96000, 30000, 0}} {
-		tone := func(t float64) float64 { return math.Sin(2 * math.Pi * c.hz * t) }
-		in := make([]float32, int(c.from))
-		for i := range in {
-			in[i] = float32(tone(float64(i) / c.from))
-		}
-		out := resample(in, int(c.from), joinedRate)
-		if len(out) != joinedRate {
-			t.Fatalf("a second at %g Hz gave %d samples", c.from, len(out))
-		}
-		for n := 200; n < len(out)-200; n++ {
-			if want := c.gain * tone(float64(n)/joinedRate); math.Abs(float64(out[n])-want) > 0.005 {
-				t.Fatalf("from %g Hz, sample %d is %g, want %g", c.from, n, out[n], want)
-			}
-		}
-	}
-}
-
 func TestAClipInAJoinedStreamIsJudgedFromFiveSecondsAfterItsCut(t *testing.T) {
 	// The old tempo lingers for 4 s, and the next clip has another.
 	stream := withConfidence(1, slices.Concat(every(0.7, 0, 104), every(0.5, 104, 120), every(0.3, 120, 130)))
