@@ -14,8 +14,9 @@ const (
 	windowsJudged = 40
 
 	// Roughness is the mean step from one sample of a channel to the next, 1 being full scale. That of
-	// music is a few hundredths, and that of random bytes two thirds.
-	leastSuspect = 0.02
+	// music is a few hundredths, and that of random bytes two thirds. Below leastSuspect, a smoother reading
+	// that keeps in step with the samples means nothing: it may be that of a dead channel, or of padding.
+	leastSuspect = 0.15
 	noiseLike    = 0.4
 	farSmoother  = 3 // times
 
@@ -88,7 +89,8 @@ func (c *encodingCheck) likelyEncoding() (likely string, silent bool) {
 		likely, least = unknownEncoding, noiseLike
 	}
 	for _, name := range Encodings() {
-		if given > leastSuspect && encodings[name] != wav.Float32 {
+		inStep := encodings[name] != wav.Int24 && encodings[c.given] != wav.Int24
+		if (given > leastSuspect || !inStep) && encodings[name] != wav.Float32 {
 			if roughness := c.roughness(encodings[name]); roughness < least {
 				likely, least = name, roughness
 			}

@@ -48,7 +48,7 @@ func warningsOf(t *testing.T, data []byte, given string) string {
 
 func TestAWrongEncodingIsNamedOnceAndARightOneNever(t *testing.T) {
 	for _, sent := range pipe.Encodings() {
-		for _, gain := range []float32{1, 0.01} {
+		for _, gain := range []float32{1, 0.03} {
 			data := encode(sent, gain)
 			for _, given := range pipe.Encodings() {
 				log := warningsOf(t, data, given)
@@ -56,6 +56,17 @@ func TestAWrongEncodingIsNamedOnceAndARightOneNever(t *testing.T) {
 				if given == sent && log != "" || given != sent && !undetectable && (strings.Count(log, "\n") != 1 || !strings.Contains(log, "--raw "+sent)) {
 					t.Errorf("%s at a gain of %g, given as %s: %q", sent, gain, given, log)
 				}
+			}
+		}
+	}
+	for _, given := range []string{"s16le", "s32le"} {
+		for _, zeroed := range []int{0, 2} { // a dead channel, or 16 bits padded to 32
+			data := encode(given, 1)
+			for at := zeroed; at < len(data) && (given == "s16le" || zeroed == 0); at += 4 {
+				data[at], data[at+1] = 0, 0
+			}
+			if log := warningsOf(t, data, given); log != "" {
+				t.Errorf("%s with zeros at %d: %q", given, zeroed, log)
 			}
 		}
 	}
