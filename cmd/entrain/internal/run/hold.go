@@ -9,7 +9,7 @@ import (
 // silenceStep is short enough that Tracker.Skip, which leaves out the beats that pass within one call, leaves out none.
 const silenceStep = 10 * time.Millisecond
 
-// A freeRun keeps a held beat going by the clock while a live input delivers nothing. It gives the
+// A freeRun keeps a held, tapped or typed beat going by the clock while a live input delivers nothing. It gives the
 // tracker silence ahead of the input, and takes the same length off what the input delivers later.
 type freeRun struct {
 	heard time.Time // when the end of the input so far sounded

@@ -182,3 +182,67 @@ func TestAHeldBeatRunsOnWhileAPipeIsDry(t *testing.T) {
 		})
 	}
 }
+
+// livePipe is a pipe whose writer keeps time for 12 s, and is then held up.
+func livePipe(ctx context.Context, holdUp time.Duration) stream.Source {
+	music, src := synth.Render(synth.Spec{BPM: 124, Seconds: 12 + holdUp.Seconds() + 4, Rate: mono.Rate}).Samples, ring.New(ctx, mono, time.Minute)
+	go func() {
+		start, sent := time.Now(), time.Duration(0)
+		for samples := range slices.Chunk(music, int(mono.Frames(cardBlock))) {
+			due := sent + cardBlock
+			if sent = due; due > 12*time.Second {
+				due = max(due, 12*time.Second+holdUp)
+			}
+			time.Sleep(time.Until(start.Add(due)))
+			src.Write(stream.Block{Samples: samples})
+		}
+		src.End()
+	}()
+	return pace.Follow(ctx, Watch(src))
+}
+
+func TestALongHoldUpOfAPipeLosesNothing(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		out := follow(t, livePipe(t.Context(), 5*time.Second), 0, 0)
+		if at := out.whenIn(tracker.Disconnected, 0); at < 12.95 || at > 13.1 || math.Abs(out.last.Timeline.Now-21) > 0.001 {
+			t.Errorf("disconnected at %v s, and ended at %v s", at, out.last.Timeline.Now)
+		}
+		out.wantUnbrokenBeats(t, 17.1, 20.5)
+	})
+}
+
+func TestTapsAndATypedTempoGiveBeatsWhileTheInputIsAway(t *testing.T) {
+	inputs := map[string]func(context.Context) stream.Source{
+		"a card": func(context.Context) stream.Source { return newFailingCard(12800 * time.Millisecond) },
+		"a pipe": func(ctx context.Context) stream.Source { return livePipe(ctx, 13*time.Second) },
+	}
+	for name, open := range inputs {
+		for _, times := range [][]float64{{15}, {15 - 2*period, 15 - period, 15}} {
+			synctest.Test(t, func(t *testing.T) {
+				out, due := &timeline{start: time.Now()}, times
+				src := open(t.Context())
+				loop := newLoop(t, src, out)
+				loop.HasCommands = func() bool { return len(due) > 0 && time.Since(out.start).Seconds() >= due[0] }
+				loop.Control = func() {
+					if !loop.HasCommands() {
+						return
+					}
+					if len(times) > 1 {
+						loop.Tracker.Tap(due[0])
+					} else if err := loop.Tracker.SetBPM(60 / period); err != nil {
+						t.Error(err)
+					}
+					due = due[1:]
+				}
+				if err := errors.Join(loop.Run(), src.Close()); err != nil {
+					t.Fatal(err)
+				}
+				out.wantUnbrokenBeats(t, 15.1, 22.9)
+				first := slices.IndexFunc(out.events, func(e timed) bool { return e.Type == tracker.BeatEvent && e.sounds > 15.1 })
+				if at := out.whenIn(tracker.Disconnected, 15); first < 0 || out.events[first].sounds > 15.15+period || at < 22.9 || at > 23.2 {
+					t.Errorf("%s, %d commands: disconnected again at %v s, in %+v", name, len(times), at, out.events[max(first, 0):])
+				}
+			})
+		}
+	}
+}

@@ -77,16 +77,15 @@ func (l *Loop) step(block stream.Block) error {
 		l.Control()
 	}
 	line := l.Tracker.Timeline()
-	held := line.Held && line.State.Beating()
 	var fresh stream.Block
 	if !idle {
 		block, fresh = l.free.account(format, block)
 	}
-	if l.away = l.away || block.Disconnected; l.away && !held {
+	if l.away = l.away || block.Disconnected; l.away && !line.Manual {
 		l.events = l.Tracker.Disconnect(l.events)
 	}
 	switch {
-	case held && len(block.Samples) == 0:
+	case line.Manual && len(block.Samples) == 0:
 		l.coast(fresh.Lost + l.free.owed(format, time.Now()))
 	case fresh.Lost > 0:
 		l.events = l.Tracker.Skip(l.events, fresh.Lost)
@@ -107,7 +106,7 @@ func (l *Loop) step(block stream.Block) error {
 	return err
 }
 
-// coast moves a held beat on over some frames of silence. Only the last second goes step by step:
+// coast moves a manual beat on over some frames of silence. Only the last second goes step by step:
 // beats from before that, as after a suspend, would be too late to send.
 func (l *Loop) coast(frames int64) {
 	format := l.Source.Format()
