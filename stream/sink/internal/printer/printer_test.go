@@ -27,9 +27,9 @@ func TestFormats(t *testing.T) {
 		{hub.AppendJSON, all, `
 {"type":"state","t":2.0,"state":"locked"}
 {"type":"tempo","t":2.0,"bpm":127.9,"confidence":0.0}
-{"type":"beat","t":2.3441,"n":1,"bpm":127.96,"confidence":0.78,"kappa":4.2}
+{"type":"beat","t":2.3441,"n":1,"bpm":127.96,"confidence":0.78,"kappa":4.2,"changed":false}
 {"type":"onset","t":2.578,"strength":0.43}
-{"type":"beat","t":100.0,"n":2,"bpm":120.0,"confidence":1.0,"kappa":10.0,"beat_in_bar":2,"beats_per_bar":4}
+{"type":"beat","t":100.0,"n":2,"bpm":120.0,"confidence":1.0,"kappa":10.0,"beat_in_bar":2,"beats_per_bar":4,"changed":false}
 `},
 		{AppendTime, all[:1], "\n2.3441\n100.0000\n"},
 		{AppendText, []tracker.EventType{tracker.BeatEvent, tracker.StateEvent}, `
