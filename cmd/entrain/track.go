@@ -28,6 +28,7 @@ type trackCommand struct {
 	live      bool
 	raw       string
 	rawFormat stream.Format
+	file      file.Options
 	plot      string
 }
 
@@ -68,6 +69,7 @@ For a sound card, use 'entrain listen'.` + cli.PipeAdvice,
 	cli.RateVar(flags, &t.rawFormat.Rate, "the sample rate of --raw input, in `Hz`")
 	cli.ChannelCountVar(flags, &t.rawFormat.Channels, "raw-channels", "the `number` of channels in --raw input")
 	cli.ChannelsVar(flags, &t.channels, "the channels to hear, as a `list` such as 3,4 (default: all)")
+	cli.AudioTrackVar(flags, &t.file.AudioTrack)
 	flags.StringVar(&t.plot, "plot", "", "draw the novelty, beats, tempo and κ in a PNG or SVG `file`")
 	completeWith(cmd, "raw", pipe.Encodings())
 	t.addFlagsTo(cmd)
@@ -88,6 +90,8 @@ func (t *trackCommand) checkRaw() error {
 	switch {
 	case t.raw == "" && t.rawFormat != stream.Format{}:
 		return errors.New("--rate and --raw-channels describe --raw input; other input has its format in its header")
+	case t.file.AudioTrack > 1 && (t.raw != "" || t.live):
+		return errors.New("--audio-track chooses among a file's audio tracks; raw samples and pipes have only one")
 	case t.raw == "":
 		return nil
 	case !slices.Contains(pipe.Encodings(), strings.ToLower(t.raw)):
@@ -140,13 +144,13 @@ func (t *trackCommand) openSource(ctx context.Context, name, path string) (strea
 	case path == "-" && t.raw != "":
 		return fromPipe(os.Stdin)
 	case path == "-":
-		return file.From(ctx, name, os.Stdin)
+		return t.file.From(ctx, name, os.Stdin)
 	case t.live && isNamedPipe(path):
 		return pipe.OpenNamed(ctx, path, fromPipe)
 	case t.raw != "":
 		return t.openRawFile(ctx, path)
 	}
-	return file.Open(ctx, path)
+	return t.file.Open(ctx, path)
 }
 
 func (t *trackCommand) openRawFile(ctx context.Context, path string) (stream.Source, error) {

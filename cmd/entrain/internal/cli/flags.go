@@ -45,6 +45,15 @@ func ChannelCountVar(flags *pflag.FlagSet, count *int, name, usage string) {
 	})
 }
 
+// AudioTrackVar declares --audio-track, which counts from 1.
+func AudioTrackVar(flags *pflag.FlagSet, track *int) {
+	const most = 999
+	flags.Func("audio-track", "which of a video's audio tracks to hear, as a `number` from 1 (default: the first)", func(typed string) (err error) {
+		*track, err = numberBetween(typed, 1, most)
+		return err
+	})
+}
+
 // ChannelsVar declares --channels, a list such as 3,4 that counts from 1.
 func ChannelsVar(flags *pflag.FlagSet, channels *[]int, usage string) {
 	flags.Func("channels", usage, func(typed string) error {
