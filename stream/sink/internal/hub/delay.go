@@ -91,12 +91,11 @@ func (d *delayLine) release(h *Hub) {
 // endLooks ends a break and the levels in a run that is cut short, since their own ends are still held back.
 func (h *Hub) endLooks() {
 	now, ends := h.view.Snapshot, []tracker.Event{}
-	at := now.InputTime(time.Now())
 	if now.Timeline.Section == tracker.Break {
-		ends = append(ends, tracker.Event{Type: tracker.SectionEvent, T: at, Section: tracker.Resume})
+		ends = append(ends, tracker.Event{Type: tracker.SectionEvent, T: now.Timeline.Now, Section: tracker.Resume})
 	}
 	if now.Timeline.Levels != (tracker.Levels{}) {
-		ends = append(ends, tracker.Event{Type: tracker.LevelsEvent, T: at})
+		ends = append(ends, tracker.Event{Type: tracker.LevelsEvent, T: now.Timeline.Now})
 	}
 	now.Timeline.Section, now.Timeline.Levels = tracker.NoSection, tracker.Levels{}
 	h.deliver(ends, now)

@@ -21,9 +21,9 @@ type Message struct {
 }
 
 // Perishable reports whether the message marks a moment, and so is worthless when late. A tempo, a
-// state or a section stays true until the next one.
+// state or a section stays true until the next one, and so do levels of 0, which turn lamps off.
 func (m Message) Perishable() bool {
-	return m.Type == tracker.BeatEvent || m.Type == tracker.OnsetEvent || m.Type == tracker.LevelsEvent
+	return m.Type == tracker.BeatEvent || m.Type == tracker.OnsetEvent || m.Type == tracker.LevelsEvent && m.Levels != (tracker.Levels{})
 }
 
 // AppendJSON appends a message as one JSON object, without allocating.

@@ -20,6 +20,7 @@ var (
 	nameHeading  = regexp.MustCompile(`(?i)^(songs?|name|title|tune|piece|(song|track)[ _-]?(name|title))$`)
 	bpmHeading   = regexp.MustCompile(`(?i)^(bpm|tempo|tempo\W+bpm\W*|beats[ _-]per[ _-]minute)$`)
 	metreHeading = regexp.MustCompile(`(?i)^(beats|beats[ _-]*(per|a|in a|/)[ _-]*bar|met(re|er)|(time[ _-]?)?sig(nature|\.)?)$`)
+	remark       = regexp.MustCompile(`(?i)^(# .*|total:?)$`)
 	// countHeading is that of a column which numbers the songs.
 	countHeading = regexp.MustCompile(`(?i)^(|#|n[or°]\.?|number|order|pos(ition)?)$`)
 )
@@ -37,7 +38,7 @@ func parse(content []byte) (songs []control.Song, err error) {
 	if err != nil {
 		return nil, err
 	}
-	at, rows := findColumns(rows)
+	at, rows := findColumns(slices.DeleteFunc(rows, isRemark))
 	for _, row := range rows {
 		if isHeader(row) && len(row.Cells) > 1 { // a second set may repeat it
 			continue
@@ -59,6 +60,11 @@ func isNumber(cell string) bool {
 	return ok
 }
 
+// isRemark reports a comment, a sum or a row of dashes.
+func isRemark(row table.Row) bool {
+	return remark.MatchString(row.Cells[0]) || strings.Trim(strings.Join(row.Cells, ""), "-") == ""
+}
+
 func isHeader(row table.Row) bool {
 	return !slices.ContainsFunc(row.Cells, isNumber) && slices.ContainsFunc(row.Cells, func(cell string) bool {
 		return nameHeading.MatchString(cell) || bpmHeading.MatchString(cell) || metreHeading.MatchString(cell)
@@ -73,6 +79,9 @@ func findColumns(rows []table.Row) (columns, []table.Row) {
 			return headedColumns(row.Cells), rows[i+1:]
 		}
 		first = min(first, slices.IndexFunc(row.Cells, func(cell string) bool { return cell != "" }))
+	}
+	if len(rows) > 2 && len(rows[0].Cells) == 1 && rows[1].Line > rows[0].Line+1 && rows[2].Line == rows[1].Line+1 {
+		rows = rows[1:] // a line that is set apart from the list is its title
 	}
 	first = min(first, absent-3)
 	return columns{name: first, bpm: first + 1, metre: first + 2, count: first + 3}, rows
@@ -100,7 +109,7 @@ func (at columns) song(row table.Row) (song control.Song, err error) {
 	} else if extra := row.Cell(at.count); isNumber(extra) {
 		return song, fmt.Errorf("%.40q has the number %s beyond the last column; write decimals with a point, and head each column", song.Name, extra)
 	}
-	if typed := row.Cell(at.bpm); typed != "" {
+	if typed := row.Cell(at.bpm); typed != "" && typed != "-" {
 		song.BPM, _ = table.ParseNumber(strings.TrimSpace(strings.TrimSuffix(strings.ToLower(typed), "bpm")))
 		if song.BPM < tracker.LowestBPM || song.BPM > tracker.HighestBPM {
 			return song, fmt.Errorf("the BPM of %.40q is %.40q; give a number from %d to %d or nothing, in the second column or one headed BPM",
@@ -115,7 +124,7 @@ func (at columns) song(row table.Row) (song control.Song, err error) {
 
 // beatsPerBar also reads a time signature.
 func beatsPerBar(typed string) (int, error) {
-	if typed == "" {
+	if typed == "" || typed == "-" {
 		return 0, nil
 	}
 	upper, lower, isSignature := strings.Cut(strings.ReplaceAll(typed, " ", ""), "/")

@@ -16,6 +16,8 @@ func TestASetListAsUsersSaveIt(t *testing.T) {
 		"a title":           "Friday\n\nNAME\tTEMPO\tMETRE\nCafé, late\t96.5 bpm\t3/4\n#1 Crush\n1999\t119\n",
 		"other columns":     "#;Time signature;Key;Title;BPM\n1;3/4;Am;Café, late;96.5\n2;;C;#1 Crush\n3;;F;1999;119\n",
 		"another name":      "Nr.;Titel;Tempo;Beats\n1;Café, late;96.5;3\n2;#1 Crush\n3;1999;119\n",
+		"a title alone":     "Friday\n\nCafé, late;96.5;3\n#1 Crush;-;-\n1999;119\n",
+		"remarks":           "# Exported today\nCafé, late;96.5;3\n---;-\n#1 Crush\n1999;119\nTotal;215.5\n",
 		"a second header":   "song;bpm;beats\nCafé, late;96.5;3\nsong;bpm;beats\n#1 Crush\n1999;119\n",
 		"from the column B": ";Café, late;96.5;3\n;#1 Crush\n;1999;119\n",
 	} {
