@@ -21,10 +21,11 @@ import (
 const allMethods = "all"
 
 type tempoFlags struct {
-	methods string
-	options tempo.Options
-	json    bool
-	plot    string
+	methods    string
+	options    tempo.Options
+	json       bool
+	plot       string
+	audioTrack int
 }
 
 func newTempoCommand() *cobra.Command {
@@ -47,7 +48,7 @@ and says where they disagree.`,
 			if err := f.parse(cmd); err != nil {
 				return err
 			}
-			return f.run(cmd, recording.Find(cli.ExpandWildcards(paths)))
+			return f.run(cmd, recording.Find(cli.ExpandWildcards(paths), f.audioTrack))
 		},
 	}
 	usual, methods := tracker.DefaultConfig(), append(tempo.Methods(), allMethods)
@@ -59,6 +60,7 @@ and says where they disagree.`,
 	flags.Float64Var(&f.options.MaxBPM, "max-bpm", usual.MaxBPM, "the oscillator's fastest tempo, in `BPM`")
 	flags.StringVar(&f.options.Novelty, "novelty", "",
 		"the `NAME` of the novelty curve for oscillator, tempogram and pulse-train: "+strings.Join(novelty.Names(), ", "))
+	cli.AudioTrackVar(flags, &f.audioTrack)
 	completeWith(cmd, "method", methods)
 	completeWith(cmd, "novelty", novelty.Names())
 	return cmd
@@ -113,11 +115,15 @@ func (f *tempoFlags) run(cmd *cobra.Command, entries []recording.Entry) error {
 		return err
 	}
 	if len(entries) > 1 {
-		return f.runMany(cmd, entries)
+		return eachRecording(cmd, entries, func(ctx context.Context, entry recording.Entry) (survey.Result, error) {
+			result, err := survey.Ask(ctx, entry, f.options)
+			result.DropEvidence()
+			return result, err
+		}, f.write)
 	}
-	result := survey.Ask(cmd.Context(), entries[0], f.options)
-	if result.Err != nil {
-		return result.Err
+	result, err := survey.Ask(cmd.Context(), entries[0], f.options)
+	if err != nil {
+		return err
 	}
 	if err := f.write(cmd.OutOrStdout(), result); err != nil || f.plot == "" {
 		return quietIfUnread(err)
@@ -127,33 +133,6 @@ func (f *tempoFlags) run(cmd *cobra.Command, entries []recording.Entry) error {
 		return fmt.Errorf("there is no tempo to plot, so %s was not written", f.plot)
 	}
 	return savePlot(cmd.Context(), plots.Tempo(result.Path, estimates), f.plot)
-}
-
-func (f *tempoFlags) runMany(cmd *cobra.Command, entries []recording.Entry) error {
-	progress := survey.NewProgress(cmd.ErrOrStderr(), len(entries))
-	defer progress.Close()
-	stdout, stderr := progress.Above(cmd.OutOrStdout()), progress.Above(cmd.ErrOrStderr())
-	if divert := cli.LogDiverter(cmd.Context()); divert != nil {
-		defer divert(stderr)()
-	}
-	failed := 0
-	err := recording.Each(cmd.Context(), entries, func(ctx context.Context, entry recording.Entry) survey.Result {
-		defer progress.Advance()
-		result := survey.Ask(ctx, entry, f.options)
-		result.DropEvidence()
-		return result
-	}, func(result survey.Result) error {
-		if result.Err != nil {
-			failed++
-			cli.Report(stderr, result.Err)
-			return nil
-		}
-		return f.write(stdout, result)
-	})
-	if err == nil && failed > 0 {
-		return fmt.Errorf("%d of %d recordings could not be read", failed, len(entries))
-	}
-	return quietIfUnread(err)
 }
 
 func (f *tempoFlags) write(w io.Writer, result survey.Result) error {

@@ -141,7 +141,7 @@ func (a *Analyzer) appendBeats(beats []beat, until float64) []beat {
 	for range resonance.LongestBeat {
 		w.scores = append(w.scores, scorer.Next(new(resonance.Evidence), 0))
 	}
-	from := math.Inf(-1)
+	from := -onLine
 	if a.start > 0 {
 		from = a.start + secondsOf(a.overlap/2) - secondsOf(resonance.LongestBeat)
 	}

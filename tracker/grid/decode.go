@@ -62,7 +62,16 @@ func (w *window) countBars(r reading) (beats []beat) {
 	for i := range onBeat {
 		onBeat[i] = mapSay * w.fit(r.halves[i].t, r.halves[i].period)
 	}
-	for i, place := range meter.Places(r.cells, w.config.BeatsPerBar, onBeat, tune("change", 0)) {
+	for i, place := range meter.Places(r.cells, w.config.BeatsPerBar, onBeat, func(cell int, keepsBeat bool) float64 {
+		h := r.halves[max(cell-2, 0):min(cell+3, len(r.halves))]
+		switch {
+		case !isUnbroken(h, 2):
+			return -tune("broken", 0)
+		case keepsBeat:
+			return tune("change", 4)
+		}
+		return tune("flip", 30)
+	}) {
 		b := r.halves[i]
 		if b.place = place; place.Cell%2 != 0 {
 			continue
@@ -76,7 +85,9 @@ func (w *window) countBars(r reading) (beats []beat) {
 }
 
 // fit returns the map's log likelihood of a beat that ends at t.
-func (w *window) fit(t, period float64) float64 { return w.scores[stepAt(t, len(w.scores))].Fit(period) }
+func (w *window) fit(t, period float64) float64 {
+	return w.scores[stepAt(t, len(w.scores))].Fit(period)
+}
 
 // A path is the map's likeliest beats.
 type path []resonance.PathBeat

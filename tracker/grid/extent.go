@@ -39,7 +39,7 @@ func (w *window) keepMusic(beats []beat) (kept []beat) {
 func (w *window) stops(b beat) bool {
 	limit := max(longestRest, 1.2*60/w.config.MinBPM)
 	if b.exact {
-		limit = max(limit, (float64(b.place.BeatsPerBar)+0.5)*b.period)
+		limit = max(limit, 4.5*b.period)
 	}
 	return w.activity[stepAt(b.t, len(w.activity))].silent && w.longestSilence(b.t-limit, b.t+limit) >= limit
 }
@@ -95,9 +95,7 @@ func (w *window) evidenceFor(b beat) float64 {
 	}
 	odds := min(music, pulse+tune("pulsebias", 0), limited(b.place.OnGrid)+tune("gridbias", 2))
 	if b.exact {
-		if odds = max(odds, min(music, 1)); w.onsetNear(b.t, onLine).height > 0 {
-			odds = max(odds, tune("hit", 3))
-		}
+		odds = max(odds, tune("hit", 2))
 	}
 	return (odds + w.config.Sensitivity) * b.period
 }

@@ -13,6 +13,8 @@
 // It is pure Go, with no I/O, clock or goroutine.
 package grid
 
+import "github.com/entrain/entrain/tracker"
+
 // A Grid is the beats of one recording. It has at least four.
 type Grid struct {
 	Beats []Beat
@@ -52,6 +54,17 @@ func (g Grid) Times() []float64 {
 		times[i] = beat.T
 	}
 	return times
+}
+
+// Events returns the beats as the live tracker's events.
+func (g Grid) Events() []tracker.Event {
+	events := make([]tracker.Event, len(g.Beats))
+	for i, b := range g.Beats {
+		events[i] = tracker.Event{
+			Type: tracker.BeatEvent, T: b.T, N: int64(i + 1), BPM: b.BPM, Confidence: b.Confidence, BeatInBar: b.BeatInBar, BeatsPerBar: b.BeatsPerBar,
+		}
+	}
+	return events
 }
 
 // A NoGridError says that the input was understood and has no beat.

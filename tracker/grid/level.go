@@ -122,7 +122,7 @@ func (w *window) chooseLevels(parts pieces, r reading) (changed bool) {
 		var odds [3]float64
 		for level := range odds {
 			period := math.Ldexp(e.periods/e.seconds, level-1)
-			odds[level] = (tune("mapsay", 0.3)*(e.byMap[level]-e.byMap[1])+e.byMeter[level])/e.seconds + tune("faster", 0)*float64(1-level) + levelPrior(period, w.config)
+			odds[level] = (0.7*(e.byMap[level]-e.byMap[1])+2*e.byMeter[level])/e.seconds + tune("faster", 0)*float64(1-level) + levelPrior(period, w.config)
 			if level != 1 && (period < secondsOf(resonance.ShortestBeat) || period > secondsOf(resonance.LongestBeat)) {
 				odds[level] = math.Inf(-1)
 			}

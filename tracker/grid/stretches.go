@@ -48,16 +48,16 @@ func stretchLength(beats []beat) int {
 		change := func(i int) float64 {
 			return math.Abs((beats[i+tempoBeats].t-beats[i].t)/tempoBeats/((beats[i].t-beats[0].t)/float64(i)) - 1)
 		}
-		if change(i) > otherTempo && (i+tempoBeats+1 == len(beats) || change(i+1) < change(i)) && isUnbroken(beats[i:i+tempoBeats+1]) {
+		if change(i) > otherTempo && (i+tempoBeats+1 == len(beats) || change(i+1) < change(i)) && isUnbroken(beats[i:i+tempoBeats+1], 1) {
 			return i
 		}
 	}
 	return len(beats)
 }
 
-func isUnbroken(beats []beat) bool {
+func isUnbroken(beats []beat, parts float64) bool {
 	for i, b := range beats[1:] {
-		if math.Abs(b.t-beats[i].t-beats[i].period) > brokenShare*beats[i].period {
+		if math.Abs(parts*(b.t-beats[i].t)-beats[i].period) > brokenShare*beats[i].period {
 			return false
 		}
 	}
@@ -68,7 +68,7 @@ func (g *Grid) addStretch(beats []beat) {
 	s := Stretch{FirstBeat: len(g.Beats), Beats: len(beats), BPM: 60 / beats[0].period}
 	var fit regression
 	for count, b := range beats {
-		fit.add(count, b.t)
+		fit.add(count, b.t, 1)
 		g.Beats = append(g.Beats, Beat{T: max(b.t, 0), BPM: 60 / b.period, Confidence: b.chance, BeatInBar: b.place.Cell/2 + 1, BeatsPerBar: b.place.BeatsPerBar})
 	}
 	own, last := g.Beats[s.FirstBeat:], len(beats)-1

@@ -57,7 +57,7 @@ type Place struct {
 // Places returns the likeliest place of each cell, by Viterbi's algorithm on the live stage's chain. Bars have a fixed
 // length, or with 0 three or four beats. onBeat adds to the log likelihood that each cell starts a beat, and changeCost
 // comes off the log probability of every change.
-func Places(cells []Cell, beatsPerBar int, onBeat []float64, changeCost float64) []Place {
+func Places(cells []Cell, beatsPerBar int, onBeat []float64, changeCost func(cell int, keepsBeat bool) float64) []Place {
 	c := newPlaceChain(beatsPerBar)
 	count := len(c.places) // being off the grid is left out, so that the count goes on through a break
 	places, before := make([]Place, len(cells)), make([]uint8, len(cells)*count)
@@ -87,7 +87,7 @@ func Places(cells []Cell, beatsPerBar int, onBeat []float64, changeCost float64)
 					bestIn[group] = state
 				}
 			}
-			hazard := math.Log(network.Logistic(bounded(float64(outputs[kind.hazardAt])+hazardBias))) - changeCost
+			hazard := math.Log(network.Logistic(bounded(float64(outputs[kind.hazardAt])+hazardBias))) - changeCost(n, kind.hazardAt != newGridAt)
 			for state, group := range kind.group[:count] {
 				if score := moved(bestIn[group]) + hazard + logShares[k][state]; score > next[state] {
 					next[state], from[state] = score, uint8(c.states[bestIn[group]].before)

@@ -52,7 +52,7 @@ func Viterbi(scores []BeatScores, agility float64, allowed func(step int) (short
 	trace := make([]viterbiStep, len(scores))
 	totals := make([]float64, len(scores))
 	rates := newRateWindow(scores)
-	driftGain, slipGain := float32(T("drift", 3)*math.Exp(agility)), float32(T("slip", 3))
+	driftGain, slipGain := float32(T("drift", 2)*math.Exp(agility)), float32(T("slip", 2))
 	jumpCost, hz := T("jump", 20), T("hz", 1)
 	rv := float32(T("rv", roundingVariance))
 	tilt := float32(T("tilt", 0))

@@ -27,10 +27,11 @@ func Track(path string, curve *novelty.Series, events []tracker.Event) *Figure {
 		bpm = slices.Sorted(slices.Values(valuesOf(beats, bpmOf)))[len(beats)/2]
 		f.title = fmt.Sprintf("%s: %d beats, median tempo %s", path, len(beats), bpmLabel(bpm))
 	}
+	const legend = " (tall marks start a bar; grey is searching, amber coasting)"
 	if middle, ok := all.detail(); ok {
-		f.addRow(beatsPanel(fmt.Sprintf("Novelty and beats from %s", middle), signal, middle, events))
+		f.addRow(beatsPanel(fmt.Sprintf("Novelty and beats from %s", middle)+legend, signal, middle, events))
 	}
-	f.addRow(beatsPanel("Novelty and beats", signal, all, events))
+	f.addRow(beatsPanel("Novelty and beats"+legend, signal, all, events))
 	f.addRow(beatTempoPanel(beats, all, bpm))
 	focus := beatValuePanel("Focus at each beat", "κ (no unit)", beats, all, func(e tracker.Event) float64 { return e.Kappa })
 	startAtZero(focus)
@@ -42,7 +43,7 @@ func Track(path string, curve *novelty.Series, events []tracker.Event) *Figure {
 
 func beatsPanel(title string, s tempo.Signal, within span, events []tracker.Event) *plot.Plot {
 	curve := curvePanel(title, s, within, nil)
-	p := newPanel(title+" (tall marks start a bar; grey is searching, amber coasting)", timeAxis, curve.Y.Label.Text)
+	p := newPanel(title, timeAxis, curve.Y.Label.Text)
 	p.Add(stateBands{events, within})
 	addLine(p, "", pointsOf(s, within), blue)
 	p.Add(beatTicks{events, within})

@@ -29,13 +29,14 @@ func IsHidden(name string) bool { return hidden.MatchString(name) }
 
 // An Entry is a recording to read or, if Err is set, a folder that gave none.
 type Entry struct {
-	Path string
-	Err  error
+	Path       string
+	AudioTrack int // of a video, from 1; 0 is the first
+	Err        error
 }
 
 // Find lists the recordings that paths stand for, in the order given. A folder stands for the
 // audio files in and under it, by name, but for hidden ones. Any other path stands for itself.
-func Find(paths []string) []Entry {
+func Find(paths []string, audioTrack int) []Entry {
 	var entries []Entry
 	for _, path := range paths {
 		info, err := os.Stat(path)
@@ -45,9 +46,12 @@ func Find(paths []string) []Entry {
 		}
 		found := under(path, []fs.FileInfo{info})
 		if len(found) == 0 {
-			found = []Entry{{path, fmt.Errorf("%s: holds no audio files, such as .wav, .flac or .mp3; name a file to have it read whatever its ending", path)}}
+			found = []Entry{{Path: path, Err: fmt.Errorf("%s: holds no audio files, such as .wav, .flac or .mp3; name a file to have it read whatever its ending", path)}}
 		}
 		entries = append(entries, found...)
+	}
+	for i := range entries {
+		entries[i].AudioTrack = audioTrack
 	}
 	return entries
 }
@@ -56,7 +60,7 @@ func Find(paths []string) []Entry {
 func under(folder string, ancestors []fs.FileInfo) []Entry {
 	children, err := os.ReadDir(folder)
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		return []Entry{{folder, fmt.Errorf("%s: %w", folder, pathErr.Err)}}
+		return []Entry{{Path: folder, Err: fmt.Errorf("%s: %w", folder, pathErr.Err)}}
 	}
 	var entries []Entry
 	for _, child := range children {

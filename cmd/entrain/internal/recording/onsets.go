@@ -5,7 +5,6 @@ import (
 
 	"github.com/entrain/entrain/dsp"
 	"github.com/entrain/entrain/dsp/novelty"
-	"github.com/entrain/entrain/stream"
 )
 
 // Onsets calls found with the time of each onset as soon as the picker is sure of it, and returns
@@ -16,7 +15,7 @@ func Onsets(ctx context.Context, path, curve, pickerName string, found func(seco
 		return nil, err
 	}
 	var series *novelty.Series
-	err = play(ctx, path, func(format stream.Format) (_ listener, err error) {
+	err = play(ctx, Entry{Path: path}, func(format header) (_ listener, err error) {
 		series, err = novelty.NewSeries(curve, format.Rate)
 		downmix := dsp.NewDownmix(format.Rate, format.Channels)
 		var mono []float32

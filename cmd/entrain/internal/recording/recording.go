@@ -25,23 +25,33 @@ const Longest = 24 * time.Hour
 // A listener takes the next interleaved samples.
 type listener func(interleaved []float32) error
 
-// play hands all of a recording to the listener that start makes for its format. Damage and a cut-off end
+// A header is what is known of a recording before it is read.
+type header struct {
+	stream.Format
+	file.Info
+}
+
+// play hands all of a recording to the listener that start makes for it. Damage and a cut-off end
 // are logged as warnings. Every error names the recording.
-func play(ctx context.Context, path string, start func(stream.Format) (listener, error)) error {
-	src, err := open(ctx, path)
+func play(ctx context.Context, entry Entry, start func(header) (listener, error)) error {
+	src, err := entry.open(ctx)
 	if err != nil {
 		return err
 	}
 	defer func() { _ = src.Close() }() // it was only read
-	format := src.Format()
+	format := header{src.Format(), file.InfoOf(src)}
+	tooLong := fmt.Errorf("%s: is longer than the limit of %g hours; split it", entry.Path, Longest.Hours())
+	if format.Length > Longest {
+		return tooLong
+	}
 	listen, err := start(format)
 	if err != nil {
-		return fmt.Errorf("%s: %w", path, err)
+		return fmt.Errorf("%s: %w", entry.Path, err)
 	}
 	room := format.Frames(Longest)
 	err = stream.Each(src, func(block stream.Block) error {
 		if room -= block.Lost + int64(len(block.Samples)/format.Channels); room < 0 {
-			return fmt.Errorf("%s: is longer than the limit of %g hours; split it", path, Longest.Hours())
+			return tooLong
 		}
 		return playBlock(block, format.Channels, listen)
 	})
@@ -52,14 +62,17 @@ func play(ctx context.Context, path string, start func(stream.Format) (listener,
 	return err
 }
 
-func open(ctx context.Context, path string) (stream.Source, error) {
-	if path != Stdin {
-		return file.Open(ctx, path)
-	}
-	if cli.IsTerminal(os.Stdin) {
+func (e Entry) open(ctx context.Context) (stream.Source, error) {
+	options := file.Options{AudioTrack: e.AudioTrack}
+	switch {
+	case e.Err != nil:
+		return nil, e.Err
+	case e.Path != Stdin:
+		return options.Open(ctx, e.Path)
+	case cli.IsTerminal(os.Stdin):
 		return nil, cli.Usagef("standard input is a terminal; pipe audio in, or name a file")
 	}
-	return file.From(ctx, "standard input", os.Stdin)
+	return options.From(ctx, "standard input", os.Stdin)
 }
 
 // playBlock hands listen the block's gap as silence, and then its samples.
@@ -75,9 +88,9 @@ func playBlock(block stream.Block, channels int, listen listener) error {
 }
 
 // Analyze returns an analyzer that has heard all of the recording.
-func Analyze(ctx context.Context, path string, options tempo.Options) (*tempo.Analyzer, error) {
+func Analyze(ctx context.Context, entry Entry, options tempo.Options) (*tempo.Analyzer, error) {
 	var analyzer *tempo.Analyzer
-	err := play(ctx, path, func(format stream.Format) (_ listener, err error) {
+	err := play(ctx, entry, func(format header) (_ listener, err error) {
 		analyzer, err = tempo.NewAnalyzer(format.Rate, format.Channels, options)
 		return func(interleaved []float32) error {
 			analyzer.Process(interleaved)
@@ -89,7 +102,7 @@ func Analyze(ctx context.Context, path string, options tempo.Options) (*tempo.An
 
 // Tempo returns one method's answer. Every error, a *tempo.NoTempoError too, names the recording.
 func Tempo(ctx context.Context, path, method string) (tempo.Estimate, error) {
-	analyzer, err := Analyze(ctx, path, tempo.Options{Methods: []string{method}})
+	analyzer, err := Analyze(ctx, Entry{Path: path}, tempo.Options{Methods: []string{method}})
 	if err != nil {
 		return tempo.Estimate{}, err
 	}

@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/entrain/entrain/dsp"
-	"github.com/entrain/entrain/stream"
 	"github.com/entrain/entrain/tracker"
 )
 
@@ -16,7 +15,7 @@ const maxMonoSamples = 48000 * 3600
 
 // Beats returns the beat events that the live tracker gives for a recording.
 func Beats(ctx context.Context, path string, cfg tracker.Config) (beats []tracker.Event, err error) {
-	err = play(ctx, path, func(format stream.Format) (listener, error) {
+	err = play(ctx, Entry{Path: path}, func(format header) (listener, error) {
 		t, err := tracker.New(format.Rate, format.Channels, cfg)
 		return func(interleaved []float32) error {
 			beats = t.Process(beats, interleaved)
@@ -29,7 +28,7 @@ func Beats(ctx context.Context, path string, cfg tracker.Config) (beats []tracke
 // Length reads a recording through, since its header may not say how long it is.
 func Length(ctx context.Context, path string) (time.Duration, error) {
 	var length time.Duration
-	err := play(ctx, path, func(format stream.Format) (listener, error) {
+	err := play(ctx, Entry{Path: path}, func(format header) (listener, error) {
 		var frames int64
 		return func(interleaved []float32) error {
 			frames += int64(len(interleaved) / format.Channels)
@@ -42,12 +41,16 @@ func Length(ctx context.Context, path string) (time.Duration, error) {
 
 // Mono returns all of a recording, mixed down as the tracker mixes it.
 func Mono(ctx context.Context, path string) (samples []float32, rate int, err error) {
-	err = play(ctx, path, func(format stream.Format) (listener, error) {
+	err = play(ctx, Entry{Path: path}, func(format header) (listener, error) {
 		rate = format.Rate
+		tooLong := fmt.Errorf("is longer than the limit of %d minutes at its rate; split it", maxMonoSamples/rate/60)
+		if format.Frames(format.Length) > maxMonoSamples {
+			return nil, tooLong
+		}
 		downmix := dsp.NewDownmix(rate, format.Channels)
 		return func(interleaved []float32) error {
 			if samples = downmix.Mix(samples, interleaved); len(samples) > maxMonoSamples {
-				return fmt.Errorf("%s: is longer than the limit of %d minutes at its rate; split it", path, maxMonoSamples/rate/60)
+				return fmt.Errorf("%s: %w", path, tooLong)
 			}
 			return nil
 		}, nil

@@ -12,8 +12,7 @@ import (
 // A Result is what the methods made of one recording.
 type Result struct {
 	Path    string
-	Answers []Answer // one for each method, unless Err is set
-	Err     error    // the recording could not be read
+	Answers []Answer // one for each method
 }
 
 // An Answer is a method's estimate or, with a BPM of 0, the reason that it has none.
@@ -23,13 +22,10 @@ type Answer struct {
 }
 
 // Ask runs the methods of options over a recording.
-func Ask(ctx context.Context, entry recording.Entry, options tempo.Options) Result {
-	if entry.Err != nil {
-		return Result{Path: entry.Path, Err: entry.Err}
-	}
-	analyzer, err := recording.Analyze(ctx, entry.Path, options)
+func Ask(ctx context.Context, entry recording.Entry, options tempo.Options) (Result, error) {
+	analyzer, err := recording.Analyze(ctx, entry, options)
 	if err != nil {
-		return Result{Path: entry.Path, Err: err}
+		return Result{}, err
 	}
 	result := Result{Path: entry.Path}
 	for _, method := range options.Methods {
@@ -38,11 +34,11 @@ func Ask(ctx context.Context, entry recording.Entry, options tempo.Options) Resu
 		if none, ok := errors.AsType[*tempo.NoTempoError](err); ok {
 			answer.Method, answer.Reason = method, none.Reason
 		} else if err != nil {
-			return Result{Path: entry.Path, Err: err}
+			return Result{}, err
 		}
 		result.Answers = append(result.Answers, answer)
 	}
-	return result
+	return result, nil
 }
 
 // DropEvidence frees the curves behind the answers, which only a plot needs.
