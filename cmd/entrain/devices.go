@@ -18,25 +18,29 @@ import (
 type deviceList struct {
 	AudioInputs []device.Info   `json:"audio_inputs"`
 	MIDIOutputs []sink.MIDIPort `json:"midi_outputs"`
+	MIDIInputs  []sink.MIDIPort `json:"midi_inputs"`
 }
 
 func newDevicesCommand() *cobra.Command {
 	var asJSON bool
 	cmd := &cobra.Command{
 		Use:   "devices",
-		Short: "List the audio inputs and MIDI outputs",
-		Long:  "List the audio inputs, for 'listen --device', and the MIDI outputs, for --midi.\nThe inputs include the sources of PulseAudio and PipeWire.",
+		Short: "List the audio inputs and MIDI ports",
+		Long:  "List the audio inputs, for 'listen --device', the MIDI outputs, for --midi, and the MIDI inputs,\nfor --midi-control. The audio inputs include the sources of PulseAudio and PipeWire.",
 		Args:  cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			inputs, err := device.List(cmd.Context())
 			if err != nil {
 				return err
 			}
-			ports, err := sink.MIDIPorts()
-			if err != nil {
-				zerolog.Ctx(cmd.Context()).Warn().Err(err).Msg("cannot list the MIDI outputs")
+			ports := func(list func() ([]sink.MIDIPort, error)) []sink.MIDIPort {
+				found, err := list()
+				if err != nil {
+					zerolog.Ctx(cmd.Context()).Warn().Err(err).Msg("cannot list the MIDI ports")
+				}
+				return append([]sink.MIDIPort{}, found...)
 			}
-			list := deviceList{inputs, append([]sink.MIDIPort{}, ports...)}
+			list := deviceList{inputs, ports(sink.MIDIPorts), ports(sink.MIDIInputs)}
 			if asJSON {
 				return json.NewEncoder(cmd.OutOrStdout()).Encode(list)
 			}
@@ -64,16 +68,21 @@ func (l deviceList) print(w io.Writer) error {
 	if len(l.AudioInputs) == 0 {
 		lines = append(lines, "  none: plug one in, or start the sound server")
 	}
-	lines = append(lines, "", "MIDI outputs")
-	for _, port := range l.MIDIOutputs {
-		lines = append(lines, fmt.Sprintf("  %s\t%s", cli.Printable(port.Name), port.API))
-	}
-	if len(l.MIDIOutputs) == 0 {
-		lines = append(lines, "  none")
-	}
+	lines = appendPorts(appendPorts(lines, "MIDI outputs", l.MIDIOutputs), "MIDI inputs", l.MIDIInputs)
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	if _, err := fmt.Fprintln(table, strings.Join(lines, "\n")); err != nil {
 		return err
 	}
 	return table.Flush()
+}
+
+func appendPorts(lines []string, title string, ports []sink.MIDIPort) []string {
+	lines = append(lines, "", title)
+	for _, port := range ports {
+		lines = append(lines, fmt.Sprintf("  %s\t%s", cli.Printable(port.Name), port.API))
+	}
+	if len(ports) == 0 {
+		lines = append(lines, "  none")
+	}
+	return lines
 }

@@ -14,7 +14,10 @@ import (
 	"github.com/entrain/entrain/cmd/entrain/testdata/audiotest"
 )
 
-var midiLength = flag.Duration("midi-length", 2*time.Minute, "how long BenchmarkMIDIClock plays the demo at each period")
+var (
+	midiLength = flag.Duration("midi-length", 2*time.Minute, "how long BenchmarkMIDIClock plays at each period")
+	midiSong   = flag.String("midi-song", "", "a steady song for BenchmarkMIDIClock to play in place of the demo")
+)
 
 // A receivedTick is a MIDI clock message as jack_midi_dump tells of it.
 type receivedTick struct {
@@ -51,6 +54,15 @@ func measureMIDIClock(b *testing.B, period int) {
 	b.ReportMetric(100*float64(within)/float64(len(misses)), "%-gaps-within-2ms")
 	b.ReportMetric(misses[len(misses)*99/100], "ms-gap-error-p99")
 
+	median := func(x []float64) float64 { return slices.Sorted(slices.Values(x))[len(x)/2] }
+	var tempi []float64
+	for i := 17 * 24; i < len(ticks); i += 24 { // from the fifth bar
+		tempi = append(tempi, 60000*framesPerMS/float64(ticks[i].frame-ticks[i-24].frame))
+	}
+	usual := median(tempi)
+	steady := slices.DeleteFunc(slices.Clone(tempi), func(bpm float64) bool { return math.Abs(bpm-usual) > 0.5 })
+	b.ReportMetric(100*float64(len(steady))/float64(len(tempi)), "%-beats-within-0.5BPM")
+
 	// Ticks are paired with beats by counting, so one that is lost or added shows as drift.
 	firstN := first.N + int(math.Round(ticks[0].read.Sub(first.Time).Seconds()*1000/evenMS/24))
 	var offsets []float64
@@ -60,7 +72,6 @@ func measureMIDIClock(b *testing.B, period int) {
 		}
 	}
 	tenth := len(offsets) / 10
-	median := func(x []float64) float64 { return slices.Sorted(slices.Values(x))[len(x)/2] }
 	b.ReportMetric(median(offsets[:tenth]), "ms-after-beat-first-tenth")
 	b.ReportMetric(median(offsets[len(offsets)-tenth:]), "ms-after-beat-last-tenth")
 	b.ReportMetric(float64(len(ticks)), "ticks")
@@ -78,7 +89,11 @@ func playIntoJACK(b *testing.B, period int) (ticks []receivedTick, beats []print
 	awaitMIDIMonitor(b, jack)
 
 	self := entrain(b).Args // not the command itself, which has a time limit
-	demo := jack.Command(self[0], self[1], "demo", "--midi", "midi-monitor", "--duration", midiLength.String())
+	play := []string{"demo"}
+	if *midiSong != "" {
+		play = []string{"track", *midiSong, "--realtime"}
+	}
+	demo := jack.Command(self[0], slices.Concat(self[1:], play, []string{"--midi", "midi-monitor", "--duration", midiLength.String()})...)
 	printed := background(b, demo)
 	ended := make(chan error)
 	go func() {

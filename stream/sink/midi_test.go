@@ -4,6 +4,7 @@ package sink_test
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/entrain/entrain/stream/internal/audiotest"
 	"github.com/entrain/entrain/stream/sink"
+	"github.com/entrain/entrain/tracker"
 )
 
 // jackPeriod is long, so that a loaded machine's server keeps up.
@@ -97,4 +99,24 @@ func TestNotesAndTicksHaveFramesOfTheirOwnAndFollowAReplug(t *testing.T) {
 	s.log.await(t, 1, "port is gone")
 	synth, _ = startNamedSynth(t, jack, "TR-8 [24]")
 	synth.await(t, 1, ": fa")
+}
+
+func TestSectionsHoldNotesDownAndLeaveNoneSounding(t *testing.T) {
+	jack := audiotest.StartStrictJACK(t, jackPeriod)
+	jack.Setenv(t)
+	synth, _ := startSynth(t, jack)
+	set, begin := openSinks(t, sink.Config{MIDI: []sink.MIDI{{Port: "synth", NoteChannel: 2, BreakNote: new(60), DropNote: new(61), ResumeNote: new(62)}}})
+	begin(tracker.Break)
+	synth.await(t, 1, ": 91 3c")
+	begin(tracker.Drop)
+	synth.await(t, 1, ": 81 3d")
+	begin(tracker.Break)
+	synth.await(t, 2, ": 91 3c")
+	begin(tracker.Resume)
+	must(t, set.Close())
+	synth.await(t, 1, ": fc")
+	got := regexp.MustCompile(`[89]1 3.`).FindAllString(strings.Join(synth.with(""), "\n"), -1)
+	if want := "91 3c, 81 3c, 91 3d, 81 3d, 91 3c, 81 3c, 91 3e, 81 3e"; strings.Join(got, ", ") != want {
+		t.Errorf("got %q", got)
+	}
 }

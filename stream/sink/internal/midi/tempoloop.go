@@ -4,19 +4,19 @@ import "math"
 
 const (
 	// The slow loop. Its trim leaves room for the average's own drift within half a BPM.
-	averagedBeats = 12
+	averagedBeats = 24
 	trimBeats     = 4 // the time constant with which a phase error is taken up
-	maxTrimBPM    = 0.25
+	maxTrimBPM    = 0.3
 
 	// The fast loop. At its limit, which is a share of the tempo, half a beat takes five beats.
 	catchUpBeats = 0.5
 	maxStretch   = 0.1
 
 	// Between these phase errors, in seconds, the fast loop takes over. Below the first lies the
-	// tracker's wobble on a steady song, and a listener hears no flam.
-	smallError, largeError = 0.02, 0.05
+	// tracker's wobble on a steady song. Any higher, and a drummer who drifts would hear a flam.
+	smallError, largeError = 0.035, 0.055
 	// calmingBeats is the time constant with which the slow loop takes over again.
-	calmingBeats = 4
+	calmingBeats = 5
 )
 
 // A tempoLoop is a phase-locked loop with a variable bandwidth. While it is in phase it keeps close to
