@@ -33,7 +33,7 @@ const generated = {
       const [namespace, name] = module.path.split(":");
       return { namespace, path: name };
     });
-    build.onLoad({ namespace: "script", filter: /./ }, async (module) => ({ contents: await bundleScript(`src/${module.path}`), loader: "text" }));
+    build.onLoad({ namespace: "script", filter: /./ }, async (module) => ({ contents: await bundleScript(module.path), loader: "text" }));
     build.onLoad({ namespace: "generated", filter: /^settings$/ }, async () => ({ contents: await readText(work, "settings.json"), loader: "json" }));
     build.onLoad({ namespace: "generated", filter: /^wasm$/ }, async () => (
       { contents: gzipSync(await readFile(path.join(work, "entrain.wasm")), { level: 9 }), loader: "base64" }

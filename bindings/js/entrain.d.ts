@@ -44,7 +44,8 @@ export interface OnsetEvent {
 export interface SectionEvent {
   type: "section";
   t: number;
-  section: "break" | "drop";
+  /** Each break has one end: a drop, or a resume if it ends in any other way. */
+  section: "break" | "drop" | "resume";
 }
 
 /** Each is from 0 to 1, against the last half minute of music. */
@@ -80,6 +81,8 @@ export interface Settings {
   beatsPerBar?: number;
   /** Spectral flux and one oscillator, nothing else. */
   classic?: boolean;
+  /** Obeys count-ins, and counts on through a band's stops. The preset "band" sets it. */
+  band?: boolean;
   /** From 0 to 2: how much sooner each beat comes. Its `t` stays the beat's own. */
   lead?: number;
 }
@@ -102,6 +105,8 @@ export interface Overrides {
   tapped: boolean;
   barMarked: boolean;
   phraseMarked: boolean;
+  /** As the monitors list them, such as "halved" and "nudged +10 ms". */
+  names: string[];
 }
 
 /** The prediction at one moment. Its beat fields mean something only while `beating`. */
@@ -133,30 +138,42 @@ export interface Timeline {
   timeOf(beat: number): number;
 }
 
-/** The manual overrides. Where `at` is left out, it is now. */
-export interface Controls {
+/**
+ * The manual overrides. Each answers with why it had no effect, such as that there is no beat yet, or with undefined
+ * if it took effect. Where `at` is left out, it is now.
+ */
+export interface Controls<Answer = unknown> {
   /** From the third tap in a row, the tracker takes their tempo and phase, and follows the music from there. */
-  tap(at?: number): void;
+  tap(at?: number): Answer;
+  /** Sets the tempo, as taps do. */
+  setBpm(bpm: number): Answer;
+  /** The next song's tempo and beats per bar become the prior, as a set list's do. 0 is unknown. */
+  expectSong(bpm: number, beatsPerBar?: number): Answer;
   /** These two last until other music begins. */
-  halve(): void;
-  double(): void;
+  halve(): Answer;
+  double(): Answer;
   /** Keeps the tempo, and keeps the beats coming whatever is heard. */
-  hold(on: boolean): void;
+  hold(on: boolean): Answer;
   /** Moves all later beats, later if positive, by up to 2 s. */
-  nudge(seconds: number): void;
+  nudge(seconds: number): Answer;
   /** The beat nearest to `at` began a bar. */
-  markBarStart(at?: number): void;
+  markBarStart(at?: number): Answer;
   /** The beat nearest to `at` began a phrase. */
-  markPhraseStart(at?: number): void;
-  resetOverrides(): void;
+  markPhraseStart(at?: number): Answer;
+  resetOverrides(): Answer;
+  /** Gives a command by the name that OSC and the web monitor use, such as "earlier" or "offset". */
+  command(name: string, value?: number, at?: number): Answer;
 }
 
 /** Floats have a full scale of 1, and integers that of their type. */
 export type Samples = Float32Array | Float64Array | Int16Array | Int32Array | readonly number[];
 
 /** A tracker needs no closing. */
-export interface Tracker extends Controls {
-  /** Hears a block of any length. Each beat is returned about 60 ms of input before its `t`, plus the lead. */
+export interface Tracker extends Controls<string | undefined> {
+  /**
+   * Hears a block of any length. Each beat is returned about 60 ms of input before its `t`, plus the lead.
+   * Floats far outside -1 to 1 get one warning on the console.
+   */
   process(interleaved: Samples): TrackerEvent[];
   /** Moves the clock on over sample frames that were lost. */
   skip(frames: number): TrackerEvent[];
@@ -169,14 +186,56 @@ export interface Tracker extends Controls {
 export type LiveEvent<Type extends TrackerEvent["type"] = TrackerEvent["type"]> =
   Extract<TrackerEvent, { type: Type }> & { time: number };
 
-export interface Listener extends Controls {
+export interface Listener extends Controls<Promise<string | undefined>> {
   /** Calls the handler for each event of a type: for a beat, as it sounds, or `lead` before. Returns the way to cancel. */
   on<Type extends TrackerEvent["type"]>(type: Type, handler: (event: LiveEvent<Type>) => void): () => void;
   /** The `t` that is sounding now. `timeline().beatAt(now())` drives an animation. */
   now(): number;
   timeline(): Timeline;
+  /** What is wrong with the source, such as a browser's echo cancellation. They also go to the console. */
+  readonly warnings: readonly string[];
   /** Ends the worker and the events. The stream's tracks, or the node, are left running. */
   close(): void;
+}
+
+export interface GridOptions extends Omit<Settings, "lead" | "classic"> {
+  /** The default is 1. */
+  channels?: number;
+}
+
+export interface GridBeat {
+  t: number;
+  /** The tempo at this beat. */
+  bpm: number;
+  /** From 1. */
+  beat_in_bar: number;
+  beats_per_bar: number;
+}
+
+/** A run of beats at one tempo, such as a track in a DJ's set. */
+export interface GridStretch {
+  /** The times of its first and last beats. */
+  start: number;
+  end: number;
+  /** Its first beat's index in the grid's `beats`, and its count of beats. */
+  first_beat: number;
+  beats: number;
+  bpm: number;
+  constant: boolean;
+}
+
+/** It has the fields that `entrain grid --format json` prints. */
+export interface Grid {
+  bpm: number;
+  /** One exact tempo and phase fit the whole recording. */
+  constant: boolean;
+  confidence: number;
+  /** The recording's length. */
+  seconds: number;
+  stretches: GridStretch[];
+  beats: GridBeat[];
+  /** Returns the content of a file in one of the program's formats. rekordbox finds the recording by its absolute `path`. */
+  export(format: "beats" | "times" | "json" | "audacity" | "midi" | "rekordbox", path?: string): Uint8Array;
 }
 
 /** The presets' names, the default first. */
@@ -184,6 +243,12 @@ export const presets: readonly string[];
 
 /** Rejects with a TypeError or a RangeError that names a wrong option. */
 export function createTracker(options: TrackerOptions): Promise<Tracker>;
+
+/**
+ * Finds every beat and bar of a whole recording, with hindsight. It rejects, with the reason, if there is no music.
+ * It keeps its thread busy, so a page should call it from a worker.
+ */
+export function grid(interleaved: Samples, rate: number, options?: GridOptions): Promise<Grid>;
 
 /** Tracks a live source in a worker. It needs a browser, and a page on HTTPS or localhost. */
 export function listen(source: MediaStream | AudioNode, settings?: Settings): Promise<Listener>;

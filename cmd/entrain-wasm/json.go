@@ -6,6 +6,7 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/entrain/entrain/stream/control"
 	"github.com/entrain/entrain/tracker"
 )
 
@@ -42,12 +43,19 @@ func (o object) word(name, value string) object {
 
 func (o object) flag(name string, value bool) object { return strconv.AppendBool(o.key(name), value) }
 
-func (o object) levels(l tracker.Levels) object {
-	return o.number("bass", l.Bass).number("mid", l.Mid).number("high", l.High)
-}
-
 func (o object) open() object  { return append(o, '{') }
 func (o object) close() object { return append(o, '}') }
+
+func (o object) words(name string, values []string) object {
+	o = append(o.key(name), '[')
+	for i, value := range values {
+		if i > 0 {
+			o = append(o, ',')
+		}
+		o = append(append(append(o, '"'), value...), '"')
+	}
+	return append(o, ']')
+}
 
 func appendEvents(dst []byte, events []tracker.Event) []byte {
 	if len(events) == 0 {
@@ -55,33 +63,9 @@ func appendEvents(dst []byte, events []tracker.Event) []byte {
 	}
 	separator := byte('[')
 	for _, e := range events {
-		dst, separator = appendEvent(append(dst, separator), e), ','
+		dst, separator = e.AppendJSON(append(dst, separator), false), ','
 	}
 	return append(dst, ']')
-}
-
-// appendEvent uses the field names that the program prints.
-func appendEvent(dst []byte, e tracker.Event) []byte {
-	o := object(dst).open().word("type", e.Type.String()).number("t", e.T)
-	switch e.Type {
-	case tracker.BeatEvent:
-		o = o.number("n", float64(e.N)).number("bpm", e.BPM).number("confidence", e.Confidence).number("kappa", e.Kappa)
-		if e.BeatInBar > 0 {
-			o = o.place("beat_in_bar", e.BeatInBar).place("beats_per_bar", e.BeatsPerBar)
-		}
-		o = o.place("bar_in_phrase", e.BarInPhrase).flag("changed", e.Changed)
-	case tracker.TempoEvent:
-		o = o.number("bpm", e.BPM).number("confidence", e.Confidence)
-	case tracker.StateEvent:
-		o = o.word("state", e.State.String())
-	case tracker.OnsetEvent:
-		o = o.number("strength", e.Strength)
-	case tracker.SectionEvent:
-		o = o.word("section", e.Section.String())
-	case tracker.LevelsEvent:
-		o = o.levels(e.Levels)
-	}
-	return o.close()
 }
 
 func appendTimeline(dst []byte, l tracker.Timeline) []byte {
@@ -90,9 +74,11 @@ func appendTimeline(dst []byte, l tracker.Timeline) []byte {
 		number("nextN", float64(l.NextN)).number("nextT", l.NextT).number("period", l.Period).number("bpm", l.BPM()).
 		place("beatInBar", l.BeatInBar).place("beatsPerBar", l.BeatsPerBar).place("barInPhrase", l.BarInPhrase).
 		number("confidence", l.Confidence).number("kappa", l.Kappa).number("novelty", l.Novelty).
-		word("section", l.Section.String()).key("levels").open().levels(l.Levels).close().
+		word("section", l.Section.String()).key("levels").open().
+		number("bass", l.Levels.Bass).number("mid", l.Levels.Mid).number("high", l.Levels.High).close().
 		key("overrides").open().flag("held", l.Held).
 		number("tempoFactor", l.Overrides.TempoFactor).number("nudge", l.Overrides.Nudge).flag("tapped", l.Overrides.Tapped).
-		flag("barMarked", l.Overrides.BarMarked).flag("phraseMarked", l.Overrides.PhraseMarked).close().
+		flag("barMarked", l.Overrides.BarMarked).flag("phraseMarked", l.Overrides.PhraseMarked).
+		words("names", control.Overrides(l)).close().
 		close()
 }

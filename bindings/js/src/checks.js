@@ -42,3 +42,8 @@ export function oneOf(what, value, choices) {
   if (!choice) throw new RangeError(`unknown ${what} ${describe(value)}; choose from ${choices.join(", ")}`);
   return choice;
 }
+
+/** @param {string} key As in a settings file. @returns {string} The option's name. */
+export function camelCase(key) {
+  return key.replace(/_(\w)/g, (_, letter) => letter.toUpperCase());
+}

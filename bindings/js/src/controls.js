@@ -1,23 +1,36 @@
-import { maxLead } from "generated:settings";
-import { finite, flag, seconds } from "./checks.js";
+import { commands, maxLead } from "generated:settings";
+import { finite, flag, oneOf, seconds, whole } from "./checks.js";
 
 /** @import { Controls } from "../entrain.js" */
 
+const COMMAND_NAMES = commands.map((command) => command.Name);
+
 /**
  * Makes the manual overrides, which check their values on the caller's own thread.
- * @param {(name: keyof Controls, value?: number | boolean) => void} send
+ * @template Answer
+ * @param {{
+ *   command: (name: string, value: number | undefined, at: number) => Answer,
+ *   expectSong: (bpm: number, beatsPerBar: number) => Answer,
+ * }} tracker
  * @param {() => number} now
- * @returns {Controls}
+ * @returns {Controls<Answer>}
  */
-export function makeControls(send, now) {
+export function makeControls(tracker, now) {
+  /** @type {Controls<Answer>["command"]} */
+  const command = (name, value, at = now()) => tracker.command(
+    oneOf("command", name, COMMAND_NAMES), value === undefined ? value : finite(`the value of ${name}`, value), finite(`the time of ${name}`, at),
+  );
   return {
-    tap: (at = now()) => send("tap", finite("the time of a tap", at)),
-    halve: () => send("halve"),
-    double: () => send("double"),
-    hold: (on) => send("hold", flag("hold", on)),
-    nudge: (by) => send("nudge", seconds("nudge", by, -maxLead, maxLead)),
-    markBarStart: (at = now()) => send("markBarStart", finite("the time of a mark", at)),
-    markPhraseStart: (at = now()) => send("markPhraseStart", finite("the time of a mark", at)),
-    resetOverrides: () => send("resetOverrides"),
+    command,
+    tap: (at) => command("tap", undefined, at),
+    halve: () => command("halve"),
+    double: () => command("double"),
+    hold: (on) => command("hold", Number(flag("hold", on))),
+    nudge: (by) => command("nudge", seconds("nudge", by, -maxLead, maxLead)),
+    markBarStart: (at) => command("one", undefined, at),
+    markPhraseStart: (at) => command("phrase", undefined, at),
+    resetOverrides: () => command("reset"),
+    setBpm: (bpm) => command("bpm", finite("bpm", bpm)),
+    expectSong: (bpm, beatsPerBar = 0) => tracker.expectSong(finite("bpm", bpm), whole("beatsPerBar", beatsPerBar)),
   };
 }

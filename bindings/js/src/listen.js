@@ -1,6 +1,6 @@
 import { maxLead } from "generated:settings";
-import captureScript from "script:capture.js";
-import workerScript from "script:worker.js";
+import captureScript from "script:src/capture.js";
+import workerScript from "script:src/worker.js";
 import { InputClock } from "./clock.js";
 import { makeControls } from "./controls.js";
 import { Dispatcher } from "./dispatcher.js";
@@ -12,13 +12,16 @@ import { openSource } from "./source.js";
 import { makeTimeline } from "./timeline.js";
 
 /** @import { Listener } from "../entrain.js" */
-/** @import { Command, Report, Start } from "./protocol.js" */
+/** @import { Call, Report, Start } from "./protocol.js" */
 /** @import { Source } from "./source.js" */
+
+const CLOSED = "the listener is closed";
 
 /** @type {typeof import("../entrain.js").listen} */
 export async function listen(given, settings = {}) {
-  const resolved = resolveSettings(settings);
+  const resolved = resolveSettings(settings, ["lead"]);
   const source = openSource(given);
+  for (const warning of source.warnings) console.warn(`entrain: ${warning}`);
   /** @type {Worker | undefined} */
   let worker;
   try {
@@ -39,7 +42,7 @@ export async function listen(given, settings = {}) {
 const blobURLs = new Map();
 
 /** A script from a blob needs no help from a bundler, and runs even if this module is from another origin. @param {string} script */
-function blobURL(script) {
+export function blobURL(script) {
   const url = blobURLs.get(script) ?? URL.createObjectURL(new Blob([script], { type: "text/javascript" }));
   blobURLs.set(script, url);
   return url;
@@ -84,8 +87,14 @@ function connect(source, worker, first, lead) {
   const origin = () => (clock.origin === undefined ? performance.now() - 1000 * timeline.now : clock.origin + 1000 * source.delay());
   const now = () => (performance.now() - origin()) / 1000;
   const dispatcher = new Dispatcher((t) => origin() + 1000 * t, lead);
-  /** @param {Command["name"]} name @param {unknown} [value] */
-  const send = (name, value) => worker.postMessage({ name, value });
+  /** The worker answers calls in order. @type {((answer: string | undefined) => void)[]} */
+  const unanswered = [];
+  /** @param {Call["name"]} name @param {...unknown} args @returns {Promise<string | undefined>} */
+  const send = (name, ...args) => new Promise((resolve) => {
+    if (closed) return resolve(CLOSED);
+    unanswered.push(resolve);
+    worker.postMessage({ name, args });
+  });
 
   function followContext() {
     if (context.state !== "running") {
@@ -104,22 +113,26 @@ function connect(source, worker, first, lead) {
       const backlog = context.currentTime - data.contextTime;
       if (context.state === "running") clock.observe(timeline.now + backlog, performance.now());
       if (source.ended()) send("disconnect"); // a track that is stopped fires no event
+    } else {
+      unanswered.shift()?.(data.answer);
     }
     dispatcher.add(data.events);
   };
-  worker.postMessage({ name: "capture", value: capture.port }, [capture.port]);
+  worker.postMessage({ name: "capture", args: [capture.port] }, [capture.port]);
   source.node.connect(capture).connect(context.destination); // its output is silent, and keeps it running
 
   return {
     on: (type, handler) => dispatcher.on(type, handler),
     now,
     timeline: () => makeTimeline(timeline),
-    ...makeControls(send, now),
+    warnings: source.warnings,
+    ...makeControls({ command: (...args) => send("command", ...args), expectSong: (...args) => send("expectSong", ...args) }, now),
     close() {
       if (closed) return;
+      send("close");
       closed = true;
       worker.onmessage = null;
-      send("close");
+      for (const answer of unanswered) answer(CLOSED);
       dispatcher.close();
       context.removeEventListener("statechange", followContext);
       capture.disconnect();

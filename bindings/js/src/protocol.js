@@ -19,13 +19,14 @@ export const QUANTUM_FRAMES = 128;
 
 /**
  * Each later one. "capture" brings the worklet's port.
- * @typedef {{name: keyof import("../entrain.js").Controls | "capture" | "skip" | "disconnect" | "close", value?: any}} Command
+ * @typedef {{name: "command" | "expectSong" | "skip" | "disconnect" | "capture" | "close", args: any[]}} Call
  */
 
 /**
- * The worker's message once it has started, and after each block and command.
+ * The worker's message once it has started, and after each block and each call of the tracker.
  * @typedef {object} Report
  * @property {import("../entrain.js").TrackerEvent[]} events
  * @property {import("./timeline.js").TimelineFields} timeline
  * @property {number} [contextTime] That of the block, if it follows one.
+ * @property {string} [answer] Why a command had no effect.
  */

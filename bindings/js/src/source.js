@@ -7,11 +7,14 @@ import { describe, typeName } from "./checks.js";
  * @property {AudioContext} context
  * @property {boolean} live The sound goes on while the context is suspended.
  * @property {() => number} delay Seconds from when a sample is rendered until it sounds: negative for a live input.
+ * @property {string[]} warnings
  * @property {() => boolean} ended
  * @property {() => void} close
  */
 
 const NEEDS_HTTPS = "listen needs a browser with AudioWorklet, and a page on HTTPS or localhost; elsewhere, use createTracker";
+/** These are made for speech, and take the drums for noise. They are left on, since the caller's track may also feed a call. */
+const PROCESSING = /** @type {const} */ (["echoCancellation", "noiseSuppression", "autoGainControl"]);
 
 /** @param {MediaStream | AudioNode} given @returns {Source} */
 export function openSource(given) {
@@ -34,12 +37,17 @@ function fromNode(node) {
   if (node instanceof AudioDestinationNode) throw new TypeError("a destination cannot be listened to; choose a node that feeds it");
 
   const track = node instanceof MediaStreamAudioSourceNode ? node.mediaStream.getAudioTracks()[0] : undefined;
-  const { latency = 0 } = /** @type {{latency?: number}} */ (track?.getSettings() ?? {});
+  /** @type {MediaTrackSettings & {latency?: number}} */
+  const settings = track?.getSettings() ?? {};
+  const { latency = 0 } = settings;
+  const processing = PROCESSING.filter((name) => settings[name]);
+  const cure = `ask getUserMedia for {audio: {${processing.map((name) => `${name}: false`).join(", ")}}}`;
   return {
     node,
     context,
     live: Boolean(track),
     delay: () => (track ? -latency : context.baseLatency + (context.outputLatency ?? 0)),
+    warnings: processing.length ? [`the browser is processing this input as speech, which hides the beat; ${cure}`] : [],
     ended: () => track?.readyState === "ended",
     close() {},
   };

@@ -1,61 +1,33 @@
 import { whole } from "./checks.js";
 import { makeControls } from "./controls.js";
-import { toFloat32 } from "./samples.js";
+import { startCore } from "./core.js";
+import { toFloat32, watchScale } from "./samples.js";
 import { makeTimeline } from "./timeline.js";
-import { instantiate } from "./wasi.js";
 
 /** @import { Tracker, TrackerEvent } from "../entrain.js" */
 /** @import { ResolvedOptions } from "./options.js" */
 
-/**
- * Wraps a new instance of cmd/entrain-wasm.
- * @param {WebAssembly.Module} module
- * @param {ResolvedOptions} options
- * @returns {Promise<Tracker>}
- */
+/** @param {WebAssembly.Module} module @param {ResolvedOptions} options @returns {Promise<Tracker>} */
 export async function startTracker(module, options) {
-  const exports = await instantiate(module);
-  const memory = /** @type {WebAssembly.Memory} */ (exports.memory);
-  const go = /** @type {Record<string, (...args: (number | boolean | undefined)[]) => number>} */ (exports);
-  const [samplesAddress, samplesLength] = [go.samples(), go.samplesLength()];
-  const decoder = new TextDecoder();
-
-  /** @param {number} length @returns {Uint8Array} */
-  function textBytes(length) {
-    const address = go.text(); // first, because any call can grow the memory and so replace its buffer
-    return new Uint8Array(memory.buffer, address, length);
-  }
+  const { go, write, read, check, feed } = await startCore(module, options);
+  check(go.startTracker(options.rate, options.channels, options.lead, options.events.includes("section"), options.events.includes("levels")));
+  const checkScale = watchScale((problem) => console.warn(`entrain: ${problem}`));
 
   /** @param {number} length @returns {TrackerEvent[]} */
   function readEvents(length) {
-    if (!length) return [];
     /** @type {TrackerEvent[]} */
-    const events = JSON.parse(decoder.decode(textBytes(length)));
+    const events = length ? JSON.parse(read(length)) : [];
     return events.filter((event) => options.events.includes(event.type));
   }
 
-  const novelty = new TextEncoder().encode(options.novelty);
-  go.resizeText(novelty.length);
-  textBytes(novelty.length).set(novelty);
-  const problemLength = go.start(
-    options.rate, options.channels, options.minBpm, options.maxBpm, options.startBpm, options.agility, options.sensitivity,
-    options.beatsPerBar, options.lead, options.classic, options.events.includes("section"), options.events.includes("levels"),
-  );
-  if (problemLength) { // it begins with the key of a settings file
-    const problem = decoder.decode(textBytes(problemLength));
-    throw new RangeError(problem.replace(/^\w+/, (key) => key.replace(/_(\w)/g, (_, letter) => letter.toUpperCase())));
-  }
-
-  const timeline = () => makeTimeline(JSON.parse(decoder.decode(textBytes(go.timeline()))));
+  const timeline = () => makeTimeline(JSON.parse(read(go.timeline())));
   return {
     process(interleaved) {
       const samples = toFloat32(interleaved);
+      checkScale(samples);
+      /** @type {TrackerEvent[]} */
       const events = [];
-      for (let start = 0; start < samples.length; start += samplesLength) {
-        const block = samples.subarray(start, start + samplesLength);
-        new Float32Array(memory.buffer, samplesAddress, block.length).set(block);
-        events.push(...readEvents(go.process(block.length)));
-      }
+      feed(samples, (length) => events.push(...readEvents(go.process(length))));
       return events;
     },
     skip(frames) {
@@ -64,6 +36,12 @@ export async function startTracker(module, options) {
     },
     disconnect: () => readEvents(go.disconnect()),
     timeline,
-    ...makeControls((name, value) => void go[name](value), () => timeline().now),
+    ...makeControls({
+      command(name, value, at) {
+        write(name);
+        return read(go.command(value !== undefined, value ?? 0, at)) || undefined;
+      },
+      expectSong: (bpm, beatsPerBar) => read(go.expectSong(bpm, beatsPerBar)) || undefined,
+    }, () => timeline().now),
   };
 }

@@ -1,30 +1,31 @@
 // Runs the tracker, off the main thread and the audio thread.
 import { startTracker } from "./tracker.js";
 
-/** @import { Tracker, TrackerEvent } from "../entrain.js" */
-/** @import { Block, Command, Report, Start } from "./protocol.js" */
+/** @import { Tracker } from "../entrain.js" */
+/** @import { Block, Call, Report, Start } from "./protocol.js" */
 
 /** @param {Tracker} tracker */
 function serve(tracker) {
   /** @type {MessagePort | undefined} */
   let capture;
 
-  /** @param {TrackerEvent[]} events @param {number} [contextTime] */
-  const report = (events, contextTime) => postMessage(/** @satisfies {Report} */ ({ events, timeline: tracker.timeline(), contextTime }));
+  /** @param {Omit<Report, "timeline">} news */
+  const report = (news) => postMessage(/** @satisfies {Report} */ ({ ...news, timeline: tracker.timeline() }));
 
-  onmessage = (/** @type {MessageEvent<Command>} */ { data: { name, value } }) => {
+  onmessage = (/** @type {MessageEvent<Call>} */ { data: { name, args } }) => {
     if (name === "capture") {
-      capture = /** @type {MessagePort} */ (value);
-      capture.onmessage = (/** @type {MessageEvent<Block>} */ { data }) => report(tracker.process(data.samples), data.contextTime);
+      capture = /** @type {MessagePort} */ (args[0]);
+      capture.onmessage = (/** @type {MessageEvent<Block>} */ { data }) => report({ events: tracker.process(data.samples), contextTime: data.contextTime });
     } else if (name === "close") {
       capture?.postMessage("stop");
       close();
     } else {
       if (name === "disconnect" && capture) capture.onmessage = () => {}; // the worklet goes on, with silence
-      report(tracker[name](/** @type {never} */ (value)) ?? []);
+      const result = Reflect.apply(tracker[name], tracker, args);
+      report(Array.isArray(result) ? { events: result } : { events: [], answer: result });
     }
   };
-  report([]);
+  report({ events: [] });
 }
 
 onmessage = (/** @type {MessageEvent<Start>} */ { data }) => {

@@ -1,13 +1,13 @@
 import assert from "node:assert/strict";
-import { spawnSync } from "node:child_process";
-import { readdirSync, readFileSync } from "node:fs";
+import { execFileSync, spawnSync } from "node:child_process";
+import { readdirSync, readFileSync, statSync } from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 import { BPM, music, PERIOD, RATE, wav } from "./music.js";
-import { assertSameEvents, beatsOf, checkout, folder, install, programEvents, write } from "./project.js";
+import { assertSameEvents, beatsOf, checkout, folder, install, program, programEvents, write } from "./project.js";
 
 const entrain = await install();
-const { createTracker, listen, presets } = entrain;
+const { createTracker, grid, listen, presets } = entrain;
 const stereo = { rate: RATE, channels: 2 };
 const song = music(20, (bar) => bar >= 10 && bar < 16);
 const part = (from, to) => song.subarray(2 * RATE * from, 2 * RATE * to);
@@ -112,6 +112,44 @@ test("each override acts, and is undone", async () => {
   near(tapped.timeline().bpm, 100, 0.5);
 });
 
+test("a command says why it had no effect, and a tempo can be typed or expected", async () => {
+  const tracker = await createTracker(stereo);
+  for (const method of ["halve", "double", "markBarStart", "markPhraseStart"]) assert.match(tracker[method](), /no beat/);
+  assert.match(tracker.setBpm(1000), /from 30 to 400/);
+  assert.equal(typeof tracker.expectSong(1000), "string");
+  assert.deepEqual([tracker.expectSong(96, 3), tracker.setBpm(100), tracker.command("later")], [undefined, undefined, undefined]);
+  near(beatsOf(tracker.process(new Float32Array(2 * RATE * 2))).at(-1).bpm, 100, 0.01);
+  assert.ok(tracker.timeline().overrides.names.includes("nudged +10 ms"));
+  assert.throws(() => tracker.command("link"), /unknown command "link"; choose from tap, /);
+});
+
+test("unscaled floats are named once, even after silence, and a glitch is not", async (t) => {
+  const warn = t.mock.method(console, "warn", () => {});
+  const tracker = await createTracker(stereo);
+  tracker.process(Float32Array.from(part(0, 1), (sample, i) => (i < 512 ? 1e4 : sample / 2 ** 15)));
+  assert.equal(warn.mock.callCount(), 0);
+  const unscaled = new Float32Array(2 * RATE * 4);
+  unscaled.set(part(0, 1), 2 * RATE * 3);
+  for (let start = 0; start < unscaled.length; start += 256) tracker.process(unscaled.subarray(start, start + 256));
+  assert.deepEqual(warn.mock.calls.map((call) => /divide them by full scale/.test(call.arguments[0])), [true]);
+  await assert.rejects(grid(unscaled, RATE, { channels: 2 }), /divide them by full scale/);
+});
+
+test("the grid and its exports are the program's, and silence has none", async () => {
+  const found = await grid(opening, RATE, { channels: 2 });
+  const printed = (format) => execFileSync(program, ["grid", openingFile, "--format", format], { encoding: "utf8", stdio: "pipe" });
+  const { beats, bpm } = JSON.parse(printed("json"));
+  assert.deepEqual([found.bpm, found.beats.length], [bpm, beats.length]);
+  near(found.bpm, BPM, 0.05);
+  assertSameEvents(found.beats, beats);
+  assert.equal(new TextDecoder().decode(found.export("rekordbox", openingFile)), printed("rekordbox"));
+  assert.deepEqual(structuredClone(found), found);
+  assert.throws(() => found.export("csv"), /unknown format "csv"; choose from /);
+  assert.equal((await grid(opening, RATE, { channels: 2, beatsPerBar: 5 })).beats[0].beats_per_bar, 5);
+  await assert.rejects(grid(new Float32Array(RATE * 5), RATE), /no grid: /);
+  await assert.rejects(grid(opening, RATE, { lead: 0.1 }), /unknown option "lead"/);
+});
+
 test("lost samples keep the clock, and a lost input has its state", async () => {
   const tracker = await lockedTracker();
   const { nextT } = tracker.timeline();
@@ -134,6 +172,7 @@ test("a mistake is named, and does no harm", async () => {
     [{ ...stereo, min_bpm: 90 }, /unknown option "min_bpm".*minBpm/],
     [{ ...stereo, minBpm: 200, maxBpm: 100 }, /^minBpm 200 is not below/],
     [{ ...stereo, agility: NaN }, /agility must be a finite number/],
+    [{ ...stereo, beatsPerBar: 3.5 }, /^beatsPerBar must be a whole number/],
     [{ ...stereo, beatsPerBar: 13 }, /^beatsPerBar 13 is outside 2 to 12/],
     [{ ...stereo, novelty: "é".repeat(1e5) }, /^novelty .* is none of .*flux/],
     [{ ...stereo, classic: "no" }, /classic must be true or false/],
@@ -157,6 +196,8 @@ test("a mistake is named, and does no harm", async () => {
   ]) assert.throws(() => tracker[method](value), { message });
   assertSameEvents(tracker.process(opening), programEvents(openingFile));
 });
+
+test("the package is under 2 MB", () => assert.ok(statSync(path.join(checkout, "build/js/entrain.tgz")).size < 2e6));
 
 test("the package depends on nothing, and a TypeScript project finds its types", () => {
   const manifest = JSON.parse(readFileSync(path.join(folder, "node_modules/entrain/package.json")));

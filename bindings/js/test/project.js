@@ -40,7 +40,7 @@ export function assertSameEvents(found, printed) {
   assert.deepEqual(found.map((event) => event.type), printed.map((event) => event.type));
   printed.forEach((event, i) => {
     const both = `${JSON.stringify(found[i])} against the program's ${JSON.stringify(event)}`;
-    assert.deepEqual(Object.keys(found[i]).filter((key) => key !== "changed" && key !== "time").sort(), Object.keys(event).sort(), both);
+    assert.deepEqual(Object.keys(found[i]).filter((key) => key !== "time").sort(), Object.keys(event).sort(), both);
     for (const [key, value] of Object.entries(event)) {
       assert.ok(found[i][key] === value || Math.abs(found[i][key] - value) < (key === "t" ? 0.001 : 0.02), `${key}: ${both}`);
     }
