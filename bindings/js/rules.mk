@@ -30,7 +30,7 @@ test-js: bin/entrain $(JS_WORK)/entrain.tgz $(JS_WORK)/page/index.html ## test t
 lint: lint-js
 lint-js: export GOFLAGS += -trimpath
 lint-js: $(JS_TOOLS) $(LINTER) ## run ESLint and tsc, and the Go linters on the WebAssembly module
-	$(JS)/node_modules/.bin/eslint --max-warnings 0 --config $(JS)/eslint.config.js $(JS) $(filter %.js,$(JS_MONITOR))
+	$(JS)/node_modules/.bin/eslint --max-warnings 0 --config $(JS)/eslint.config.js $(JS) $(dir $(firstword $(JS_MONITOR)))
 	$(JS)/node_modules/.bin/tsc --project $(JS)
 	PATH="$$($(GO) env GOROOT)/bin:$$PATH" $(FOR_WASM) $(LINTER) run --disable unused ./cmd/entrain-wasm
 

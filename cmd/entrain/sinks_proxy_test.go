@@ -66,8 +66,13 @@ func startNginx(t *testing.T, upstream string) (port string) {
 func TestThePageWorksBehindHTTPSAndOtherPagesDoNot(t *testing.T) {
 	t.Parallel()
 	tab := startChromium(t, chromedp.IgnoreCertErrors)
-	out := background(t, entrain(t, "demo", "--duration", "5m", "--web", "0", "--web-control"))
-	shown := awaitMatch(t, out.String, `http://(127\.0\.0\.1:(\d+))/(\?key=\w+)`)
+	demo := entrain(t, "demo", "--duration", "5m", "--web", "0", "--web-control")
+	demo.Env = append(demo.Environ(), "XDG_RUNTIME_DIR="+t.TempDir())
+	address, err := os.ReadFile(awaitMatch(t, background(t, demo).String, `/[^\s"=]*entrain-web-\d+\.txt`)[0])
+	if err != nil {
+		t.Fatal(err)
+	}
+	shown := awaitMatch(t, func() string { return string(address) }, `http://(127\.0\.0\.1:(\d+))/(\?key=\w+)`)
 	direct, directPort, key := shown[1], shown[2], shown[3]
 	port := startNginx(t, direct)
 	page, status := tab.look("document.body.innerText"), func() string { return readStatus(t, "http://"+direct+"/") }
@@ -75,6 +80,7 @@ func TestThePageWorksBehindHTTPSAndOtherPagesDoNot(t *testing.T) {
 	for i, path := range []string{"replaced", "kept"} {
 		tab.open(fmt.Sprintf("https://booth.test:%s/%s/%s", port, path, key))
 		awaitMatch(t, page, "LOCKED")
+		awaitMatch(t, tab.look(`document.querySelector("button").disabled`), "false")
 		tab.press("Later")
 		awaitMatch(t, status, fmt.Sprintf(`"offset":0.0%d,`, i+1))
 	}

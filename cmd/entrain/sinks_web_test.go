@@ -118,6 +118,6 @@ func TestChromiumFollowsTheDemo(t *testing.T) {
 	awaitMatch(t, page, "OFFLINE")
 
 	background(t, entrain(t, append(trackTrickyName(t), "--web", served[1])...))
-	awaitMatch(t, page, `SILENT\s.*`+regexp.QuoteMeta(trickyNameShown))
+	awaitMatch(t, page, `(?s)NO SIGNAL\s.*`+regexp.QuoteMeta(trickyNameShown))
 	awaitMatch(t, look("document.images.length"), "^0$")
 }

@@ -5,10 +5,14 @@ import (
 	"net/http"
 	"regexp"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
+	"github.com/rs/zerolog"
+
 	"github.com/entrain/entrain/stream/sink"
+	"github.com/entrain/entrain/tracker"
 )
 
 // ask makes a request whose answer stays open until the test ends. Headers come as name, value.
@@ -100,21 +104,39 @@ func TestWebClientsAreCappedAndTheirPlacesFreed(t *testing.T) {
 	t.Error("no room after all the clients left")
 }
 
+// startControls serves the controls of a tracker that hears nothing.
+func startControls(t *testing.T) (url, key string, log *transcript) {
+	t.Helper()
+	log, screen := &transcript{}, &transcript{}
+	web := &sink.Web{Address: "0", Origins: []string{"*"}, Control: true, KeyScreen: screen}
+	set, err := sink.Open(sink.Config{Web: web, Live: true, Log: zerolog.New(log)})
+	must(t, err)
+	beats, err := tracker.New(16000, 1, tracker.DefaultConfig())
+	must(t, err)
+	var running sync.WaitGroup
+	running.Go(func() {
+		for ; t.Context().Err() == nil; time.Sleep(10 * time.Millisecond) {
+			set.Control(beats)
+		}
+		_ = set.Close()
+	})
+	t.Cleanup(running.Wait)
+	match := regexp.MustCompile(`(http://127\.0\.0\.1:\d+/)\?key=(\w{26,})`).FindStringSubmatch(screen.await(t, 1, "key=")[0])
+	return match[1], match[2], log
+}
+
 func TestTheWebControlsNeedTheKeyAndTheirOwnPage(t *testing.T) {
 	t.Parallel()
-	start := func() (s show, url, key string) {
-		s = startShow(t, sink.Config{Web: &sink.Web{Address: "0", Origins: []string{"*"}, Control: true}})
-		match := regexp.MustCompile(`(http://127\.0\.0\.1:\d+/)\?key=(\w{26,})"`).FindStringSubmatch(s.log.await(t, 1, "key=")[0])
-		return s, match[1], match[2]
-	}
-	s, url, key := start()
-	_, _, otherRunsKey := start()
+	url, key, log := startControls(t)
+	_, otherRunsKey, _ := startControls(t)
 	refused := 0
 	for _, c := range []struct {
 		path    string
 		headers []string
 		status  int
 	}{
+		{"halve?key=" + key, nil, 409},
+		{"stop?key=" + key, nil, 409},
 		{"tap?key=" + key, nil, 204},
 		{"hold?value=0", []string{"Authorization", "Bearer " + key}, 204},
 		{"nudge?value=-0.01&key=" + key, []string{"Origin", strings.TrimSuffix(url, "/")}, 204},
@@ -122,7 +144,7 @@ func TestTheWebControlsNeedTheKeyAndTheirOwnPage(t *testing.T) {
 		{"tap?key=" + key[1:], nil, 403},
 		{"tap?key=" + otherRunsKey, nil, 403},
 		{"tap?key=" + key, []string{"Origin", "http://localhost:3000"}, 403},
-		{"stop?key=" + key, nil, 404},
+		{"rewind?key=" + key, nil, 404},
 		{"nudge?key=" + key, nil, 400},
 		{"nudge?value=10ms&key=" + key, nil, 400},
 		{"nudge?value=NaN&key=" + key, nil, 400},
@@ -131,15 +153,15 @@ func TestTheWebControlsNeedTheKeyAndTheirOwnPage(t *testing.T) {
 		if status, _, _ := ask(t, http.MethodPost, url+"control/"+c.path, c.headers...); status != c.status {
 			t.Errorf("%+v got %d", c, status)
 		}
-		if c.status >= 400 {
+		if c.status >= 400 && c.status != http.StatusConflict {
 			refused++
 		}
 	}
 	_, _, events := ask(t, http.MethodGet, url+"events?status")
-	events.await(t, 1, fmt.Sprintf(`{"name":"web control","detail":"3 obeyed, last: nudge","problem":"","dropped":%d}`, refused))
+	events.await(t, 1, fmt.Sprintf(`{"name":"web control","detail":"3 obeyed, last: nudge","problem":"","dropped":%d`, refused))
 	_, _, page := ask(t, http.MethodGet, url)
-	if page.await(t, 1, "</html>"); len(page.with(key))+len(events.with(key)) > 0 || len(s.log.with(key)) != 1 {
-		t.Error("the key is shown to those who only watch, or logged again")
+	if page.await(t, 1, "</html>"); len(page.with(key))+len(events.with(key))+len(log.with(key)) > 0 {
+		t.Error("the key is shown to those who only watch, or logged")
 	}
 	if status, _, _ := ask(t, http.MethodGet, url+"control/tap?key="+key); status != http.StatusMethodNotAllowed {
 		t.Errorf("GET got %d", status)

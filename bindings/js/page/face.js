@@ -1,42 +1,16 @@
-// Connects a listener to the web monitor's face and buttons.
-/* global showEvent, showStatus */
+// Connects a listener to the web monitor's face.
+/* global showStatus */
 
-/** @import { Listener, Overrides } from "../entrain.js" */
+/** @import { Grid, Listener } from "../entrain.js" */
 /** @import { Input } from "./inputs.js" */
 
 const STATUS_EVERY_MS = 100;
-const STEP_SECONDS = 0.01; // as the buttons say
 const LEVEL_FALL_DB = 30; // dB a second: slow enough for the eye to catch a peak
 const CLIP_LEVEL = 0.999;
 const CLIP_HOLD_MS = 2000;
 const NO_SOUND_MS = 3000;
 const BEHIND_SECONDS = 0.5; // by then, every beat is too late to show
 const PEAK_FRAMES = 8192; // more than pass between two readings
-
-/** @type {Record<string, (listener: Listener, on: boolean) => void>} */
-export const COMMANDS = {
-  tap: (listener) => listener.tap(),
-  halve: (listener) => listener.halve(),
-  double: (listener) => listener.double(),
-  hold: (listener, on) => listener.hold(on),
-  earlier: (listener) => listener.nudge(-STEP_SECONDS),
-  later: (listener) => listener.nudge(STEP_SECONDS),
-  one: (listener) => listener.markBarStart(),
-  phrase: (listener) => listener.markPhraseStart(),
-  reset: (listener) => listener.resetOverrides(),
-};
-
-/** @param {Overrides} overrides @returns {string[]} */
-function overrideNames({ tempoFactor, nudge, held, tapped, barMarked, phraseMarked }) {
-  const ms = Math.round(1000 * nudge);
-  return [
-    tempoFactor === 0.5 ? "halved" : tempoFactor === 2 ? "doubled" : tempoFactor !== 1 && `tempo ×${tempoFactor}`,
-    ms !== 0 && `nudged ${ms > 0 ? "+" : ""}${ms} ms`,
-    held && "tempo held",
-    tapped && "tapped",
-    phraseMarked ? "phrase marked" : barMarked && "bar marked",
-  ].filter((name) => name !== false);
-}
 
 /** @param {AudioNode} node @returns {() => {level: number, clipping: boolean, heardAt: number}} To be called for each status. */
 function peakMeter(node) {
@@ -64,26 +38,33 @@ function peakMeter(node) {
 }
 
 /** A file may pause or fall silent, but not hold nothing at all. @param {Input} input @param {number} heardAt @param {number} startedAt */
-function silenceProblem({ player }, heardAt, startedAt) {
+function silenceProblem({ playback }, heardAt, startedAt) {
+  const player = playback?.player;
   if (player) return !heardAt && (player.ended || 1000 * player.currentTime > NO_SOUND_MS) && "no sound so far; the file may hold no audio";
   return performance.now() - Math.max(heardAt, startedAt) > NO_SOUND_MS && "no sound at all; it may be muted";
 }
 
-/** @param {Listener} listener @param {Input} input @returns {() => void} The way to stop. */
-export function showListener(listener, input) {
-  for (const type of /** @type {const} */ (["beat", "tempo", "state"])) listener.on(type, showEvent);
+/**
+ * @param {{input: Input, listener?: Listener, grid?: Grid, hideTaps?: boolean}} session All but its input may change.
+ * @returns {() => void} The way to stop.
+ */
+export function showSession(session) {
+  const { input } = session;
   const readMeter = peakMeter(input.node);
   const startedAt = performance.now();
   const timer = setInterval(() => {
+    const { listener, grid, hideTaps } = session;
+    if (!listener) return;
     const { now, confidence, overrides, section, levels } = listener.timeline();
     const { level, clipping, heardAt } = readMeter();
     const problems = {
-      input: silenceProblem(input, heardAt, startedAt),
+      input: silenceProblem(input, heardAt, startedAt) || listener.warnings[0],
       tracker: listener.now() - now > BEHIND_SECONDS && "this device is too busy to keep up",
     };
     const sinks = Object.entries(problems).flatMap(([name, problem]) => (problem ? [{ name, problem, detail: "", dropped: 0 }] : []));
     showStatus({
-      input: input.name, confidence, held: overrides.held, offset: overrides.nudge, overrides: overrideNames(overrides), section,
+      input: input.name, recordingBpm: grid?.bpm, confidence, held: overrides.held, offset: overrides.nudge,
+      overrides: overrides.names.filter((name) => !hideTaps || name !== "tapped"), section,
       bands: [levels.bass, levels.mid, levels.high], level, clipping, sinks,
     });
   }, STATUS_EVERY_MS);

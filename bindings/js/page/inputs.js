@@ -1,10 +1,12 @@
 // The two things that the page can hear. Each error's message is written for the user.
 
+/** @typedef {{file: File, player: HTMLAudioElement, volume: GainNode}} Playback */
+
 /**
  * @typedef {object} Input
  * @property {string} name
  * @property {AudioNode} node
- * @property {HTMLAudioElement} [player]
+ * @property {Playback} [playback] A file's.
  * @property {Promise<string>} lost Says why, if the input ever fails.
  * @property {() => void} close
  */
@@ -37,9 +39,15 @@ export async function openDevice(context, deviceId) {
   };
 }
 
+/** A browser refuses a WAV that ends with its data chunk's header, and does not say why. @param {File} file */
+async function isBareHeader(file) {
+  return await file.slice(0, 4).text() === "RIFF" && await file.slice(-8, -4).text() === "data";
+}
+
 /** It is decoded as it plays, so its length does not matter. @param {AudioContext} context @param {File} file @returns {Promise<Input>} */
 export async function openFile(context, file) {
-  const player = Object.assign(new Audio(URL.createObjectURL(file)), { controls: true });
+  if (!file.size) throw new Error(`${file.name} is empty: it has 0 bytes. Copy or download it again.`);
+  const player = new Audio(URL.createObjectURL(file));
   function close() {
     URL.revokeObjectURL(player.src);
     player.removeAttribute("src");
@@ -49,16 +57,18 @@ export async function openFile(context, file) {
     player.onloadedmetadata = () => resolve(true);
     player.onerror = () => resolve(false);
   });
-  if (!playable) {
+  if (!playable || !player.duration) {
     close();
-    throw new Error(`${file.name} is not audio that this browser can play. Try a WAV, MP3 or FLAC file.`);
+    if (playable || await isBareHeader(file)) throw new Error(`${file.name} has a header but no samples. Record or export it again.`);
+    throw new Error(`${file.name} is not audio that this browser can play. It may be damaged, or in a format other than WAV, MP3, FLAC, Ogg or M4A.`);
   }
   const node = context.createMediaElementSource(player);
-  node.connect(context.destination);
+  const volume = new GainNode(context); // the element's own volume would also change what the tracker hears
+  node.connect(volume).connect(context.destination);
   const lost = new Promise((resolve) => {
     player.onerror = () => resolve(`${file.name} is damaged or has been moved, and cannot be played further.`);
   });
-  return { name: file.name, node, player, lost, close };
+  return { name: file.name, node, playback: { file, player, volume }, lost, close };
 }
 
 /** A browser names the inputs only once it has been given permission. @returns {Promise<MediaDeviceInfo[]>} */

@@ -1,17 +1,12 @@
 // The page that needs no installing: the web monitor, with a dialog to choose what it hears.
-/* global NO_STATUS, select, showState, showStatus, startControls */
-import { maxBeatsPerBar, minBeatsPerBar } from "generated:settings";
-import { listen, presets } from "../src/index.js";
-import { COMMANDS, showListener } from "./face.js";
+/* global NO_STATUS, disableControls, select, showState, showStatus, showText, startControls */
+import { commands, maxBeatsPerBar, minBeatsPerBar, presetDescriptions, presetSettings } from "generated:settings";
+import { presets } from "../src/index.js";
 import { listDevices, openDevice, openFile } from "./inputs.js";
+import { showPlayer } from "./player.js";
+import { Session } from "./session.js";
 
-/** @import { Listener } from "../entrain.js" */
 /** @import { Input } from "./inputs.js" */
-
-/**
- * One input, from when it is asked for. What an earlier session is still waiting for is closed when it arrives.
- * @typedef {{context: AudioContext, input?: Input, listener?: Listener, stopShowing?: () => void}} Session
- */
 
 const dialog = /** @type {HTMLDialogElement} */ (select("#sources"));
 const fileChoice = /** @type {HTMLInputElement} */ (select("#file"));
@@ -19,13 +14,16 @@ const [deviceChoice, presetChoice, beatsChoice] = /** @type {HTMLSelectElement[]
 
 /** @type {Session | undefined} */
 let session;
+/** Counts the choices of a source, so that a slow one does not replace a later one. */
+let choices = 0;
 
-/** @param {string} problem Empty if all is well. */
+/** @param {unknown} problem Empty if all is well. */
 function showDialog(problem) {
-  select("#problem").textContent = problem;
-  select("#problem").hidden = !problem;
+  showText("#problem", problem instanceof Error ? problem.message : String(problem));
   if (!dialog.open) dialog.showModal();
 }
+
+const chosenSettings = () => ({ preset: presetChoice.value, beatsPerBar: beatsChoice.disabled ? 0 : Number(beatsChoice.value) });
 
 /** @returns {string} Why the page cannot work here, or nothing. */
 function obstacle() {
@@ -36,66 +34,49 @@ function obstacle() {
   return needed.every((name) => name in window) ? "" : "This browser is too old, or has WebAssembly turned off. Update it, or try another.";
 }
 
-/** @param {Session} current */
-function stopListener(current) {
-  current.listener?.close();
-  current.stopShowing?.();
-}
-
 /** @param {string} state */
 function stop(state) {
-  if (session) {
-    stopListener(session);
-    session.input?.close();
-    session.context.close();
-  }
+  session?.close();
   session = undefined;
-  select("#player").replaceChildren();
+  showPlayer(undefined);
   select("#running").hidden = true;
+  disableControls("Choose a source first.");
   showState(state);
   showStatus(NO_STATUS);
 }
 
-/** Starts a tracker with the chosen settings, in place of the last. @param {Session} current */
-async function track(current) {
-  const { input } = current;
-  if (!input) return;
-  const listener = await listen(input.node, { preset: presetChoice.value, beatsPerBar: Number(beatsChoice.value) });
-  if (session !== current) return listener.close();
-  stopListener(current);
-  Object.assign(current, { listener, stopShowing: showListener(listener, input) });
-}
-
-/** @param {Session} current @param {unknown} problem @param {string} state */
-function fail(current, problem, state = "stopped") {
-  if (session !== current) return;
-  stop(state);
-  showDialog(problem instanceof Error ? problem.message : String(problem));
-}
-
-/** @param {(context: AudioContext) => Promise<Input>} open */
+/** Whatever is playing goes on until the new input has opened. @param {(context: AudioContext) => Promise<Input>} open */
 async function start(open) {
   if (obstacle()) return showDialog(obstacle());
+  const choice = ++choices;
+  const context = new AudioContext(); // made here, while the user's gesture lasts
+  const input = await open(context).catch((error) => void (choice === choices && showDialog(error)));
+  if (!input || choice !== choices) {
+    input?.close();
+    return void context.close();
+  }
   stop("starting");
-  showDialog("");
-  /** @type {Session} */
-  const current = (session = { context: new AudioContext() }); // made here, while the user's gesture lasts
+  const current = (session = new Session(context, input));
+  /** @param {string} state @param {unknown} problem */
+  function fail(state, problem) {
+    if (session !== current) return;
+    stop(state);
+    showDialog(problem);
+  }
+  input.lost.then((why) => fail("disconnected", why));
   try {
-    const input = await open(current.context);
-    if (session !== current) return input.close();
-    current.input = input;
-    input.lost.then((why) => fail(current, why, "disconnected"));
-    await Promise.all([track(current), showDevices()]);
-    if (session === current) await run(current.context, input);
+    await Promise.all([current.track(chosenSettings()), showDevices()]);
+    if (session === current) await run(context, input);
   } catch (error) {
-    fail(current, error);
+    fail("stopped", error);
   }
 }
 
 /** @param {AudioContext} context @param {Input} input */
-async function run(context, { player }) {
-  select("#player").replaceChildren(...(player ? [player] : []));
+async function run(context, { playback }) {
+  showPlayer(playback);
   select("#running").hidden = false;
+  disableControls("");
   dialog.close();
   // A phone suspends the audio for a call, and may wait for a touch before it goes on.
   context.onstatechange = () => {
@@ -103,11 +84,9 @@ async function run(context, { player }) {
     else if (context.state !== "closed") showDialog("The browser has paused the audio. Press Back to go on.");
   };
   context.resume().catch(() => {}); // it fails only if the session has ended
-  if (!player) return;
-  player.onplay = () => context.resume();
-  player.onended = () => showDialog("");
-  // To some browsers, a drop is not the gesture that allows sound.
-  await player.play().catch((error) => error.name === "NotAllowedError" && showDialog("Press the play button below to start."));
+  if (!playback) return;
+  playback.player.onplay = () => context.resume();
+  await playback.player.play().catch(() => {}); // to some browsers a drop is not the gesture that allows sound, so Play is shown
 }
 
 async function showDevices() {
@@ -127,7 +106,10 @@ function startFile(file) {
 
 select("#listen").onclick = startDevice;
 select("#open").onclick = () => fileChoice.click();
-select("#stop").onclick = () => stop("stopped");
+select("#stop").onclick = () => {
+  choices++;
+  stop("stopped");
+};
 select("#back").onclick = () => dialog.close();
 dialog.onclose = () => session?.context.resume().catch(() => {});
 select("#choose").onclick = () => showDialog(obstacle());
@@ -135,10 +117,11 @@ fileChoice.onchange = () => {
   if (fileChoice.files?.length) startFile(fileChoice.files[0]);
   fileChoice.value = ""; // so that the same file can be chosen again
 };
-deviceChoice.onchange = () => session && !session.input?.player && startDevice();
+deviceChoice.onchange = () => session && !session.input.playback && startDevice();
 presetChoice.onchange = beatsChoice.onchange = () => {
-  const current = session;
-  if (current) track(current).catch((error) => fail(current, error));
+  beatsChoice.disabled = Boolean(presetSettings[presetChoice.value].tracker.classic); // it counts no bars
+  showText("#about-preset", presetDescriptions[presetChoice.value]);
+  session?.track(chosenSettings()).catch(showDialog);
 };
 ondragover = (event) => event.preventDefault();
 ondrop = (event) => {
@@ -147,10 +130,11 @@ ondrop = (event) => {
 };
 navigator.mediaDevices?.addEventListener("devicechange", showDevices);
 
-presetChoice.append(...presets.map((name) => new Option(name)));
+presetChoice.append(...presets.map((name) => new Option(`${name}: ${presetDescriptions[name].split(/[.,:]/)[0]}`, name)));
+showText("#about-preset", presetDescriptions[presetChoice.value]);
 for (let beats = minBeatsPerBar; beats <= maxBeatsPerBar; beats++) beatsChoice.append(new Option(String(beats)));
-select("header").append(select("#choose"));
-startControls((command, on = false) => session?.listener && COMMANDS[command](session.listener, on));
+select("header").append(select("#choose"), select("#player"));
+startControls(commands, async (name, value, pressedAt) => await session?.command(name, value, pressedAt) ?? "");
 stop("stopped");
 showDevices();
 showDialog(obstacle());

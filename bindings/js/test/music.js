@@ -31,6 +31,12 @@ export function music(bars, isBreak = () => false) {
   return samples;
 }
 
+/** Returns 16-bit stereo with no pulse. */
+export function hiss(seconds) {
+  let seed = 1;
+  return Int16Array.from({ length: 2 * RATE * seconds }, () => (seed = (seed * 16807) % 2147483647) / 2 ** 18 - 2 ** 12);
+}
+
 export function wav(samples) {
   const header = Buffer.from("RIFF....WAVEfmt ....................data....");
   header.writeUInt32LE(36 + samples.byteLength, 4);

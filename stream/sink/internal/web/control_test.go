@@ -4,23 +4,43 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"strings"
+	"sync"
 	"testing"
 	"testing/synctest"
 	"time"
 
 	"github.com/rs/zerolog"
 
-	"github.com/entrain/entrain/stream/sink/internal/control"
 	"github.com/entrain/entrain/stream/sink/internal/hub"
+	"github.com/entrain/entrain/stream/sink/output"
+	"github.com/entrain/entrain/tracker"
 )
+
+// runCommands answers commands until the test ends, as a run in silence would.
+func runCommands(t *testing.T, sinks *hub.Hub) {
+	t.Helper()
+	beats, err := tracker.New(16000, 1, tracker.DefaultConfig())
+	if err != nil {
+		t.Fatal(err)
+	}
+	var running sync.WaitGroup
+	t.Cleanup(running.Wait)
+	running.Go(func() {
+		for t.Context().Err() == nil {
+			sinks.Commands.Run(beats)
+			time.Sleep(100 * time.Microsecond)
+		}
+	})
+}
 
 // withControls runs a test on synctest's clock, against the handler of a monitor that is on every interface.
 func withControls(t *testing.T, test func(t *testing.T, post func(host, form string) int)) {
 	t.Helper()
 	synctest.Test(t, func(t *testing.T) {
-		s := &Server{config: Config{Address: "0.0.0.0:8080", Commands: control.NewQueue(nil)}, key: "KEY"}
+		s := &Server{config: output.Web{Address: "0.0.0.0:8080"}, key: "KEY", started: time.Now()}
 		sinks := hub.New(zerolog.Nop())
 		defer sinks.Close()
+		runCommands(t, sinks)
 		if err := sinks.Add("web control", 0, s.StartControl); err != nil {
 			t.Fatal(err)
 		}
@@ -51,6 +71,17 @@ func TestACommandNeedsThisMachinesNameAndAShortForm(t *testing.T) {
 		} {
 			if status := post(c.host, c.form); status != c.status {
 				t.Errorf("%.60v got %d", c, status)
+			}
+		}
+	})
+}
+
+func TestACommandIsDroppedIfItsPressWasLongAgo(t *testing.T) {
+	withControls(t, func(t *testing.T, post func(host, form string) int) {
+		time.Sleep(10 * time.Second)
+		for form, want := range map[string]int{"at=9.5": 204, "at=3": 409, "at=-1e300": 409, "at=1e300": 204, "at=NaN": 204} {
+			if status := post("localhost", form); status != want {
+				t.Errorf("%s got %d", form, status)
 			}
 		}
 	})

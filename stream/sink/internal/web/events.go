@@ -4,13 +4,14 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
+	"io"
 	"net/http"
 	"slices"
 	"time"
 
+	"github.com/entrain/entrain/stream/control"
 	"github.com/entrain/entrain/stream/sink/internal/hub"
 	"github.com/entrain/entrain/stream/sink/internal/plain"
-	"github.com/entrain/entrain/stream/sink/internal/wire"
 	"github.com/entrain/entrain/tracker"
 )
 
@@ -31,7 +32,7 @@ type queued struct {
 }
 
 // Wants implements hub.Sink.
-func (s *Server) Wants(t tracker.EventType) bool { return slices.Contains(s.config.Events, t) }
+func (s *Server) Wants(t tracker.EventType) bool { return slices.Contains(s.events, t) }
 
 // Send waits for no client.
 func (s *Server) Send(m hub.Message) {
@@ -80,7 +81,13 @@ func (s *Server) leave(st *stream) {
 }
 
 func (s *Server) serveEvents(w http.ResponseWriter, r *http.Request) {
+	isPage := r.URL.Query().Has("status")
 	st := s.join()
+	if st == nil && isPage { // an EventSource cannot read a refusal
+		w.Header().Set("Content-Type", "text/event-stream")
+		_, _ = io.WriteString(w, "event: full\ndata:\n\n")
+		return
+	}
 	if st == nil {
 		w.Header().Set("Retry-After", "5")
 		http.Error(w, fmt.Sprintf("This monitor serves at most %d clients.", maxStreams), http.StatusServiceUnavailable)
@@ -93,16 +100,16 @@ func (s *Server) serveEvents(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	between, every := appendKeepAlive, keepAliveEvery
-	if r.URL.Query().Has("status") {
+	if isPage {
 		between, every = s.appendStatus, statusEvery
 	}
 	ticker := time.NewTicker(every)
 	defer ticker.Stop()
 
-	control := http.NewResponseController(w)
+	response := http.NewResponseController(w)
 	for text := between([]byte("retry: 1000\n\n")); ; {
-		_ = control.SetWriteDeadline(time.Now().Add(patience)) // our own server's writers have one
-		if _, err := w.Write(text); err != nil || control.Flush() != nil {
+		_ = response.SetWriteDeadline(time.Now().Add(patience)) // our own server's writers have one
+		if _, err := w.Write(text); err != nil || response.Flush() != nil {
 			return
 		}
 		select {
@@ -129,7 +136,7 @@ func (s *Server) appendEvent(dst []byte, q queued) []byte {
 		s.link.Drop()
 		return dst
 	}
-	return append(wire.AppendEvent(append(dst, "data: "...), q.Message), "\n\n"...)
+	return append(hub.AppendJSON(append(dst, "data: "...), q.Message), "\n\n"...)
 }
 
 func appendKeepAlive(dst []byte) []byte { return append(dst, ":\n\n"...) }
@@ -147,17 +154,28 @@ type status struct {
 	Level      float64      `json:"level"`
 	Clipping   bool         `json:"clipping"`
 	Sinks      []hub.Health `json:"sinks"`
+	Song       string       `json:"song"`
+	Commands   []string     `json:"commands"` // those that have a meaning in this run
+	Run        time.Time    `json:"run"`      // when it began
+	Uptime     float64      `json:"uptime"`
 }
 
 func (s *Server) appendStatus(dst []byte) []byte {
 	view := s.link.View()
-	line := view.Timeline
+	line, rig := view.Timeline, s.link.Rig()
+	var commands []string
+	for _, command := range control.Commands {
+		if rig.Supports(command) == nil {
+			commands = append(commands, command.Name)
+		}
+	}
 	text, err := json.Marshal(status{
-		Input: plain.Text(cmp.Or(view.Input.Name, s.config.Input)), Confidence: line.Confidence,
-		Held: line.Held, Offset: line.Overrides.Nudge, Link: s.config.Commands.Leading(),
+		Input: plain.Text(cmp.Or(view.Input.Name, s.input)), Confidence: line.Confidence,
+		Held: line.Held, Offset: line.Overrides.Nudge, Link: rig.Leading(),
 		Overrides: view.Overrides(), Section: line.Section.String(),
 		Bands: [...]float64{line.Levels.Bass, line.Levels.Mid, line.Levels.High},
 		Level: view.Level, Clipping: view.Clipping, Sinks: s.link.Others(),
+		Song: plain.Text(rig.Song()), Commands: commands, Run: s.started, Uptime: time.Since(s.started).Seconds(),
 	})
 	if err != nil { // a number that is not finite
 		return appendKeepAlive(dst)

@@ -8,17 +8,18 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"github.com/entrain/entrain/stream/sink/internal/control"
 	"github.com/entrain/entrain/stream/sink/internal/hub"
+	"github.com/entrain/entrain/stream/sink/output"
 )
 
 func TestAProxysPageIsOursAndNoOtherIs(t *testing.T) {
-	s, err := Listen(Config{Address: "127.0.0.1:0", PublicURL: "http://named.example/entrain/", Control: true, Commands: control.NewQueue(nil)})
+	s, err := Open(output.Web{Address: "127.0.0.1:0", URL: "http://named.example/entrain/", Control: true}, "")
 	if err != nil {
 		t.Fatal(err)
 	}
 	sinks := hub.New(zerolog.Nop())
 	defer sinks.Close()
+	runCommands(t, sinks)
 	for _, start := range []func(*hub.Link) (hub.Sink, error){s.StartControl, s.Start} {
 		if err := sinks.Add("web", 0, start); err != nil {
 			t.Fatal(err)

@@ -4,7 +4,6 @@ package web
 import (
 	"context"
 	"crypto/rand"
-	_ "embed"
 	"errors"
 	"fmt"
 	"io"
@@ -13,16 +12,15 @@ import (
 	"net/http"
 	"net/url"
 	"strconv"
-	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
 
 	"golang.org/x/net/netutil"
 
-	"github.com/entrain/entrain/stream/sink/internal/control"
 	"github.com/entrain/entrain/stream/sink/internal/hub"
 	"github.com/entrain/entrain/stream/sink/internal/plain"
+	"github.com/entrain/entrain/stream/sink/output"
 	"github.com/entrain/entrain/tracker"
 )
 
@@ -36,60 +34,40 @@ const (
 	shutdownLimit = 200 * time.Millisecond
 )
 
-var (
-	//go:embed monitor.html
-	markup string
-	//go:embed monitor.css
-	style string
-	//go:embed monitor.js
-	monitorScript string
-	//go:embed controls.js
-	controlsScript string
-)
-
-// Config sets the server up. Its addresses are in their standard forms.
-type Config struct {
-	Address   string
-	Origins   []string // of other pages that may read the events
-	PublicURL string   // where a reverse proxy serves the page, or empty
-	Input     string
-	Events    []tracker.EventType
-
-	Control  bool // take commands
-	Commands control.Queue
-}
-
 // A Server is the web monitor.
 type Server struct {
-	config   Config
+	config   output.Web
+	input    string
+	events   []tracker.EventType
 	listener net.Listener
 	bound    *net.TCPAddr
-	public   *url.URL // nil without a PublicURL
+	public   *url.URL // nil without a proxy's URL
 	http     *http.Server
 	link     *hub.Link
 	closing  chan struct{}
+	started  time.Time
 
 	key     string // empty without controls
 	keyUsed atomic.Bool
-	remote  *control.Remote
+	remote  *hub.Remote
 
 	mu           sync.Mutex
 	streams      map[*stream]bool
 	state, tempo hub.Message // the newest, for a client that comes late
 }
 
-// Listen takes the port. Nothing is served until Start.
-func Listen(config Config) (*Server, error) {
+// Open takes the port of settings that are in their standard form. Nothing is served until Start.
+func Open(config output.Web, input string) (*Server, error) {
 	listener, err := net.Listen("tcp", config.Address)
 	if err != nil {
 		return nil, fmt.Errorf("cannot serve the web monitor on %s: %s", config.Address, plain.ListenCause(err))
 	}
 	s := &Server{
-		config: config, listener: listener, bound: listener.Addr().(*net.TCPAddr),
-		closing: make(chan struct{}), streams: map[*stream]bool{},
+		config: config, input: input, events: config.Events(), listener: listener, bound: listener.Addr().(*net.TCPAddr),
+		closing: make(chan struct{}), started: time.Now(), streams: map[*stream]bool{},
 	}
-	if config.PublicURL != "" {
-		s.public, _ = url.Parse(config.PublicURL) // it is in its standard form
+	if config.URL != "" {
+		s.public, _ = url.Parse(config.URL) // it is in its standard form
 	}
 	if config.Control {
 		s.key = rand.Text()
@@ -128,6 +106,7 @@ func (s *Server) Start(link *hub.Link) (hub.Sink, error) {
 	routes := http.NewServeMux()
 	routes.HandleFunc("GET /{$}", s.servePage)
 	routes.HandleFunc("GET /events", s.serveEvents)
+	routes.HandleFunc("POST /control", s.serveKeyCheck)
 	routes.HandleFunc("POST /control/{name}", s.serveControl)
 	s.link = link
 	s.http = &http.Server{
@@ -144,18 +123,6 @@ func (s *Server) Start(link *hub.Link) (hub.Sink, error) {
 	}()
 	link.Log().Info().Msg("serving the web monitor")
 	return s, nil
-}
-
-// servePage sends one document, which loads nothing else.
-func (s *Server) servePage(w http.ResponseWriter, r *http.Request) {
-	if s.hasKey(r) {
-		s.keyUsed.Store(true)
-	}
-	w.Header().Set("Content-Type", "text/html; charset=utf-8")
-	w.Header().Set("Content-Security-Policy",
-		"default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:; connect-src 'self'")
-	parts := strings.NewReplacer("/* style */", style, "/* scripts */", monitorScript+controlsScript)
-	_, _ = parts.WriteString(w, markup) // a client that has gone needs no answer
 }
 
 // Close lets the streams send what they hold, then hangs up.
