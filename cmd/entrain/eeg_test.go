@@ -116,7 +116,10 @@ func TestEEGFusionFindsWhatNoTrialDoesAndComparesItWithTheMusic(t *testing.T) {
 }
 
 func TestEEGWithoutATempoSaysWhy(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
 	for reason, file := range map[string]string{
+		"noise":     saveEEG(t, 30, 4, func(int, float64) float64 { return random.NormFloat64() }),
+		"cancel":    saveEEG(t, 10, 3, func(channel int, time float64) float64 { return rhythm(120, time+float64(channel)/6) }),
 		"flat":      saveEEG(t, 10, 1, func(int, float64) float64 { return 3.5 }),
 		"too short": saveEEG(t, 2, 1, func(_ int, time float64) float64 { return rhythm(120, time) }),
 	} {

@@ -45,6 +45,8 @@ type Recording struct {
 	Channels []string // the names of those that were used
 	LeftOut  []string // the names of annotations, status channels, clocks and columns of text
 	Warnings []string // what was odd in the file, and what was made of it
+	// MeanCancels says that only rounding errors are left of the channels' plain mean, so its tempo means nothing.
+	MeanCancels bool
 }
 
 func (rec *Recording) warnf(format string, args ...any) {

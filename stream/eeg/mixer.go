@@ -98,9 +98,8 @@ func (rec *Recording) checkMean() {
 	for pair := range slices.Chunk(rec.Trials, 2) {
 		means, whole, share = append(means, pair[0]), whole+totalVariation(pair[0].Curve), share+totalVariation(pair[1].Curve)
 	}
-	if rec.Trials = means; whole < share/2 {
-		rec.Warnings = append(rec.Warnings,
-			"the channels cancel in their mean, as they do against an average reference, so its tempo means nothing; give weights, or choose a few channels")
+	if rec.Trials, rec.MeanCancels = means, whole < share/2; rec.MeanCancels {
+		rec.warnf("the channels cancel in their mean, as they do against an average reference; give weights, or choose a few channels")
 	}
 }
 

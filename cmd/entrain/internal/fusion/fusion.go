@@ -21,7 +21,9 @@ type Result struct {
 	Trials    int    // how many are in the histogram
 	Histogram tempo.Histogram
 
-	flaw error // why a trial was left out, which matters if all were
+	seconds   float64 // of all the trials
+	powerLaws int     // how many of them have the spectrum of noise
+	flaw      error   // why a trial was left out, which matters if all were
 }
 
 // Best returns the tempo and its confidence. The error is a *tempo.NoTempoError.
@@ -29,7 +31,11 @@ func (r Result) Best() (bpm, confidence float64, err error) {
 	if r.Trials == 0 {
 		return 0, 0, r.flaw
 	}
-	return r.Histogram.Best()
+	bpm, confidence, err = r.Histogram.Best()
+	if err == nil && 2*r.powerLaws >= r.Trials && prominence(r.Histogram, bpm, r.seconds) < chanceProminence {
+		return 0, 0, &tempo.NoTempoError{Reason: "the signal has the spectrum of plain noise, and no tempo stands out from it"}
+	}
+	return bpm, confidence, err
 }
 
 func (r *Result) include(trial Result) {
@@ -42,7 +48,7 @@ func (r *Result) include(trial Result) {
 	default:
 		addToMean(r.Histogram.Score, r.Trials, trial.Histogram.Score)
 	}
-	r.Trials++
+	r.Trials, r.seconds, r.powerLaws = r.Trials+1, r.seconds+trial.seconds, r.powerLaws+trial.powerLaws
 }
 
 // addToMean turns the mean of count rows into the mean of those and one more.
@@ -63,10 +69,14 @@ type Study struct {
 	trialsAt []int // for each of the tempogram's frames, how many trials last that long
 }
 
+func newStudy(paths []string) *Study {
+	return &Study{Fused: Result{Files: paths}, Tempogram: &tempo.Tempogram{}}
+}
+
 // Run reads the recordings and fuses their trials, each with the same weight. It logs what it
 // leaves out, and what it assumes.
 func Run(ctx context.Context, paths []string, opts eeg.Options) (*Study, error) {
-	study := &Study{Fused: Result{Files: paths}, Tempogram: &tempo.Tempogram{}}
+	study := newStudy(paths)
 	said := map[string]bool{}
 	for _, path := range paths {
 		rec, err := eeg.Read(path, opts)
@@ -109,6 +119,9 @@ func (s *Study) add(ctx context.Context, path string, rec eeg.Recording) error {
 		}
 		result := Result{Files: file.Files, Trial: trial.Name}
 		gram, err := tempo.NewTempogram(trial.Curve, rec.Rate)
+		if rec.MeanCancels {
+			err = &tempo.NoTempoError{Reason: "the channels cancel in their mean"}
+		}
 		if flaw, ok := errors.AsType[*tempo.NoTempoError](err); ok {
 			if result.flaw = flaw; manyFiles || len(rec.Trials) > 1 {
 				zerolog.Ctx(ctx).Warn().Str("trial", trial.Name).Msg("leaving out a trial: " + flaw.Reason)
@@ -116,7 +129,10 @@ func (s *Study) add(ctx context.Context, path string, rec eeg.Recording) error {
 		} else if err != nil {
 			return fmt.Errorf("%s: %w", path, err)
 		} else {
-			result.Trials, result.Histogram = 1, gram.Histogram()
+			result.Trials, result.Histogram, result.seconds = 1, gram.Histogram(), float64(len(trial.Curve))/rec.Rate
+			if isPowerLaw(trial.Curve, rec.Rate) {
+				result.powerLaws = 1
+			}
 			s.addTempogram(gram)
 		}
 		file.include(result)
