@@ -29,9 +29,10 @@ func newEvalCommand() *cobra.Command {
 		Short: "Measure the tracker's accuracy on annotated music",
 		Long: `Track each recording that has a NAME.beats file beside it, and print each folder's
 mean F-measure, CMLt, AMLt, tempo Acc1 and Acc2 and downbeat F, in percent. The
-first 5 s of a recording are not scored. A folder without annotations is assumed
-to hold no music, and is scored by its false beats a minute.`,
+first 5 s of a recording are not scored, except with --grid. A folder without
+annotations is assumed to hold no music, and is scored by its false beats a minute.`,
 		Example: `  entrain eval --each music/
+  entrain eval --grid music/
   entrain eval --room --compare mic music/
   entrain eval --compare classic --compare-command 'aubiotrack -r 44100 {}' music/ speech/`,
 		Args: cobra.MinimumNArgs(1),
@@ -44,6 +45,7 @@ to hold no music, and is scored by its false beats a minute.`,
 	flags.StringSliceVar(&f.presets, "compare", nil, "also measure the preset of this `name`, with the same flags; repeatable")
 	flags.StringArrayVar(&f.commands, "compare-command", nil,
 		"also measure a shell `command` that prints beat times or events, with {} in place of the recording; repeatable")
+	flags.BoolVar(&f.conditions.Whole, "grid", false, "measure the grid in place of the live tracker, and score from the first beat")
 	flags.BoolVar(&f.conditions.Joined, "joined", false, "join all recordings into one stream, and leave out 5 s after each cut")
 	flags.BoolVar(&f.conditions.Room, "room", false, "play each recording through a simulated room and microphone")
 	flags.Uint64Var(&f.conditions.Seed, "seed", 1, "the random seed, a `number` that chooses the rooms and the joined stream's order")
@@ -107,7 +109,14 @@ func (f *evalFlags) trackers() ([]evaluation.Tracker, error) {
 			return nil, err
 		}
 		settings.Tracker.Lead = settings.Lead
-		add(evaluation.Entrain(settings.Preset, settings.Tracker))
+		switch {
+		case !f.conditions.Whole:
+			add(evaluation.Live(settings.Preset, settings.Tracker))
+		case settings.Tracker.Classic:
+			return nil, cli.Usagef("--grid needs the learned models, which classic leaves out; choose another preset")
+		default:
+			add(evaluation.Grid(settings.Preset, settings.Tracker))
+		}
 	}
 	for _, command := range f.commands {
 		if !strings.Contains(command, evaluation.Placeholder) {

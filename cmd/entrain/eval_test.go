@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -84,6 +85,25 @@ func TestEvalScoresEveryTrackerAlike(t *testing.T) {
 	if !strings.Contains(text, `| -it's "$(false)" \| two.wav |`) || !strings.Contains(text, "| downbeat F |") {
 		t.Errorf("got\n%s", text)
 	}
+}
+
+func TestEvalScoresAGridFromTheFirstBeat(t *testing.T) {
+	music, silence := t.TempDir(), t.TempDir()
+	saveAnnotated(t, music, "a", synth.Spec{Seconds: 14, Rate: 22050, BPM: 124})
+	saveSilence := exec.Command("ffmpeg", "-v", "error", "-f", "lavfi", "-i", "anullsrc=d=6:r=8000", filepath.Join(silence, "a.wav"))
+	if err := saveSilence.Run(); err != nil {
+		t.Fatal(err)
+	}
+	const lateStart = `p={}; awk '$1 >= 5' "${p%.wav}.beats" || true`
+	rows := evalRows(t, music, silence, "--grid", "--compare-command", lateStart)
+	if ours, late := rows[0]["f_measure"].(float64), rows[1]["f_measure"].(float64); ours < 95 || late > 82 {
+		t.Errorf("the grid scored %g, and the true beats from 5 s on %g", ours, late)
+	}
+	wantCells(t, rows[2], map[string]any{"beats_per_minute": 0.0})
+	if joined := evalRows(t, music, "--grid", "--joined")[0]["f_measure"].(float64); joined < 95 {
+		t.Errorf("joined, the grid scored %g", joined)
+	}
+	finish(t, entrain(t, "eval", "--grid", "--compare", "classic", music)).refused(t, 2, "classic")
 }
 
 func TestEvalCountsBeatsWhereNoneAreAnnotated(t *testing.T) {

@@ -49,11 +49,6 @@ func InfoOf(src stream.Source) Info {
 // the source too, starts with path.
 func Open(ctx context.Context, path string) (stream.Source, error) { return Options{}.Open(ctx, path) }
 
-// From is Open for a file that is already open.
-func From(ctx context.Context, name string, f *os.File) (stream.Source, error) {
-	return Options{}.From(ctx, name, f)
-}
-
 // Open is the function Open, with options.
 func (o Options) Open(ctx context.Context, path string) (stream.Source, error) {
 	f, err := os.Open(path)

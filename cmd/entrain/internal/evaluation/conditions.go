@@ -15,7 +15,6 @@ import (
 	"github.com/entrain/entrain/stream"
 	"github.com/entrain/entrain/stream/record"
 	"github.com/entrain/entrain/stream/synth"
-	"github.com/entrain/entrain/tracker/accuracy"
 )
 
 const (
@@ -29,6 +28,7 @@ const (
 type Conditions struct {
 	Room   bool   // each through a simulated room of its own
 	Joined bool   // all of them in one stream, shuffled
+	Whole  bool   // scored from the first beat, where a live tracker is given 5 s
 	Seed   uint64 // picks the rooms and the order
 }
 
@@ -117,10 +117,10 @@ func (r run) trackJoined(ctx context.Context, entries []entry) error {
 func (s span) judge(c clip, all []beat) clipResult {
 	var found []beat
 	for _, b := range all {
-		if b.T >= s.start+accuracy.WarmUp && b.T < s.end {
+		if b.T >= s.start+c.warmUp() && b.T < s.end {
 			b.T -= s.start
 			found = append(found, b)
 		}
 	}
-	return judge(c, found, max(s.end-s.start-accuracy.WarmUp, 0))
+	return judge(c, found, max(s.end-s.start-c.warmUp(), 0))
 }

@@ -42,6 +42,7 @@ func Run(ctx context.Context, trackers []Tracker, sets []Set, conditions Conditi
 			results = append(results, Result{tracker: t.Name, folder: set.Folder, clips: make([]clipResult, len(set.clips))})
 		}
 		for i, c := range set.clips {
+			c.whole = conditions.Whole
 			e := entry{clip: c}
 			for _, r := range results[first:] {
 				e.results = append(e.results, &r.clips[i])

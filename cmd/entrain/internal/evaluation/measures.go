@@ -2,6 +2,7 @@ package evaluation
 
 import (
 	"math"
+	"slices"
 
 	"github.com/entrain/entrain/tracker/accuracy"
 )
@@ -25,10 +26,20 @@ func judge(c clip, found []beat, seconds float64) clipResult {
 		for i, b := range found {
 			plain[i] = b.Beat
 		}
-		r.scores, r.flips = accuracy.Score(c.truth, plain), countFlips(c.truth, plain)
+		// These measures leave out accuracy.WarmUp, so a whole clip is moved past it.
+		laterTruth, laterFound := later(c.truth, accuracy.WarmUp-c.warmUp()), later(plain, accuracy.WarmUp-c.warmUp())
+		r.scores, r.flips = accuracy.Score(laterTruth, laterFound), countFlips(laterTruth, laterFound)
 		r.breaks, r.secondsToLock = len(accuracy.NeedlessBreaks(c.truth, plain)), secondsToLock(c.truth, plain)
 	}
 	return r
+}
+
+func later(beats []accuracy.Beat, seconds float64) []accuracy.Beat {
+	beats = slices.Clone(beats)
+	for i := range beats {
+		beats[i].T += seconds
+	}
+	return beats
 }
 
 // A measure is one column of the results. Its value is NaN for clips that it does not apply to.

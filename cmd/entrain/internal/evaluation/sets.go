@@ -23,6 +23,15 @@ type Set struct {
 type clip struct {
 	path  string
 	truth []accuracy.Beat // nil in a set without annotations
+	whole bool            // it is scored from its first beat, with no warm-up
+}
+
+// warmUp is the seconds at the clip's start that are not scored.
+func (c clip) warmUp() float64 {
+	if c.whole {
+		return 0
+	}
+	return accuracy.WarmUp
 }
 
 // ReadSets lists folders, and reads the annotations of each recording. A folder without recordings

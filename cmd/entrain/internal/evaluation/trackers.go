@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"math"
 	"os/exec"
@@ -17,6 +18,7 @@ import (
 	"github.com/entrain/entrain/cmd/entrain/internal/recording"
 	"github.com/entrain/entrain/tracker"
 	"github.com/entrain/entrain/tracker/accuracy"
+	"github.com/entrain/entrain/tracker/grid"
 )
 
 // A Tracker finds the beats of a recording.
@@ -30,17 +32,33 @@ type beat struct {
 	confidence float64 // NaN if the tracker gives none
 }
 
-// Entrain returns our own tracker, under a name for the tables.
-func Entrain(name string, cfg tracker.Config) Tracker {
+// Live returns our live tracker, under a name for the tables.
+func Live(name string, cfg tracker.Config) Tracker {
 	return Tracker{Name: name, track: func(ctx context.Context, path string) ([]beat, error) {
 		events, err := recording.Beats(ctx, path, cfg)
-		beats := make([]beat, len(events))
-		for i, e := range events {
-			t := math.Round(e.T*1e4) / 1e4 // as it is printed, so that a scorer of the output agrees
-			beats[i] = beat{accuracy.Beat{T: t, BeatInBar: e.BeatInBar, BeatsPerBar: e.BeatsPerBar, BPM: e.BPM}, e.Confidence}
-		}
-		return beats, err
+		return beatsOf(events), err
 	}}
+}
+
+// Grid returns the tracker that "entrain grid" is. A recording without a grid has no beats.
+func Grid(name string, cfg tracker.Config) Tracker {
+	return Tracker{Name: name, track: func(ctx context.Context, path string) ([]beat, error) {
+		g, err := recording.Grid(ctx, recording.Entry{Path: path}, cfg)
+		if errors.As(err, new(*grid.NoGridError)) {
+			return nil, nil
+		}
+		return beatsOf(g.Events()), err
+	}}
+}
+
+func beatsOf(events []tracker.Event) (beats []beat) {
+	for _, e := range events {
+		if e.Type == tracker.BeatEvent {
+			t := math.Round(e.T*1e4) / 1e4 // as it is printed, so that a scorer of the output agrees
+			beats = append(beats, beat{accuracy.Beat{T: t, BeatInBar: e.BeatInBar, BeatsPerBar: e.BeatsPerBar, BPM: e.BPM}, e.Confidence})
+		}
+	}
+	return beats
 }
 
 // Placeholder stands for the recording in another tracker's command.
