@@ -3,6 +3,7 @@ package cue
 
 import (
 	"cmp"
+	"sync/atomic"
 	"time"
 
 	"github.com/entrain/entrain/tracker"
@@ -17,15 +18,6 @@ type Cue struct {
 	Until   time.Time // zero for a break
 }
 
-// Begin returns the cue of a section that begins now.
-func Begin(section tracker.Section, line tracker.Timeline, now time.Time) Cue {
-	if section == tracker.Break {
-		return Cue{Section: section}
-	}
-	bar := time.Duration(float64(cmp.Or(line.BeatsPerBar, 4)) * line.Period * float64(time.Second))
-	return Cue{Section: section, Until: now.Add(cmp.Or(bar, usualBar))}
-}
-
 // Held returns the section that is held down at a time, or tracker.NoSection.
 func (c Cue) Held(at time.Time) tracker.Section {
 	if c.Until.IsZero() || at.Before(c.Until) {
@@ -33,3 +25,41 @@ func (c Cue) Held(at time.Time) tracker.Section {
 	}
 	return tracker.NoSection
 }
+
+// Latest hands the newest cue from a sink's Send to the goroutine that acts on it.
+type Latest struct {
+	cue     atomic.Pointer[Cue]
+	changed chan struct{}
+}
+
+// NewLatest returns one that holds no section.
+func NewLatest() *Latest {
+	l := &Latest{changed: make(chan struct{}, 1)}
+	l.cue.Store(&Cue{})
+	return l
+}
+
+// Begin takes a section that begins now.
+func (l *Latest) Begin(section tracker.Section, line tracker.Timeline) {
+	c := Cue{Section: section}
+	if section != tracker.Break {
+		bar := time.Duration(float64(cmp.Or(line.BeatsPerBar, 4)) * line.Period * float64(time.Second))
+		c.Until = time.Now().Add(cmp.Or(bar, usualBar))
+	}
+	l.cue.Store(&c)
+	l.Repeat()
+}
+
+// Repeat has the cue acted on again, as for a receiver that has come back.
+func (l *Latest) Repeat() {
+	select {
+	case l.changed <- struct{}{}:
+	default:
+	}
+}
+
+// Changed gets a token after Begin or Repeat.
+func (l *Latest) Changed() <-chan struct{} { return l.changed }
+
+// Cue returns the newest.
+func (l *Latest) Cue() Cue { return *l.cue.Load() }

@@ -8,7 +8,6 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
-	"sync/atomic"
 	"time"
 
 	"github.com/entrain/entrain/stream/internal/child"
@@ -25,9 +24,7 @@ type sender struct {
 	hub.Sink
 	link      *hub.Link
 	transport *Transport
-
-	cue  atomic.Pointer[cue.Cue]
-	cued chan struct{} // holds a token when that has changed
+	cues      *cue.Latest
 }
 
 // OpenOutput returns a sink that clocks an output.
@@ -42,8 +39,7 @@ func OpenOutput(link *hub.Link, config output.MIDI, transport *Transport) (hub.S
 			r.SectionNotes[section] = Note{Number: byte(*number), Channel: byte(config.NoteChannel - 1)}
 		}
 	}
-	s := &sender{link: link, transport: transport, cued: make(chan struct{}, 1)}
-	s.cue.Store(&cue.Cue{})
+	s := &sender{link: link, transport: transport, cues: cue.NewLatest()}
 	var err error
 	s.Sink, err = keepOpen(link, r, s.serve)
 	return s, err
@@ -51,13 +47,7 @@ func OpenOutput(link *hub.Link, config output.MIDI, transport *Transport) (hub.S
 
 func (*sender) Wants(t tracker.EventType) bool { return t == tracker.SectionEvent }
 
-func (s *sender) Send(m hub.Message) {
-	s.cue.Store(new(cue.Begin(m.Section, s.link.View().Timeline, time.Now())))
-	select {
-	case s.cued <- struct{}{}:
-	default:
-	}
-}
+func (s *sender) Send(m hub.Message) { s.cues.Begin(m.Section, s.link.View().Timeline) }
 
 // serve keeps a worker up to date.
 func (s *sender) serve(ctx context.Context, w *child.Process) (problem string) {
@@ -78,7 +68,7 @@ func (s *sender) serve(ctx context.Context, w *child.Process) (problem string) {
 		select {
 		case <-ctx.Done():
 		case <-ticks:
-		case <-s.cued:
+		case <-s.cues.Changed():
 		case <-s.link.BeatingChanged():
 		case line, alive := <-reports:
 			if !alive {
@@ -92,7 +82,7 @@ func (s *sender) serve(ctx context.Context, w *child.Process) (problem string) {
 // update holds only the beat's part of a view.
 func (s *sender) update(view hub.View) update {
 	line, now := view.Timeline, time.Now()
-	u := update{Commands: s.transport.commands(), Cue: *s.cue.Load()}
+	u := update{Commands: s.transport.commands(), Cue: s.cues.Cue()}
 	if u.Heard = now; view.Beating() {
 		u.Heard = now.Add(view.Heard.Sub(now) - s.link.Lead())
 		u.Timeline = tracker.Timeline{

@@ -55,9 +55,17 @@ func browse(ctx context.Context, known *cache, found func([]advertisement)) erro
 	if err != nil {
 		return err
 	}
-	senders := joinIPv4(ipv4.NewPacketConn(socket))
+	over4 := ipv4.NewPacketConn(socket)
+	senders := joinAll(over4, group4, func(query []byte, in *net.Interface) {
+		var from *ipv4.ControlMessage
+		if in.Flags&net.FlagLoopback != 0 { // where Linux would give the packet no source address
+			from = &ipv4.ControlMessage{Src: net.IPv4(127, 0, 0, 1), IfIndex: in.Index}
+		}
+		_, _ = over4.WriteTo(query, from, group4)
+	})
 	if socket, err := listen("udp6", group6); err == nil {
-		senders = append(senders, joinIPv6(ipv6.NewPacketConn(socket))...)
+		write := func(query []byte, _ *net.Interface) { _, _ = socket.WriteTo(query, group6) }
+		senders = append(senders, joinAll(ipv6.NewPacketConn(socket), group6, write)...)
 	}
 
 	known.askAfresh()
@@ -102,35 +110,24 @@ func receive(ctx context.Context, socket *net.UDPConn, responses chan<- response
 	}
 }
 
-// joinIPv4 returns a function that sends on each interface. One that is down or lacks IPv4 refuses.
-func joinIPv4(conn *ipv4.PacketConn) (senders []func([]byte)) {
-	interfaces, _ := net.Interfaces() // without them, no desk is found
-	for _, in := range interfaces {
-		var from *ipv4.ControlMessage
-		if in.Flags&net.FlagLoopback != 0 { // where Linux would give the packet no source address
-			from = &ipv4.ControlMessage{Src: net.IPv4(127, 0, 0, 1), IfIndex: in.Index}
-		}
-		if conn.JoinGroup(&in, group4) == nil {
-			senders = append(senders, func(query []byte) {
-				if conn.SetMulticastInterface(&in) == nil {
-					_, _ = conn.WriteTo(query, from, group4)
-				}
-			})
-		}
-	}
-	return senders
+// A multicaster is a socket of either version of IP.
+type multicaster interface {
+	JoinGroup(*net.Interface, net.Addr) error
+	SetMulticastInterface(*net.Interface) error
 }
 
-func joinIPv6(conn *ipv6.PacketConn) (senders []func([]byte)) {
-	interfaces, _ := net.Interfaces() // as for IPv4
+// joinAll returns a function that sends on each interface. One that is down refuses, which is no matter.
+func joinAll(conn multicaster, group net.Addr, write func([]byte, *net.Interface)) (senders []func([]byte)) {
+	interfaces, _ := net.Interfaces() // without them, no desk is found
 	for _, in := range interfaces {
-		if conn.JoinGroup(&in, group6) == nil {
-			senders = append(senders, func(query []byte) {
-				if conn.SetMulticastInterface(&in) == nil {
-					_, _ = conn.WriteTo(query, nil, group6)
-				}
-			})
+		if conn.JoinGroup(&in, group) != nil {
+			continue
 		}
+		senders = append(senders, func(query []byte) {
+			if conn.SetMulticastInterface(&in) == nil {
+				write(query, &in)
+			}
+		})
 	}
 	return senders
 }

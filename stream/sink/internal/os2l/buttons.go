@@ -11,18 +11,11 @@ import (
 // spacing keeps a button apart from other messages. QLC+ before 4.14 loses two that arrive together.
 const spacing = 30 * time.Millisecond
 
-func (c *client) lookAtButtons() {
-	select {
-	case c.look <- struct{}{}:
-	default:
-	}
-}
-
 // workButtons holds the section's button down on every desk, and leaves none down at the end.
 func (c *client) workButtons(ctx context.Context) {
 	defer c.holdButton(tracker.NoSection)
 	for {
-		cue := c.cue.Load()
+		cue := c.cues.Cue()
 		held := cue.Held(time.Now())
 		if held == tracker.Resume { // which only ends a break
 			held = tracker.NoSection
@@ -35,7 +28,7 @@ func (c *client) workButtons(ctx context.Context) {
 		select {
 		case <-ctx.Done():
 			return
-		case <-c.look:
+		case <-c.cues.Changed():
 		case <-over:
 		}
 	}

@@ -99,7 +99,7 @@ func (d *directory) keepConnected(ctx context.Context, key string, k *desk) {
 			err := k.hold(ctx, address.String(), func() {
 				d.update(func() { k.connected, k.problem = address, "" })
 				d.link.Log().Info().Stringer("address", address).Msg("connected to an OS2L desk")
-				d.client.lookAtButtons()
+				d.client.cues.Repeat()
 			})
 			if ctx.Err() != nil {
 				return

@@ -20,14 +20,12 @@ type client struct {
 	position             position
 	connecting, pressing hub.Sink
 
-	cue    atomic.Pointer[cue.Cue]
+	cues   *cue.Latest
 	beatAt atomic.Pointer[time.Time] // when the last was sent
-	look   chan struct{}             // holds a token when a desk's buttons may be out of date
 }
 
 func newClient(link *hub.Link, desks func() []*connection) *client {
-	c := &client{link: link, desks: desks, look: make(chan struct{}, 1)}
-	c.cue.Store(&cue.Cue{})
+	c := &client{link: link, desks: desks, cues: cue.NewLatest()}
 	c.beatAt.Store(&time.Time{})
 	c.pressing = hub.Background(c.workButtons)
 	return c
@@ -39,7 +37,7 @@ func Open(link *hub.Link, target string) hub.Sink {
 	c := newClient(link, func() []*connection { return []*connection{desk} })
 	c.connecting = hub.Background(func(ctx context.Context) {
 		for again := true; again; again = awaitRedial(ctx) {
-			if err := desk.hold(ctx, target, func() { link.Up(); c.lookAtButtons() }); ctx.Err() == nil {
+			if err := desk.hold(ctx, target, func() { link.Up(); c.cues.Repeat() }); ctx.Err() == nil {
 				link.Down(plain.Cause(err))
 			}
 		}
@@ -53,8 +51,7 @@ func (*client) Wants(t tracker.EventType) bool {
 
 func (c *client) Send(m hub.Message) {
 	if m.Type == tracker.SectionEvent {
-		c.cue.Store(new(cue.Begin(m.Section, c.link.View().Timeline, time.Now())))
-		c.lookAtButtons()
+		c.cues.Begin(m.Section, c.link.View().Timeline)
 		return
 	}
 	jumped := c.position.advance(m.Event)
