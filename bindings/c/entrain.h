@@ -154,9 +154,10 @@ typedef struct entrain_grid {
     double confidence; /* 0 to 1 */
     double seconds;    /* the recording's length */
 
-    size_t beat_count; /* the length of the next four arrays */
+    size_t beat_count; /* the length of the next five arrays */
     double *beats;     /* seconds */
     double *beat_bpm;
+    double *beat_confidence;
     int *beat_in_bar; /* from 1 */
     int *beats_per_bar;
 

@@ -126,6 +126,7 @@ PUBLIC void entrain_grid_free(entrain_grid *grid) {
     if (grid == NULL) return;
     free(grid->beats);
     free(grid->beat_bpm);
+    free(grid->beat_confidence);
     free(grid->beat_in_bar);
     free(grid->beats_per_bar);
     free(grid->stretches);

@@ -49,13 +49,14 @@ func gridForC(g grid.Grid) *C.entrain_grid {
 	clear(unsafe.Slice((*byte)(unsafe.Pointer(result)), C.sizeof_entrain_grid))
 	*result = C.entrain_grid{
 		bpm: C.double(g.BPM), constant: C.bool(g.Constant), confidence: C.double(g.Confidence), seconds: C.double(g.Seconds),
-		beat_count:    C.size_t(len(g.Beats)),
-		beats:         arrayForC(g.Beats, func(b grid.Beat) C.double { return C.double(b.T) }),
-		beat_bpm:      arrayForC(g.Beats, func(b grid.Beat) C.double { return C.double(b.BPM) }),
-		beat_in_bar:   arrayForC(g.Beats, func(b grid.Beat) C.int { return C.int(b.BeatInBar) }),
-		beats_per_bar: arrayForC(g.Beats, func(b grid.Beat) C.int { return C.int(b.BeatsPerBar) }),
-		stretch_count: C.size_t(len(g.Stretches)),
-		stretches:     arrayForC(g.Stretches, stretchForC),
+		beat_count:      C.size_t(len(g.Beats)),
+		beats:           arrayForC(g.Beats, func(b grid.Beat) C.double { return C.double(b.T) }),
+		beat_bpm:        arrayForC(g.Beats, func(b grid.Beat) C.double { return C.double(b.BPM) }),
+		beat_confidence: arrayForC(g.Beats, func(b grid.Beat) C.double { return C.double(b.Confidence) }),
+		beat_in_bar:     arrayForC(g.Beats, func(b grid.Beat) C.int { return C.int(b.BeatInBar) }),
+		beats_per_bar:   arrayForC(g.Beats, func(b grid.Beat) C.int { return C.int(b.BeatsPerBar) }),
+		stretch_count:   C.size_t(len(g.Stretches)),
+		stretches:       arrayForC(g.Stretches, stretchForC),
 	}
 	return result
 }

@@ -41,6 +41,7 @@ class Grid:
     seconds: float  # the recording's length
     beats: NDArray[np.float64]  # seconds
     beat_bpm: NDArray[np.float64]
+    beat_confidence: NDArray[np.float64]
     beat_in_bar: NDArray[np.int32]  # from 1
     beats_per_bar: NDArray[np.int32]
     stretches: tuple[Stretch, ...]
@@ -87,6 +88,6 @@ def _grid_from(g: _library.CGrid) -> Grid:
         Stretch(s.start, s.end, s.first_beat, s.beat_count, s.bpm, s.constant) for s in g.stretches[:g.stretch_count]
     )
     return Grid(
-        g.bpm, g.constant, g.confidence, g.seconds,
-        copy(g.beats), copy(g.beat_bpm), copy(g.beat_in_bar), copy(g.beats_per_bar), stretches,
+        g.bpm, g.constant, g.confidence, g.seconds, copy(g.beats), copy(g.beat_bpm), copy(g.beat_confidence),
+        copy(g.beat_in_bar), copy(g.beats_per_bar), stretches,
     )

@@ -62,7 +62,7 @@ class CGrid(ctypes.Structure):
         (c_bool, "constant"),
         (c_double, "confidence seconds"),
         (c_size_t, "beat_count"),
-        (ctypes.POINTER(c_double), "beats beat_bpm"),
+        (ctypes.POINTER(c_double), "beats beat_bpm beat_confidence"),
         (ctypes.POINTER(c_int), "beat_in_bar beats_per_bar"),
         (c_size_t, "stretch_count"),
         (ctypes.POINTER(CStretch), "stretches"),

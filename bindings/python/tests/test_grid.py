@@ -12,7 +12,7 @@ def test_the_grid_is_the_programs(entrain, drums, program_grid):
     for name in "bpm", "constant", "confidence", "seconds":
         assert getattr(grid, name) == pytest.approx(program_grid[name], abs=0.0051)  # the program rounds
     for array, field, rounding in [
-        (grid.beats, "t", 0.00051), (grid.beat_bpm, "bpm", 0.0051),
+        (grid.beats, "t", 0.00051), (grid.beat_bpm, "bpm", 0.0051), (grid.beat_confidence, "confidence", 0.0051),
         (grid.beat_in_bar, "beat_in_bar", 0), (grid.beats_per_bar, "beats_per_bar", 0),
     ]:
         assert array == pytest.approx([beat[field] for beat in program_grid["beats"]], abs=rounding)
