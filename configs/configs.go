@@ -115,7 +115,6 @@ func load(preset, path string, r io.Reader) (Settings, error) {
 			return Settings{}, fmt.Errorf("preset %s: %w", layer, err)
 		}
 	}
-	f.preset = doc
 	err = f.decode(&doc)
 	f.loaded = doc
 	s := Settings{Preset: preset, Tracker: doc.Config, Sinks: doc.Sinks, Input: doc.Input, file: f}

@@ -24,8 +24,7 @@ type file struct {
 	path string
 	text string
 	index
-
-	preset, loaded document // before and after this file was laid over the preset
+	loaded document // the preset with this file laid over it
 }
 
 // tidy undoes other systems' line ends, and what web pages do to text that is copied from them.
@@ -87,6 +86,8 @@ func (f *file) explain(err error) error {
 		return f.errorAt(line, unknownKey(key))
 	} else if want := typeAt(key); key != "" && want != nil && !strings.Contains(problem.Error(), "already") {
 		return f.errorAt(line, key+" must be "+describe(want))
+	} else if strings.HasSuffix(problem.Error(), "into string") { // a value in a map
+		return f.errorAt(line, key+" must be text in quotes")
 	}
 	lines := strings.Split(f.text, "\n")
 	typed := strings.TrimSpace(lines[min(line, len(lines))-1])
@@ -124,24 +125,22 @@ func (f *file) fillIn(path string, value, defaults reflect.Value) {
 	}
 }
 
+// conflicts pairs a key with the one that can make its preset's value impossible.
+var conflicts = map[string]string{"min_bpm": "max_bpm", "band": "classic"}
+
 // blame puts the line that causes a problem before it, unless the cause is a change of the caller's.
 func (f *file) blame(doc document, problem *tracker.ConfigError) error {
-	unchanged := func(key string) bool {
-		now := topLevel(&doc, key)
-		return !now.IsValid() || reflect.DeepEqual(now.Interface(), topLevel(&f.loaded, key).Interface())
+	changed := map[string]bool{}
+	for _, field := range fieldsOf(reflect.TypeOf(doc)) {
+		now, loaded := reflect.ValueOf(doc).FieldByIndex(field.Index), reflect.ValueOf(f.loaded).FieldByIndex(field.Index)
+		changed[field.key] = !reflect.DeepEqual(now.Interface(), loaded.Interface())
 	}
-	if !unchanged(problem.Key) {
-		return problem
-	} else if line := f.lines[problem.Key]; line > 0 {
-		return f.errorAt(line, problem.Error())
-	}
-	// The key has the preset's value, which a line on another key may have made impossible.
-	for _, other := range fieldsOf(reflect.TypeFor[tracker.Config]()) {
-		without := doc
-		topLevel(&without, other.key).Set(topLevel(&f.preset, other.key))
-		if line := f.lines[other.key]; line > 0 && unchanged(other.key) && fmt.Sprint(without.validate()) != problem.Error() {
-			return f.errorAt(line, fmt.Sprintf("with this %s, %v", other.key, problem))
-		}
+	switch other := conflicts[problem.Key]; {
+	case changed[problem.Key]:
+	case f.lines[problem.Key] > 0:
+		return f.errorAt(f.lines[problem.Key], problem.Error())
+	case f.lines[other] > 0 && !changed[other]:
+		return f.errorAt(f.lines[other], fmt.Sprintf("with this %s, %v", other, problem))
 	}
 	return problem
 }

@@ -42,9 +42,8 @@ func newIndex(content []byte) index {
 		case unstable.KeyValue:
 			x.addValue(x.readKey(table, node), node.Value())
 		case unstable.Table:
-			if table = x.readKey("", node); isTables(typeAt(table)) {
-				x.refuse(table + " must be " + describe(typeAt(table)))
-			}
+			table = x.readKey("", node)
+			x.refuseIfArray(table)
 		case unstable.ArrayTable:
 			array := x.readKey("", node)
 			table = fmt.Sprintf("%s[%d]", array, x.counts[array])
@@ -58,6 +57,7 @@ func newIndex(content []byte) index {
 // readKey returns the path of a node's key below table, and moves to its line.
 func (x *indexer) readKey(table string, node *unstable.Node) string {
 	for parts := node.Key(); parts.Next() && len(table) <= maxKeyBytes; {
+		x.refuseIfArray(table)
 		part := parts.Node()
 		table = join(table, strings.ToLower(string(part.Data)))
 		if offset := int(part.Raw.Offset); offset > x.offset {
@@ -97,6 +97,13 @@ func (x *indexer) replaceTime(key string, value *unstable.Node) {
 	} else if value.Kind == unstable.String {
 		x.decodable = strconv.AppendInt(append(x.decodable, x.content[x.copied:value.Raw.Offset]...), int64(duration), 10)
 		x.copied = int(value.Raw.Offset + value.Raw.Length)
+	}
+}
+
+// refuseIfArray is for a single table, which the decoder would take for an array's first.
+func (x *indexer) refuseIfArray(table string) {
+	if want := typeAt(table); isTables(want) {
+		x.refuse(table + " must be " + describe(want))
 	}
 }
 

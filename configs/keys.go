@@ -64,16 +64,6 @@ func typeAt(key string) reflect.Type {
 	return knownKeys()[key]
 }
 
-// topLevel returns a key's field in doc, or no value for a key in a table.
-func topLevel(doc *document, key string) reflect.Value {
-	for _, f := range fieldsOf(reflect.TypeFor[document]()) {
-		if f.key == key {
-			return reflect.ValueOf(doc).Elem().FieldByIndex(f.Index)
-		}
-	}
-	return reflect.Value{}
-}
-
 func describe(want reflect.Type) string {
 	if want.Kind() == reflect.Pointer {
 		want = want.Elem()
@@ -99,7 +89,7 @@ func describe(want reflect.Type) string {
 
 // unknownKey words the problem, with the key that was probably meant or else those there are.
 func unknownKey(key string) string {
-	const likelyTypos = 2
+	const leastSharedLetters = 3 // at the start
 	table, name, inTable := strings.Cut(key, ".")
 	if !inTable || typeAt(table) == nil {
 		table, name = "", table
@@ -109,34 +99,15 @@ func unknownKey(key string) string {
 		return problem + "; move it above the first [table]"
 	}
 	var known []string
-	nearest, fewest := "", likelyTypos+1
+	nearest, longest := "", leastSharedLetters-1
 	for _, f := range fieldsOf(typeAt(table)) {
 		known = append(known, f.key)
-		if edits := editDistance(name[:min(len(name), maxKeyBytes)], f.key); edits < fewest {
-			nearest, fewest = f.key, edits
+		for longest < min(len(name), len(f.key)) && name[:longest+1] == f.key[:longest+1] {
+			nearest, longest = f.key, longest+1
 		}
 	}
 	if nearest != "" {
 		return fmt.Sprintf("%s; did you mean %s?", problem, nearest)
 	}
 	return fmt.Sprintf("%s; the keys here are %s", problem, strings.Join(known, ", "))
-}
-
-// editDistance is Levenshtein's.
-func editDistance(a, b string) int {
-	row := make([]int, len(b)+1)
-	for j := range row {
-		row[j] = j
-	}
-	for i := range len(a) {
-		diagonal := row[0]
-		row[0]++
-		for j := range len(b) {
-			if a[i] != b[j] {
-				diagonal++
-			}
-			diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
-		}
-	}
-	return row[len(b)]
 }

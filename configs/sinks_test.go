@@ -27,6 +27,8 @@ func TestAMistakeInAnOutputsTableIsNamedWithItsLine(t *testing.T) {
 		"[midi_control.controllers]\nC4 = 'tap'":              "line 2: midi_control.controllers.c4 \"tap\": its key must be a number",
 		"[[midi]]\nnote = 'C2'":                               "line 2: midi[0].note must be a whole number",
 		"[web]\nmin_bpm = 90":                                 "move it above the first [table]",
+		"osc.lead = '5ms'":                                    "line 1: osc must be tables headed with double brackets",
+		"[midi_control.notes]\n36 = 1":                        "line 2: midi_control.notes.36 must be text in quotes",
 		"[link]\nlead = '3s'":                                 "line 2: link.lead 3s is outside",
 		"[osc_control]\naddress = 'any'":                      "line 2: osc_control.address",
 		"[stdout]\nlead = '1m'":                               "line 2: stdout.lead 1m0s is outside",
