@@ -7,7 +7,6 @@ import (
 	"sync/atomic"
 
 	"github.com/entrain/entrain/stream/sink/internal/ableton"
-	"github.com/entrain/entrain/stream/sink/internal/control"
 	"github.com/entrain/entrain/stream/sink/internal/hub"
 	"github.com/entrain/entrain/stream/sink/internal/midi"
 	"github.com/entrain/entrain/stream/sink/internal/os2l"
@@ -140,11 +139,7 @@ func (s *Set) addWeb(w Web, c Config) (err error) {
 	if err := cmp.Or(required("address", w.Address), w.Normalize()); err != nil {
 		return fmt.Errorf("web monitor's %w", err)
 	}
-	s.page, err = web.Listen(web.Config{
-		Address: w.Address, Origins: w.Origins, PublicURL: w.URL, Input: c.Input, Events: w.Events(),
-		Control: w.Control, Commands: control.Queue{Rig: &s.hub.Commands.Rig},
-	})
-	if err != nil {
+	if s.page, err = web.Open(w, c.Input); err != nil {
 		return err
 	}
 	if w.Control {
