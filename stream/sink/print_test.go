@@ -104,3 +104,22 @@ func TestAReaderThatLeavesIsLoggedWhenOtherOutputsAreOpen(t *testing.T) {
 		}
 	}
 }
+
+type fullDisk struct{}
+
+var errFullDisk = errors.New("no space left")
+
+func (fullDisk) Write([]byte) (int, error) { return 0, errFullDisk }
+
+func TestARunThatGoesOnWithoutItsPrintoutStillFailsAtTheEnd(t *testing.T) {
+	t.Parallel()
+	printing := &sink.Print{To: fullDisk{}, Format: sink.Times, Events: []tracker.EventType{tracker.BeatEvent}, KeepGoing: true}
+	live := startShow(t, sink.Config{Print: printing})
+	live.log.await(t, 1, "the other outputs go on")
+	direct, err := sink.Open(sink.Config{Print: printing})
+	must(t, err)
+	must(t, direct.Publish([]tracker.Event{{Type: tracker.BeatEvent}}, stream.Snapshot{}))
+	if liveErr, directErr := live.stop(), direct.Close(); !errors.Is(liveErr, errFullDisk) || !errors.Is(directErr, errFullDisk) {
+		t.Errorf("live gave %v, and a file %v", liveErr, directErr)
+	}
+}

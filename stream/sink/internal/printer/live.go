@@ -27,6 +27,7 @@ type live struct {
 
 	policy Policy
 	failed atomic.Bool
+	dark   bool // the last levels printed were 0, so a stalled reader needs no more of those
 
 	mu          sync.Mutex
 	writing     bool
@@ -60,10 +61,13 @@ func (l *live) Send(m hub.Message) {
 	if l.failed.Load() {
 		return
 	}
-	if stalled, _ := l.stalled(); stalled && m.Perishable() {
+	if stalled, _ := l.stalled(); stalled && (m.Perishable() || m.Type == tracker.LevelsEvent && l.dark) {
 		l.link.Drop()
 		l.link.Down(stallProblem)
 		return
+	}
+	if m.Type == tracker.LevelsEvent {
+		l.dark = m.Levels == tracker.Levels{}
 	}
 	l.printer.add(m)
 	l.setWriting(true)
