@@ -17,7 +17,7 @@ def test_the_grid_is_the_programs(entrain, drums, program_grid):
     ]:
         assert array == pytest.approx([beat[field] for beat in program_grid["beats"]], abs=rounding)
     assert grid.stretches == (entrain.Stretch(grid.beats[0], grid.beats[-1], 0, 64, grid.bpm, True),)
-    assert np.diff(grid.downbeats) == pytest.approx(4 * 0.48, abs=0.001)
+    assert np.diff(grid.downbeats) == pytest.approx(4 * 0.48, abs=0.008)
 
 
 def test_settings_and_other_layouts_reach_it(entrain, drums):

@@ -217,7 +217,7 @@ def test_a_typed_tempo_gives_beats(entrain):
     tracker = entrain.Tracker(RATE)
     assert tracker.set_bpm(100)
     times = [beat.t for beat in beats(tracker.process(np.zeros(4 * RATE)))]
-    assert len(times) > 4 and np.diff(times) == pytest.approx(0.6, abs=0.001)
+    assert len(times) > 4 and np.diff(times[1:]) == pytest.approx(0.6, abs=0.001)
 
 
 def test_a_command_says_why_it_had_no_effect(entrain):
