@@ -2,6 +2,8 @@ package tracker_test
 
 import (
 	"math"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/entrain/entrain/stream/synth"
@@ -18,11 +20,11 @@ func lockedRig(t *testing.T, spec synth.Spec) *rig {
 
 func TestHalveAndDouble(t *testing.T) {
 	r := lockedRig(t, synth.Spec{})
-	r.Halve()
+	r.obey(t, r.Halve())
 	r.wantOnTheBeat(t, r.playTo(16), 8, 0)
-	r.Double()
+	r.obey(t, r.Double())
 	r.wantOnTheBeat(t, r.playTo(20), 8, 0)
-	r.Double()
+	r.obey(t, r.Double())
 	if beats := r.playTo(24); len(beats) < 15 || math.Abs(beats[8].BPM-240) > 1 {
 		t.Errorf("doubled: %v", beats)
 	}
@@ -91,7 +93,7 @@ func TestMarkBarStart(t *testing.T) {
 	r := lockedRig(t, synth.Spec{})
 	marked := r.music.Beats[17] // the second of a bar
 	r.playTo(marked.T + 0.08)
-	r.MarkBarStart(marked.T + 0.08)
+	r.obey(t, r.MarkBarStart(marked.T+0.08))
 	beats := r.playTo(20)
 	r.wantOnTheBeat(t, beats, 22, 0)
 	for i, beat := range beats {
@@ -105,7 +107,7 @@ func TestMarkPhraseStart(t *testing.T) {
 	r := lockedRig(t, synth.Spec{})
 	marked := r.music.Beats[18] // the third of a bar
 	r.playTo(marked.T + 0.08)
-	r.MarkPhraseStart(marked.T + 0.08)
+	r.obey(t, r.MarkPhraseStart(marked.T+0.08))
 	beats := r.playTo(29)
 	r.wantOnTheBeat(t, beats, 39, 0)
 	for i, beat := range beats {
@@ -117,8 +119,8 @@ func TestMarkPhraseStart(t *testing.T) {
 
 func TestResetUndoesEveryOverride(t *testing.T) {
 	r, untouched := lockedRig(t, synth.Spec{}), lockedRig(t, synth.Spec{})
-	r.MarkPhraseStart(r.music.Beats[15].T)
-	r.Halve()
+	r.obey(t, r.MarkPhraseStart(r.music.Beats[15].T))
+	r.obey(t, r.Halve())
 	r.Nudge(0.1)
 	r.Hold(true)
 	r.playTo(12)
@@ -151,5 +153,70 @@ func TestTapsChooseThePhase(t *testing.T) {
 	r.ResetOverrides()
 	if r.Timeline().Overrides.Tapped {
 		t.Error("the taps still stand after a reset")
+	}
+}
+
+func TestAGivenTempoStandsAgainstTheMusicAndKeepsTheOffset(t *testing.T) {
+	for name, give := range map[string]func(*rig){
+		"typed": func(r *rig) { r.obey(t, r.SetBPM(100)) },
+		"tapped": func(r *rig) {
+			for _, at := range []float64{6.8, 7.4, 8} {
+				r.Tap(at)
+			}
+		},
+	} {
+		r := lockedRig(t, synth.Spec{})
+		r.Nudge(0.03)
+		give(r)
+		for _, beat := range r.playTo(15.9) {
+			if math.Abs(beat.BPM-100) > 0.01 {
+				t.Fatalf("%s: %.1f BPM at %.1f s", name, beat.BPM, beat.T)
+			}
+		}
+		r.playTo(23)
+		r.wantOnTheBeat(t, r.playTo(29), 12, 0.03)
+	}
+}
+
+func TestTapsGiveBeatsWhileTheInputIsGone(t *testing.T) {
+	r := newRig(t, synth.Spec{Seconds: 1}, nil)
+	events := r.Disconnect(nil)
+	for step := range 600 {
+		if step%50 == 0 && step < 200 {
+			r.Tap(r.Timeline().Now)
+		}
+		events = r.Skip(events, int64(r.music.Rate/100))
+	}
+	if beats := slices.DeleteFunc(events, func(e tracker.Event) bool { return e.Type != tracker.BeatEvent }); len(beats) < 9 {
+		t.Errorf("%d beats", len(beats))
+	}
+}
+
+func TestAControlSaysWhyItHadNoEffect(t *testing.T) {
+	idle := newRig(t, synth.Spec{Seconds: 1}, nil)
+	if idle.Halve() == nil || idle.Double() == nil || idle.MarkBarStart(0) == nil || idle.MarkPhraseStart(0) == nil || idle.SetBPM(0) == nil {
+		t.Error("a control was obeyed with no beat")
+	}
+	r := lockedRig(t, synth.Spec{})
+	r.obey(t, r.Double())
+	if err := r.Double(); err == nil || !strings.Contains(err.Error(), "outside the limits") {
+		t.Errorf("doubling 240 BPM gives %v", err)
+	}
+}
+
+func TestMarkingABarWhileHalvedKeepsThePhrase(t *testing.T) {
+	r := lockedRig(t, synth.Spec{})
+	r.playTo(20)
+	r.obey(t, r.Halve())
+	r.obey(t, r.MarkBarStart(20))
+	if beats := r.playTo(24); beats[0].BarInPhrase == 0 {
+		t.Errorf("the beat is %+v", beats[0])
+	}
+}
+
+func (*rig) obey(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
 	}
 }

@@ -1,6 +1,7 @@
 package activity
 
 import (
+	"cmp"
 	"testing"
 
 	"github.com/entrain/entrain/dsp"
@@ -18,6 +19,7 @@ var (
 )
 
 func hear(d *Detector, o Observation, seconds float64) Status {
+	o.LongestPause = cmp.Or(o.LongestPause, LongestPause(55))
 	for range int(seconds * dsp.StepRate) {
 		d.Step(o)
 	}
@@ -25,7 +27,7 @@ func hear(d *Detector, o Observation, seconds float64) Status {
 }
 
 func TestTheStatusFollowsTheMusic(t *testing.T) {
-	d := New(0, 55)
+	d := New(0)
 	for _, step := range []struct {
 		name    string
 		heard   Observation
@@ -47,17 +49,17 @@ func TestTheStatusFollowsTheMusic(t *testing.T) {
 }
 
 func TestAnUncertainBeatIsSentOnlyAfterAWait(t *testing.T) {
-	d, unsure := New(0, 55), groove
+	d, unsure := New(0), groove
 	unsure.Support = 0.2
 	if early, late := hear(&d, unsure, 2), hear(&d, unsure, 3); early != searching || late != beating {
 		t.Errorf("after 2 s %+v, and after 5 s %+v", early, late)
 	}
 }
 
-func TestASteadyGridThatStillFitsOutlastsTalk(t *testing.T) {
+func TestAGridThatStillFitsOutlastsTalk(t *testing.T) {
 	for _, offGrid := range []float64{-6, 5} {
-		d, talk := New(0, 55), speech
-		talk.SteadyGrid, talk.OffGrid = true, offGrid
+		d, talk := New(0), speech
+		talk.OffGrid = offGrid
 		hear(&d, groove, 3)
 		if got := hear(&d, talk, 10); got.Beating != (offGrid < 0) {
 			t.Errorf("log odds of %g against the grid give %+v", offGrid, got)
@@ -66,7 +68,7 @@ func TestASteadyGridThatStillFitsOutlastsTalk(t *testing.T) {
 }
 
 func TestNoiseThatFitsTheGridDoesNotKeepTheBeatForLong(t *testing.T) {
-	d, noise := New(0, 55), Observation{Music: -2, Pulse: -2, SteadyGrid: true, OffGrid: -6}
+	d, noise := New(0), Observation{Music: -2, Pulse: -2, OffGrid: -6}
 	hear(&d, groove, 3)
 	if got := hear(&d, noise, 18); got != (Status{}) {
 		t.Errorf("the status is %+v", got)
@@ -75,8 +77,8 @@ func TestNoiseThatFitsTheGridDoesNotKeepTheBeatForLong(t *testing.T) {
 
 func TestSilenceEndsTheMusicLaterForSlowerTempi(t *testing.T) {
 	for minBPM, want := range map[float64]Status{55: {}, 30: beating} {
-		d, gap := New(0, minBPM), groove
-		gap.Silence = 1.5
+		d, gap := New(0), groove
+		gap.Silence, gap.LongestPause = 1.5, LongestPause(minBPM)
 		hear(&d, groove, 3)
 		if got := hear(&d, gap, 0.1); got != want {
 			t.Errorf("down to %g BPM, 1.5 s of silence gives %+v", minBPM, got)
@@ -87,7 +89,7 @@ func TestSilenceEndsTheMusicLaterForSlowerTempi(t *testing.T) {
 func TestSensitivityAdmitsFainterMusic(t *testing.T) {
 	faint := Observation{Music: 2, Pulse: 2, Support: 0.9}
 	for sensitivity, want := range map[float64]bool{0: false, 1: true} {
-		if d := New(sensitivity, 55); hear(&d, faint, 5).Beating != want {
+		if d := New(sensitivity); hear(&d, faint, 5).Beating != want {
 			t.Errorf("at a sensitivity of %g the status is %+v", sensitivity, d.Status())
 		}
 	}
@@ -98,7 +100,7 @@ func TestOnlyEvenClicksOutweighTheModelsDoubt(t *testing.T) {
 		gaps []int // steps
 		want bool
 	}{"even": {[]int{25}, true}, "slow": {[]int{55}, true}, "uneven": {[]int{25, 31, 18, 18, 40}, false}} {
-		d, doubt := New(0, 55), Observation{Music: -2, Pulse: -2, Support: 0.9}
+		d, doubt := New(0), Observation{Music: -2, Pulse: -2, Support: 0.9, OffGrid: 5, LongestPause: LongestPause(55)}
 		for n := range 12 {
 			d.Hear(oscillator.Onset{T: doubt.Time, Strength: 1})
 			d.Hear(oscillator.Onset{T: doubt.Time + 0.01*float64(n), Strength: 0.05})
@@ -113,6 +115,17 @@ func TestOnlyEvenClicksOutweighTheModelsDoubt(t *testing.T) {
 		doubt.Time += 2
 		if got := hear(&d, doubt, 3); got.Music {
 			t.Errorf("after %s clicks have stopped, the status is %+v", name, got)
+		}
+	}
+}
+
+func TestAFalseStartEndsSoonerThanASong(t *testing.T) {
+	pause := speech
+	pause.LongestPause = 8
+	for played, want := range map[float64]bool{1.5: false, 20: true} {
+		d := New(0)
+		if !hear(&d, groove, played).Beating || hear(&d, pause, 6).Beating != want || hear(&d, pause, 3).Beating {
+			t.Errorf("after %g s of music, beats in the pause should be %t, and should then end", played, want)
 		}
 	}
 }

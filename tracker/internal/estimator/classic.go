@@ -37,7 +37,7 @@ type classic struct {
 // NewClassic returns the Estimator that uses nothing but onsets.
 func NewClassic(osc *oscillator.Oscillator, o Options) Estimator {
 	return &classic{
-		osc: osc, shortest: 60 / o.MaxBPM, longest: 60 / o.MinBPM, longestGap: activity.LongestGap(o.MinBPM),
+		osc: osc, shortest: 60 / o.MaxBPM, longest: 60 / o.MinBPM, longestGap: activity.LongestPause(o.MinBPM),
 		firstBar: make([]oscillator.Onset, 0, firstBarOnsets), level: o.Level,
 	}
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/entrain/entrain/dsp"
 	"github.com/entrain/entrain/tracker/internal/activity"
+	"github.com/entrain/entrain/tracker/internal/countin"
 	"github.com/entrain/entrain/tracker/internal/frontend"
 	"github.com/entrain/entrain/tracker/internal/hypothesis"
 	"github.com/entrain/entrain/tracker/internal/level"
@@ -18,13 +19,13 @@ import (
 
 const steerEvery = 3 // steps
 
-const (
+var (
 	// coastShare of the map's weight is put back on the oscillator at each selection while there is no
 	// pulse. Left alone the map would blur, and forget the beat that the music will come back to.
 	coastShare = 0.02
-	// A grid is steady while the meter stage's log odds that it fits, smoothed over steadySeconds, exceed steadyOdds.
-	// It is then kept, with its count, through longestPause seconds without beats.
-	steadySeconds, steadyOdds, longestPause = 5.0, 3.0, 8.0
+	// A grid and its count are kept for keptFor seconds after the beats have stopped.
+	keptFor       = 8.0
+	steadySeconds = 5.0
 	// These add to the log odds that the map's phase slips and its tempo drifts. The frame model has learned to
 	// trust them as far as its training music allows, which is further than other music does.
 	extraSlip, extraDrift = 2.0, 1.2
@@ -42,20 +43,25 @@ type learned struct {
 	loop     phaselock.Loop
 	meter    *meter.Analyzer
 	activity activity.Detector
+	countIn  countin.Detector
 
-	steps    int
-	beatOdds [2]float64 // the frame model's, at the last two steps
-	support  float64    // the share of the map's weight that agrees with the oscillator
-	paused   float64    // seconds without beats
-	fit      float64    // the smoothed log odds that the grid fits
-	estimate Estimate
+	band         bool
+	longestPause float64 // seconds
+
+	steps                   int
+	beatOdds                [2]float64 // the frame model's, at the last two steps
+	support                 float64    // the share of the map's weight that agrees with the oscillator
+	beatingSince, stoppedAt float64    // seconds
+	fit                     float64    // the smoothed log odds that the grid fits
+	estimate                Estimate
 }
 
 // NewLearned returns the Estimator for frames that have steps.
 func NewLearned(osc *oscillator.Oscillator, o Options) Estimator {
 	e := &learned{
 		osc: osc, belief: resonance.New(), selector: hypothesis.Selector{Agility: o.Agility, Level: o.Level}, loop: phaselock.New(osc),
-		meter: meter.New(osc, o.BeatsPerBar), activity: activity.New(o.Sensitivity, o.MinBPM),
+		meter: meter.New(osc, o.BeatsPerBar), activity: activity.New(o.Sensitivity), countIn: countin.Detector{BeatsPerBar: o.BeatsPerBar},
+		band: o.Band, longestPause: activity.LongestPause(o.MinBPM), stoppedAt: math.Inf(-1),
 	}
 	e.belief.Slip, e.belief.Drift = extraSlip, extraDrift+o.Agility
 	e.prior = prior.New(e.belief, o.MinBPM, o.MaxBPM)
@@ -63,7 +69,7 @@ func NewLearned(osc *oscillator.Oscillator, o Options) Estimator {
 }
 
 func (e *learned) Next(f frontend.Frame, holdTempo bool) Estimate {
-	e.estimate.Jumped = false
+	e.estimate.Jumped, e.estimate.FirstNote = false, 0
 	if f.Step != nil {
 		e.step(f, holdTempo)
 	}
@@ -71,13 +77,19 @@ func (e *learned) Next(f frontend.Frame, holdTempo bool) Estimate {
 		e.activity.Hear(f.Onset)
 		e.entrain(f, holdTempo)
 	}
+	if e.band && !holdTempo {
+		e.hearCountIn(f)
+	}
 	return e.estimate
 }
 
 func (e *learned) step(f frontend.Frame, holdTempo bool) {
 	const seconds = 1.0 / dsp.StepRate
 	heard := f.Step.Activations
-	if e.belief.Reset = 0; f.Silence > e.osc.Period() {
+	longestPause := e.longestPause
+	if e.belief.Reset = 0; e.band && e.activity.Status().Beating {
+		longestPause = e.longestStop()
+	} else if f.Silence > e.osc.Period() {
 		e.belief.Reset = stopReset
 		e.meter.DoubtPhase(stopOffBeat)
 	}
@@ -86,18 +98,20 @@ func (e *learned) step(f frontend.Frame, holdTempo bool) {
 	e.beatOdds = [2]float64{e.beatOdds[1], heard.Beat()}
 	if e.steps++; e.steps == steerEvery {
 		e.steps = 0
-		e.steer(holdTempo)
+		e.steer(f.Time, holdTempo)
 	}
 	e.loop.Advance(seconds)
 	e.activity.Step(activity.Observation{
 		Time: f.Time, Music: heard.Music(), Pulse: heard.Pulse(), Silence: f.Silence,
 		Support: e.support, OnsetsCeased: e.loop.Ceased(),
-		SteadyGrid: e.steady(), OffGrid: e.meter.Reading().OffGrid,
+		OffGrid: e.meter.Reading().OffGrid, LongestPause: longestPause,
 	})
 
 	status := e.activity.Status()
-	if e.paused += seconds; status.Beating {
-		e.paused = 0
+	if !status.Beating {
+		e.beatingSince = f.Time
+	} else {
+		e.stoppedAt = f.Time
 		if !e.meter.Running() {
 			e.meter.Start()
 		}
@@ -108,15 +122,13 @@ func (e *learned) step(f frontend.Frame, holdTempo bool) {
 	e.estimate.Status, e.estimate.Count = status, e.meter.Count()
 }
 
-func (e *learned) steady() bool { return e.fit > steadyOdds }
-
 // steer moves the oscillator to where the map and the meter stage say that it should be.
-func (e *learned) steer(holdTempo bool) {
+func (e *learned) steer(now float64, holdTempo bool) {
 	status, grid := e.activity.Status(), e.meter.Reading()
 	switch {
 	case holdTempo:
 		e.support = e.belief.Near(e.pulse()).Weight
-	case !status.Beating && (!e.steady() || e.paused > longestPause):
+	case !status.Beating && now > e.stoppedAt+keptFor:
 		e.forget()
 		e.meter.Stop()
 		e.follow(hypothesis.Heaviest(e.belief, e.pulse()))
@@ -203,12 +215,15 @@ func (e *learned) Accept(period float64, phaseIsRight bool) {
 		e.fit = 0
 		e.meter.Start()
 	}
-	e.activity.Lock()
+	e.activity.Lock(0.5)
 }
 
 func (e *learned) Release() { e.selector.PhasePinned = false }
 
-func (e *learned) SetBeatsPerBar(beats int) { e.meter.SetBeatsPerBar(beats) }
+func (e *learned) SetBeatsPerBar(beats int) {
+	e.meter.SetBeatsPerBar(beats)
+	e.countIn.BeatsPerBar = beats
+}
 
 func (e *learned) pulse() resonance.Pulse {
 	return resonance.Pulse{Period: e.osc.Period(), Phase: e.osc.Phase()}

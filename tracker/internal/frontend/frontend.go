@@ -10,10 +10,11 @@ import (
 
 // A Frame is the analysis of one hop.
 type Frame struct {
-	Time    float64          // seconds of input at its end
-	Onset   oscillator.Onset // the one just confirmed; its strength is 0 if there is none
-	Silence float64          // seconds for which there has been nothing to hear but hum
-	Step    *Step            // on every second frame, unless the frame model is off
+	Time       float64          // seconds of input at its end
+	Onset      oscillator.Onset // the one just confirmed; its strength is 0 if there is none
+	Silence    float64          // seconds for which there has been nothing to hear but hum
+	Magnitudes []float32        // of the bands, valid until the next frame
+	Step       *Step            // on every second frame, unless the frame model is off
 }
 
 // A Step is the frame model's input and output. It is valid until the next frame.
@@ -51,6 +52,7 @@ func New(rate int, noveltyName string, withModel bool) (*Analyzer, error) {
 // Next takes the mono samples of the hop that ends at now, as dsp.HopEnd cuts them.
 func (a *Analyzer) Next(hop []float32, now float64) Frame {
 	f := Frame{Time: now, Onset: a.onsets.next(hop, now)}
+	f.Magnitudes = a.Flux().Magnitudes()
 	loudness := a.Flux().Loudness()
 	if a.hum.hear(hop) {
 		loudness = 0

@@ -1,15 +1,15 @@
 package meter
 
 // These correct the model for music that is new to it, and were chosen on music held out of training.
-const (
+var (
 	// phraseTrust scales the log likelihoods that tell the bars of a phrase apart. Phrases are learned from the fewest tracks.
-	phraseTrust = 0.25
+	phraseTrust = float32(0.25)
 	// levelTrust scales those of the level, which the map judges less well.
-	levelTrust = 2.0
+	levelTrust = float32(2.0)
 	// rarerChanges comes off the log odds of the places' hazards, since the training music has an edit about every minute.
-	rarerChanges = 3.0
+	rarerChanges = float32(3)
 	// rarerLevel comes off the level's, so that a level which has long been right outlasts a half-time section.
-	rarerLevel = 15.0
+	rarerLevel = float32(15.0)
 )
 
 // calibrate corrects the model's outputs for a cell.

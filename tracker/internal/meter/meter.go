@@ -20,6 +20,8 @@ const (
 	shortestCell  = 0.06  // seconds
 
 	mostBeatsPerBar = 12
+	// knownBars of a count that is known are imposed on the filter, since a band's entry sounds like an edit.
+	knownBars = 4
 )
 
 // A Reading is the posterior about the grid itself, as log odds against the oscillator's being right in that respect.
@@ -53,6 +55,7 @@ type Analyzer struct {
 	running    bool
 	next       int64   // the cell to analyse next; cell n starts at the oscillator's position n/2
 	nextStart  float64 // seconds
+	knownUntil int64   // the cell until which the counter is known to be right
 	levelKnown float64 // seconds: the level's posterior already holds the sound until then
 }
 
@@ -89,8 +92,18 @@ func (a *Analyzer) Retrace() {
 	a.next = int64(math.Ceil(2 * (a.osc.Position() - back/a.osc.Period())))
 	a.nextStart = a.timeOf(a.next)
 	a.running, a.reading, a.describer.count = true, Reading{}, 0
+	a.knownUntil = math.MinInt64
 	a.model.Reset()
 	a.places.reset()
+}
+
+// CountFrom starts on the oscillator's grid at a beat that is known to begin a bar and a phrase. What was heard before
+// it is of other music, and is left out.
+func (a *Analyzer) CountFrom(beat float64, beatsPerBar int) {
+	a.Start()
+	a.next = int64(2 * beat)
+	a.nextStart, a.knownUntil = a.timeOf(a.next), a.next+int64(knownBars*2*beatsPerBar)
+	a.counter = counter{beatsPerBar: beatsPerBar, origin: a.next, phrased: beatsPerBar == 4}
 }
 
 // Doubled tells the analyzer that the oscillator was moved to twice its tempo.
@@ -110,7 +123,7 @@ func (a *Analyzer) relevel(to, back int) {
 // Shifted tells the analyzer that the oscillator was moved on by half a beat.
 func (a *Analyzer) Shifted() {
 	a.next++
-	a.counter = counter{}
+	a.counter, a.knownUntil = counter{}, math.MinInt64
 	a.read()
 }
 
@@ -145,6 +158,9 @@ func (a *Analyzer) Step(step *frontend.Step) {
 		outputs := a.model.Next(a.describer.describe(&a.history, a.nextStart, end))
 		calibrate(outputs)
 		a.places.step(outputs)
+		if a.next < a.knownUntil {
+			a.places.impose(a.counter.beatsPerBar, a.next-a.counter.origin)
+		}
 		if end > a.levelKnown {
 			a.level.step(outputs)
 			a.levelKnown = end
@@ -164,7 +180,9 @@ func (a *Analyzer) read() {
 		Ready: true, OffGrid: math.Log(a.places.offGrid() / (onBeat + offBeat)), OffBeat: math.Log(offBeat / onBeat),
 		Double: math.Log(level[doubleLevel] / level[sameLevel]), Halve: math.Log(level[halfLevel] / level[sameLevel]),
 	}
-	a.counter.update(a.places, a.next-1)
+	if a.next > a.knownUntil {
+		a.counter.update(a.places, a.next-1)
+	}
 }
 
 // Reading returns the present posterior about the grid.

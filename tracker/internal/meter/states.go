@@ -80,10 +80,7 @@ func newPlaceChain(beatsPerBar int) placeChain {
 	var states []state
 	var places []place
 	addCycle := func(beats int, prior float64) {
-		first, cells := len(states), 2*beats
-		if beats == 4 {
-			cells = phraseCells
-		}
+		first, cells := len(states), cycleCells(beats)
 		for cell := range cells {
 			places = append(places, place{beats, cell})
 			states = append(states, state{
@@ -139,6 +136,22 @@ func (c placeChain) half(half int) (total float64) {
 		total += c.posterior[state]
 	}
 	return total
+}
+
+// impose makes one place all but certain.
+func (c placeChain) impose(beatsPerBar int, cell int64) {
+	const doubt = 1e-4
+	for i := range c.posterior {
+		c.posterior[i] *= doubt
+	}
+	c.posterior[slices.Index(c.places, place{beatsPerBar, placeIn(cycleCells(beatsPerBar), cell)})] += 1 - doubt
+}
+
+func cycleCells(beatsPerBar int) int {
+	if beatsPerBar == 4 {
+		return phraseCells
+	}
+	return 2 * beatsPerBar
 }
 
 // raiseHalf moves as much probability onto one half as that is short of least, shared out by the prior.

@@ -9,7 +9,7 @@ import (
 	"github.com/entrain/entrain/tracker/oscillator"
 )
 
-const (
+var (
 	onsetWindow = 0.06 // seconds either side of the beat
 	leastOnsets = 4.0  // over which the oscillator averages: it follows a moving tempo
 	mostOnsets  = 64.0 // and it resolves hundredths of a BPM
@@ -19,13 +19,14 @@ const (
 	harmlessLag = 0.002 // seconds
 	strayMargin = 0.004 // seconds beyond twice the jitter, at which an onset is an outlier
 
-	// The map may differ from the oscillator by this much before it pulls. It is coarser than the
-	// onsets are, so the dead band widens while they fall tightly on the beat.
-	looseSeconds, tightSeconds = 0.004, 0.035
-	looseTempo, tightTempo     = 0.004, 0.025
-	tightJitter                = 0.008 // seconds
-	missedJitter               = 0.02  // what a beat without an onset counts as
-	pullRate                   = 0.5
+	// The map wavers, so it may differ from the oscillator before it pulls. That dead band opens as onsets agree
+	// with the oscillator, and is whole after steadyOnsets. A tempo that moves breaks through it, and closes it.
+	bandSeconds, bandTempo = 0.035, 0.025
+	steadyOnsets           = 18.0
+	pullRate               = 0.5
+
+	tightJitter  = 0.008 // seconds
+	missedJitter = 0.02  // what a beat without an onset counts as
 
 	// ClearOnset is the weight of an onset that shows the beat to be there.
 	ClearOnset = 0.4
@@ -107,14 +108,13 @@ func (l *Loop) Pull(to resonance.Pulse) {
 	if l.Lapsed() {
 		return
 	}
-	ratio := l.jitter / tightJitter
-	tight := 1 / (1 + ratio*ratio*ratio*ratio)
-	excess := func(gap, loose, tightest float64) float64 {
-		return pullRate * math.Copysign(max(math.Abs(gap)-loose-tight*(tightest-loose), 0), gap)
+	open := min(l.onsets/steadyOnsets, 1)
+	excess := func(gap, band float64) float64 {
+		return pullRate * math.Copysign(max(math.Abs(gap)-open*band, 0), gap)
 	}
 	period := l.osc.Period()
-	seconds := excess(oscillator.Wrap(to.Phase-l.osc.Position())*period, looseSeconds, tightSeconds)
-	stretch := excess(to.Period/period-1, looseTempo, tightTempo)
+	seconds := excess(oscillator.Wrap(to.Phase-l.osc.Position())*period, bandSeconds)
+	stretch := excess(to.Period/period-1, bandTempo)
 	l.osc.Seat(seconds/period, period*(1+stretch))
-	l.shortenMemory(1 / (1 + math.Abs(seconds)/tightSeconds + math.Abs(stretch)/tightTempo))
+	l.shortenMemory(1 / (1 + math.Abs(seconds)/bandSeconds + math.Abs(stretch)/bandTempo))
 }
