@@ -2,6 +2,7 @@ package tracker
 
 import (
 	"cmp"
+	"math"
 
 	"github.com/entrain/entrain/dsp"
 	"github.com/entrain/entrain/tracker/internal/sections"
@@ -46,6 +47,8 @@ type sectionReporter struct {
 	locked                     bool // at some time: until then, there is no music to measure a quiet room against
 	sent                       Levels
 
+	counted Timeline // the last with bars, which goes on through a pause before a drop
+
 	flux     *dsp.Flux
 	frame    sections.Frame
 	detector sections.Detector // the meter needs it too
@@ -74,9 +77,12 @@ func (r *sectionReporter) report(dst []Event, line Timeline) []Event {
 	if line.State == Locked {
 		bar = line.Period * float64(cmp.Or(line.BeatsPerBar, usualMeter))
 	}
+	if line.State.Beating() && line.BeatsPerBar > 0 {
+		r.counted = line
+	}
 	silent := line.State == Silent || r.skipping
 	r.frame.Set((*[dsp.Bands]float32)(r.flux.Magnitudes()))
-	dst = r.announce(dst, r.detector.Next(&r.frame, bar, silent), line.Now)
+	dst = r.announce(dst, r.detector.Next(&r.frame, bar, isAtBarStart(r.counted, line.Now), silent), line.Now)
 	if r.locked = r.locked || bar > 0; !r.wantsLevels {
 		return dst
 	}
@@ -95,6 +101,16 @@ func (r *sectionReporter) report(dst []Event, line Timeline) []Event {
 		r.sent = Levels{}
 	}
 	return append(dst, Event{Type: LevelsEvent, T: line.Now, Levels: r.sent})
+}
+
+// isAtBarStart reports whether a hit that is detected at some time is on a bar's first beat.
+func isAtBarStart(line Timeline, t float64) bool {
+	const early, late = 0.1, 0.3 // beats: the bass takes up to 100 ms to show
+	if line.BeatsPerBar == 0 {
+		return false
+	}
+	sinceStart := line.BeatAt(t) - float64(line.NextN) + float64(line.BeatInBar-1+line.BeatsPerBar)
+	return math.Mod(sinceStart+early, float64(line.BeatsPerBar)) < early+late
 }
 
 // disconnect ends a break and zeroes the levels, since the input is gone. It may be called on nil.

@@ -76,6 +76,17 @@ func (a *arrangement) talk(from, to float64) {
 	}
 }
 
+// roomNoise fills the pauses of the talk with the noise of a presenter's room, from 300 Hz to 3 kHz.
+func (a *arrangement) roomNoise(from, to float64) {
+	random, samples := rand.New(rand.NewPCG(2, 2)), a.span(from, to)
+	for hz := 300.0; hz < 3000; hz *= 1.03 {
+		phase := 2 * math.Pi * random.Float64()
+		for i := range samples {
+			samples[i] += float32(0.01 * math.Sin(phase+2*math.Pi*hz*float64(i)/arrangementRate))
+		}
+	}
+}
+
 func sectionTracker(t *testing.T, sections, levels bool) *tracker.Tracker {
 	t.Helper()
 	cfg := tracker.DefaultConfig()
@@ -98,21 +109,24 @@ func TestBreaksAndDrops(t *testing.T) {
 		change func(*arrangement)
 		drop   float64 // bars after the change, which starts a break unless this is none
 	}{
-		"a breakdown of eight bars": {func(a *arrangement) { a.padOnly(0, 8) }, 8},
-		"a breakdown of four bars":  {func(a *arrangement) { a.padOnly(0, 4) }, 4},
-		"a breakdown of three bars": {func(a *arrangement) { a.padOnly(0, 3) }, noDrop},
-		"a bass kill":               {func(a *arrangement) { a.killBass(0, 8) }, 8},
-		"a bass kill, 40 dB down":   {func(a *arrangement) { a.killBass(0, 8); a.turn(-40, -changeBar, 11) }, 8},
-		"a pause before the drop":   {func(a *arrangement) { a.killBass(0, 8); a.turn(-200, 7, 8) }, 8},
-		"a stray hit in the break":  {func(a *arrangement) { a.killBass(0, 3); a.killBass(3.25, 8) }, 8},
-		"gain up in the break":      {func(a *arrangement) { a.killBass(0, 8); a.turn(-14, -changeBar, 5) }, 8},
-		"gain down in the break":    {func(a *arrangement) { a.killBass(0, 8); a.turn(-14, 4, 11) }, 8},
-		"a bar without bass":        {func(a *arrangement) { a.padOnly(0, 1) }, none},
-		"a bar of silence":          {func(a *arrangement) { a.turn(-200, 0, 1) }, none},
-		"the music stopping":        {func(a *arrangement) { a.turn(-200, 0, 8) }, none},
-		"the gain down and up":      {func(a *arrangement) { a.turn(-24, 0, 8) }, none},
-		"the gain up and down":      {func(a *arrangement) { a.turn(20, 0, 4) }, none},
-		"talk":                      {func(a *arrangement) { a.turn(-18, 0, 8); a.talk(0, 8) }, none},
+		"a breakdown of eight bars":     {func(a *arrangement) { a.padOnly(0, 8) }, 8},
+		"a breakdown of four bars":      {func(a *arrangement) { a.padOnly(0, 4) }, 4},
+		"a breakdown of three bars":     {func(a *arrangement) { a.padOnly(0, 3) }, noDrop},
+		"a bass kill":                   {func(a *arrangement) { a.killBass(0, 8) }, 8},
+		"a bass kill, 40 dB down":       {func(a *arrangement) { a.killBass(0, 8); a.turn(-40, -changeBar, 11) }, 8},
+		"a pause before the drop":       {func(a *arrangement) { a.killBass(0, 8); a.turn(-200, 7, 8) }, 8},
+		"a stray hit in the break":      {func(a *arrangement) { a.killBass(0, 3); a.killBass(3.25, 8) }, 8},
+		"a lone kick late in the break": {func(a *arrangement) { a.killBass(0, 5.5); a.killBass(5.6, 8) }, 8},
+		"a pickup before the drop":      {func(a *arrangement) { a.killBass(0, 7.75); a.killBass(7.85, 8) }, 8},
+		"gain up in the break":          {func(a *arrangement) { a.killBass(0, 8); a.turn(-14, -changeBar, 5) }, 8},
+		"gain down in the break":        {func(a *arrangement) { a.killBass(0, 8); a.turn(-14, 4, 11) }, 8},
+		"a bar without bass":            {func(a *arrangement) { a.padOnly(0, 1) }, none},
+		"a bar of silence":              {func(a *arrangement) { a.turn(-200, 0, 1) }, none},
+		"the music stopping":            {func(a *arrangement) { a.turn(-200, 0, 8) }, none},
+		"the gain down and up":          {func(a *arrangement) { a.turn(-24, 0, 8) }, none},
+		"the gain up and down":          {func(a *arrangement) { a.turn(20, 0, 4) }, none},
+		"talk in a noisy room":          {func(a *arrangement) { a.turn(-24, 0, 8); a.talk(0, 8); a.roomNoise(0, 8) }, none},
+		"talk":                          {func(a *arrangement) { a.turn(-18, 0, 8); a.talk(0, 8) }, none},
 	} {
 		for _, piece := range pieces {
 			t.Run(name+"/"+piece.spec.Style.String(), func(t *testing.T) {
@@ -140,6 +154,55 @@ func TestBreaksAndDrops(t *testing.T) {
 				}
 			})
 		}
+	}
+}
+
+func TestADropOffTheBarsFirstBeatWaitsForItsSecondKick(t *testing.T) {
+	a := arrange(synth.House, 124)
+	a.killBass(0, 6.5)
+	got := eventsOfType(sectionTracker(t, true, false).Process(nil, a.span(-changeBar, 9)), tracker.SectionEvent)
+	if start := a.at(-changeBar); len(got) != 2 || got[1].Section != tracker.Drop || start+got[1].T < a.at(6.65) || start+got[1].T > a.at(6.75)+0.15 {
+		t.Errorf("got %+v, want a drop at %.2f", got, a.at(6.75)-start)
+	}
+}
+
+func TestABreakEndsOnceWhenTheMusicOrTheInputDoes(t *testing.T) {
+	a := arrange(synth.House, 124)
+	a.killBass(0, 8)
+	const long = 10 * arrangementRate
+	for name, end := range map[string]func(*tracker.Tracker, []tracker.Event) []tracker.Event{
+		"silence": func(r *tracker.Tracker, dst []tracker.Event) []tracker.Event {
+			return r.Process(dst, make([]float32, long))
+		},
+		"a disconnection": func(r *tracker.Tracker, dst []tracker.Event) []tracker.Event { return r.Skip(r.Disconnect(dst), long) },
+		"a held beat with no input": func(r *tracker.Tracker, dst []tracker.Event) []tracker.Event {
+			r.Hold(true)
+			return r.Skip(dst, long)
+		},
+	} {
+		listener := sectionTracker(t, true, true)
+		events := end(listener, listener.Process(nil, a.span(-changeBar, 4)))
+		got, levels := eventsOfType(events, tracker.SectionEvent), eventsOfType(events, tracker.LevelsEvent)
+		if len(got) != 2 || got[0].Section != tracker.Break || got[1].Section != tracker.Resume || listener.Timeline().Section != tracker.NoSection {
+			t.Errorf("after %s: %+v", name, got)
+		}
+		if last := levels[len(levels)-1].Levels; max(last.Bass, last.Mid, last.High) > 0.001 {
+			t.Errorf("after %s the levels stay at %+v", name, last)
+		}
+	}
+}
+
+func TestLevelsAreDarkInAQuietRoomBeforeTheFirstSong(t *testing.T) {
+	random, room := rand.New(rand.NewPCG(3, 3)), make([]float32, 10*arrangementRate)
+	for i := range room {
+		room[i] = float32(0.001 * random.NormFloat64())
+	}
+	listener := sectionTracker(t, false, true)
+	if peak := peakLevels(listener.Process(nil, room), 3, 10); peak != (tracker.Levels{}) {
+		t.Errorf("the room reads %+v", peak)
+	}
+	if peak := peakLevels(listener.Process(nil, arrange(synth.House, 124).span(-1, 0)), 10, 12); peak.Bass < 0.7 {
+		t.Errorf("the song's first bar reads %+v", peak)
 	}
 }
 

@@ -23,6 +23,7 @@ const frameSeconds = 1.0 / dsp.FrameRate
 const (
 	breakBars   = 1.85 // longer than a gap of one bar
 	dropBars    = 3.7  // longer than a gap of three bars, and shorter than one of four
+	strayBars   = 1.1  // without a second hit, after which the first was a stray
 	resumedBars = 1    // of bass that end a break which was too short for a drop; less is a stray hit
 
 	shortestBar, longestBar = 1.1, 3.4 // seconds: beyond these the tempo is probably doubled or halved
@@ -40,11 +41,13 @@ const (
 
 // What counts as the bass leaving, in dB.
 const (
-	leastFall     = 15  // of the sub-bass
-	leastOverGain = 11  // beyond the fall of the mids and the floors, which a turn of the gain or ducking shares
-	sureOverGain  = 22  // or beyond the fall of the mids alone: deeper than music is ducked for talk
-	leastBass     = -20 // against the mids, before it left
-	musicGone     = 32  // a fall of the mids that means the music has stopped
+	leastFall      = 15  // of the sub-bass
+	leastOverGain  = 11  // beyond the fall of the mids and the floors, which a turn of the gain or ducking shares
+	sureOverGain   = 22  // or beyond the fall of the mids alone: deeper than music is ducked for talk
+	deepestDucking = 28  // for talk, allowing for a change in the music under it
+	highsLeft      = 5   // beyond the fall of the sub-bass: the drums have left, and were not turned down
+	leastBass      = -20 // against the mids, before it left
+	musicGone      = 32  // a fall of the mids that means the music has stopped
 )
 
 // A Detector finds breaks and drops. Its zero value is ready, and it allocates nothing.
@@ -71,9 +74,9 @@ func (d *Detector) End() Section {
 	return None
 }
 
-// Next takes a frame, the seconds in a bar or 0 if no beat is heard, and whether the music has stopped. It
-// returns the section that begins now, or None.
-func (d *Detector) Next(f *Frame, bar float64, silent bool) Section {
+// Next takes a frame, the seconds in a bar or 0 if no beat is heard, whether a bar has just begun, and whether
+// the music has stopped. It returns the section that begins now, or None.
+func (d *Detector) Next(f *Frame, bar float64, atBarStart, silent bool) Section {
 	if d.unlocked += frameSeconds; bar > 0 {
 		d.bar, d.unlocked = min(max(bar, shortestBar), longestBar), 0
 	} else if d.unlocked > longestUnlocked {
@@ -90,7 +93,7 @@ func (d *Detector) Next(f *Frame, bar float64, silent bool) Section {
 		if completed {
 			d.gap.update(&d.history)
 		}
-		switch d.gap.next(&d.history) {
+		switch d.gap.next(&d.history, atBarStart) {
 		case Drop:
 			d.section = Drop
 			return Drop
@@ -116,7 +119,11 @@ func (d *Detector) findGap() bool {
 	now, midNow := h.window(0, blocks), decibels(h.meanMid(0, lastMoment))
 	var sub, mid, votes float64
 	for w := 1; w <= earlierWindows; w++ {
-		if before := h.window(w*blocks, blocks); bassLeft(before, now) && midNow > before.mid-musicGone {
+		before := h.window(w*blocks, blocks)
+		if before.sub-now.sub > leastFall && wasDucked(before, now) {
+			break // and older passages, which may have had fewer highs, have no say
+		}
+		if bassLeft(before, now) && midNow > before.mid-musicGone {
 			sub, mid, votes = sub+before.sub, mid+before.mid, votes+1
 		}
 	}
@@ -132,4 +139,11 @@ func bassLeft(before, now window) bool {
 	gain, ducking := max(before.mid-now.mid, 0), max(before.floors[0]-now.floors[0], before.floors[1]-now.floors[1])
 	return before.sub-before.mid > leastBass && fall > leastFall &&
 		(fall-max(gain, ducking) > leastOverGain || fall-gain > sureOverGain)
+}
+
+// wasDucked reports whether the highs fell with the sub-bass, and by about as much. A voice can hide that
+// the mids and the floors fell too, but it has little in either of these.
+func wasDucked(before, now window) bool {
+	fall, highFall := before.sub-now.sub, before.high-now.high
+	return fall < deepestDucking && highFall > fall-leastOverGain && highFall < fall+highsLeft
 }

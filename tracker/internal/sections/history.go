@@ -18,10 +18,10 @@ const (
 
 // A block sums up a fifth of a second.
 type block struct {
-	sub    float64    // peak power
-	mid    float64    // mean power
-	floors [2]float64 // dB: the mean of each group's lowest power, below firstUpper and from it
-	bar    float64    // seconds, as last known
+	sub       float64    // peak power
+	mid, high float64    // mean power
+	floors    [2]float64 // dB: the mean of each group's lowest power, below firstUpper and from it
+	bar       float64    // seconds, as last known
 }
 
 // A history smooths the frames and keeps the newest blocks.
@@ -43,6 +43,7 @@ func (h *history) add(f *Frame, bar float64) bool {
 		h.open.sub = h.sub
 	}
 	h.open.mid += float64(f.mid) / blockFrames
+	h.open.high += float64(f.high) / blockFrames
 	for g := range h.groups {
 		h.groups[g] += float32(smoothing * (f.groups[g] - h.groups[g]))
 		// Positive floats are in the order of their bits, and the minimum of integers needs no branch.
@@ -70,8 +71,9 @@ func (h *history) ago(blocks int) *block { return &h.blocks[(h.count-1-blocks)&(
 
 // A window sums up some blocks, in dB.
 type window struct {
-	sub float64 // the peak
-	mid float64 // the mean
+	sub  float64 // the peak
+	mid  float64 // the mean
+	high float64 // the mean of the blocks' decibels, which a few consonants hardly raise
 	// floors are what is left between notes and syllables. A voice hardly raises them, so they show how far
 	// the music under it was turned down.
 	floors [2]float64
@@ -111,8 +113,12 @@ func (h *history) floor(which, skip, blocks int) float64 {
 }
 
 func (h *history) window(skip, blocks int) window {
+	var high float64
+	for i := range blocks {
+		high += decibels(h.ago(skip+i).high+faintest) / float64(blocks)
+	}
 	return window{
-		sub: decibels(h.peak(skip, blocks)), mid: decibels(h.meanMid(skip, blocks)),
+		sub: decibels(h.peak(skip, blocks)), mid: decibels(h.meanMid(skip, blocks)), high: high,
 		floors: [...]float64{h.floor(0, skip, blocks), h.floor(1, skip, blocks)},
 	}
 }

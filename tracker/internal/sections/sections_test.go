@@ -47,7 +47,7 @@ func TestBreaksAndDrops(t *testing.T) {
 		var got []Section
 		for _, p := range []passage{full, c.middle, full} {
 			for f := range p.frames {
-				if section := d.Next(f, barSeconds, false); section != None {
+				if section := d.Next(f, barSeconds, false, false); section != None {
 					got = append(got, section)
 				}
 			}

@@ -231,3 +231,18 @@ func TestLimitCutsGapsAndSamples(t *testing.T) {
 		}
 	}
 }
+
+func TestARunThatEndsInABreakEndsTheBreak(t *testing.T) {
+	music := synth.Render(synth.Spec{Style: synth.House, BPM: 124, Seconds: 28, Rate: mono.Rate, Breakdown: func(at float64) bool { return at > 20 }})
+	config := tracker.DefaultConfig()
+	config.Sections = true
+	listener, err := tracker.New(mono.Rate, mono.Channels, config)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var out collected
+	loop := &Loop{Source: &script{mono, []stream.Block{{Samples: music.Samples}}}, Tracker: listener, Outputs: &out}
+	if err := loop.Run(); err != nil || out[len(out)-1].Section != tracker.Resume {
+		t.Errorf("the last event is %+v, %v", out[len(out)-1], err)
+	}
+}
