@@ -172,7 +172,7 @@ func (s *Server) appendStatus(dst []byte) []byte {
 	text, err := json.Marshal(status{
 		Input: plain.Text(cmp.Or(view.Input.Name, s.input)), Confidence: line.Confidence,
 		Held: line.Held, Offset: line.Overrides.Nudge, Link: rig.Leading(),
-		Overrides: view.Overrides(), Section: line.Section.String(),
+		Overrides: control.Overrides(line), Section: line.Section.String(),
 		Bands: [...]float64{line.Levels.Bass, line.Levels.Mid, line.Levels.High},
 		Level: view.Level, Clipping: view.Clipping, Sinks: s.link.Others(),
 		Song: plain.Text(rig.Song()), Commands: commands, Run: s.started, Uptime: time.Since(s.started).Seconds(),
