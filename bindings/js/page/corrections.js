@@ -1,12 +1,17 @@
 // Carries a user's corrections over to a tracker with new settings.
 /* global BARS_PER_PHRASE */
 
-/** @import { Listener } from "../entrain.js" */
+/** @import { Listener, Overrides } from "../entrain.js" */
 
 const TAPS = 3; // the fewest that set a tempo
 const MARK_REACH = 14; // seconds from now within which the tracker takes a mark
 const POLL_MS = 20;
 const POLLS = 100; // taps give a beat at the next block, unless the audio is paused
+
+/** @param {Overrides} overrides @returns {boolean} The user has corrected more than the offset. */
+export function correctsTheBeat({ held, tempoFactor, tapped, barMarked }) {
+  return held || tempoFactor !== 1 || tapped || barMarked;
+}
 
 /** @param {() => boolean} done */
 async function until(done) {
@@ -23,9 +28,9 @@ function markPhrase(listener, start, length) {
 export async function carryCorrections(from, to) {
   await until(() => to.timeline().now > 0);
   const { beating, nextT, period, beatInBar = 1, beatsPerBar = 0, barInPhrase = 1, overrides } = from.timeline();
-  const { held, tempoFactor, nudge, tapped, barMarked, phraseMarked } = overrides;
-  // The other corrections act on a beat, so the new tracker is tapped into step with the old one.
-  if (beating && (held || tempoFactor !== 1 || tapped || barMarked)) {
+  const { held, tempoFactor, nudge, barMarked, phraseMarked } = overrides;
+  // These corrections act on a beat, so the new tracker is tapped into step with the old one.
+  if (beating && correctsTheBeat(overrides)) {
     const nextBeat = nextT - nudge + to.now() - from.now();
     for (let tap = TAPS; tap > 0; tap--) to.tap(nextBeat - tap * period * tempoFactor);
     await until(() => to.timeline().beating);

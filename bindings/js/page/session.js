@@ -1,7 +1,7 @@
 // One input, with the tracker that hears it.
 /* global showEvent, showState */
 import { listen } from "../src/index.js";
-import { carryCorrections } from "./corrections.js";
+import { carryCorrections, correctsTheBeat } from "./corrections.js";
 import { showSession } from "./face.js";
 import { showRecording } from "./recording.js";
 
@@ -50,13 +50,13 @@ export class Session {
     this.#stopRecording = showRecording(this.input.playback, settings, (grid) => { this.grid = grid; });
   }
 
-  /** Tells the tracker what hindsight has found for the part that is playing. */
+  /** Tells the tracker what hindsight has found for the part that is playing, unless the user has told it otherwise. */
   #followGrid() {
     const now = this.input.playback?.player.currentTime ?? 0;
     const stretch = this.grid?.stretches.find(({ end }) => end >= now);
-    if (!stretch || stretch === this.#expected) return;
+    if (!this.listener || !stretch || stretch === this.#expected || correctsTheBeat(this.listener.timeline().overrides)) return;
     this.#expected = stretch;
-    this.listener?.expectSong(stretch.bpm, this.#settings?.beatsPerBar ? 0 : this.grid?.beats[stretch.first_beat].beats_per_bar);
+    this.listener.expectSong(stretch.bpm, this.grid?.beats[stretch.first_beat].beats_per_bar);
   }
 
   /** @param {string} name @param {number | undefined} value @param {number} pressedAt On the clock of performance.now(). */

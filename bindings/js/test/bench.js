@@ -11,7 +11,7 @@ const BLOCK = 2 * 512;
 const SETTLING_BEATS = 8;
 const listenSeconds = Number(process.argv[2] ?? 120);
 
-const { createTracker } = await install();
+const { createTracker, grid } = await install();
 const samples = music(96);
 const song = write("song.wav", wav(samples));
 const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;
@@ -30,6 +30,9 @@ async function reportSpeed() {
   const events = [];
   for (let start = 0; start < floats.length; start += BLOCK) events.push(...tracker.process(floats.subarray(start, start + BLOCK)));
   console.log(`speed: ${(floats.length / 2 / RATE / cpuSeconds(started)).toFixed(0)} times real time in Node ${process.version}, by CPU time`);
+  const gridStarted = process.cpuUsage();
+  const { seconds } = await grid(floats, RATE, { channels: 2 });
+  console.log(`grid: ${(seconds / cpuSeconds(gridStarted)).toFixed(0)} times real time`);
   const [found, printed] = [beatsOf(events), beatsOf(programEvents(song))];
   const furthest = Math.max(...found.map((beat, i) => Math.abs(beat.t - printed[i].t)));
   console.log(`beats: ${found.length} against the program's ${printed.length}, at most ${(1000 * furthest).toFixed(2)} ms apart`);

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { execSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, mkdtempSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import path from "node:path";
@@ -14,6 +14,7 @@ import { folder as projectFolder } from "./project.js";
 export const INSECURE_HOST = "insecure.test";
 export const PATIENCE_MS = 120_000;
 
+const DOWNLOADS = mkdtempSync(path.join(projectFolder, "downloads-"));
 const MEDIA_TYPES = { ".html": "text/html", ".js": "text/javascript" };
 
 function find(...names) {
@@ -60,7 +61,7 @@ export async function startFirefox() {
   process.on("exit", () => server.kill());
   await until(() => existsSync(socket));
   return firefox.launch({
-    channel: "moz-firefox", executablePath: findFirefox(), env,
+    channel: "moz-firefox", executablePath: findFirefox(), env, downloadsPath: DOWNLOADS,
     firefoxUserPrefs: {
       // Whatever is not for loopback goes to a proxy that cannot be looked up.
       "network.proxy.type": 1, "network.proxy.socks": "none.invalid", "network.proxy.socks_port": 1, "network.proxy.failover_direct": false,
@@ -89,11 +90,25 @@ export async function openPage(browser, url, options = {}) {
   Object.assign(page, { errors: [], asked: [] });
   page.on("pageerror", (error) => page.errors.push(error.message));
   page.on("request", (request) => page.asked.push(request.url()));
+  page.on("download", (download) => download.saveAs(path.join(DOWNLOADS, download.suggestedFilename()))); // Firefox saves it unasked
   await page.goto(url);
   return page;
 }
 
 export const shows = (page, selector, text) => page.locator(selector, { hasText: text }).first().waitFor();
+
+export async function nextBeat(page) {
+  const last = await page.getAttribute("#bar", "data-n");
+  await until(async () => await page.getAttribute("#bar", "data-n") !== last);
+}
+
+/** Waits for a download, and returns its content. */
+export async function downloaded(name) {
+  const file = path.join(DOWNLOADS, name);
+  const content = await until(() => existsSync(file) && readFileSync(file, "latin1"));
+  rmSync(file);
+  return content;
+}
 
 export async function withPage(browser, url, options, use) {
   const page = await openPage(browser, url, options);
@@ -139,4 +154,11 @@ export async function workControls(page) {
   await page.keyboard.type("999");
   await page.keyboard.press("Enter");
   await shows(page, "#notice", "from 30 to 400");
+
+  await page.keyboard.press("h");
+  await page.fill("#tempo input", "200,5");
+  await page.click("#tempo button");
+  await shows(page, "#bpm", "200.5");
+  await page.click("[data-command=double]");
+  await shows(page, "#notice", /401.*400/);
 }

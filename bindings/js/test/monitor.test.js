@@ -1,13 +1,14 @@
 // The page that the program serves.
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
+import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { createServer } from "node:net";
 import path from "node:path";
 import { after, before, describe, it } from "node:test";
 import {
-  findChromium, findFirefox, isInView, PATIENCE_MS, SCREENS, shows, startChromium, startFirefox, until, withPage, workControls,
+  findChromium, findFirefox, isInView, nextBeat, PATIENCE_MS, SCREENS, shows, startChromium, startFirefox, until, withPage, workControls,
 } from "./browser.js";
 import { hiss, wav } from "./music.js";
 import { folder, program, write } from "./project.js";
@@ -80,6 +81,28 @@ describe("the monitor in Chromium", { concurrency: 2, skip: !findChromium() && "
       await page.setViewportSize(SCREENS[0]);
       assert.ok(await isInView(page, "#sinks .down"));
       assert.deepEqual(await page.locator("#input :last-child").evaluate((name) => [name.textContent, name.scrollWidth - name.clientWidth]), ["set.raw", 0]);
+    });
+  });
+
+  it("follows an OSC receiver's coming and going in silence, and names Resolume", async (t) => {
+    const address = await closedAddress();
+    const run = await start(t, [...silence(), "--config", write("resolume.toml", `[[osc]]\ntarget = "${address}"\nresolume = true\n`)]);
+    await withPage(browser, run.url, {}, async (page) => {
+      await shows(page, "#trouble", "resolume: ");
+      const receiver = createSocket("udp4").bind(Number(address.split(":")[1]), "127.0.0.1").unref();
+      await page.locator("#trouble").waitFor({ state: "hidden" });
+      receiver.close();
+      await shows(page, "#trouble", "resolume: ");
+    });
+  });
+
+  it("keeps the phrase row through Beat one while halved", async (t) => {
+    await withPage(browser, (await start(t, DEMO)).controls, {}, async (page) => {
+      await page.locator("#phrase .now").waitFor();
+      for (const command of ["halve", "one"]) await page.click(`[data-command=${command}]`);
+      await shows(page, "#overrides", "bar marked");
+      for (let beat = 0; beat < 2; beat++) await nextBeat(page);
+      assert.equal(await page.locator("#phrase .now").count(), 1);
     });
   });
 

@@ -1,11 +1,11 @@
 // The page that needs no installing.
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
 import path from "node:path";
 import { after, before, describe, it } from "node:test";
 import { pathToFileURL } from "node:url";
 import {
-  findChromium, findFirefox, INSECURE_HOST, isInView, PATIENCE_MS, SCREENS, serve, shows, startChromium, startFirefox, until, withPage, workControls,
+  downloaded, findChromium, findFirefox, INSECURE_HOST, isInView, nextBeat, PATIENCE_MS, SCREENS, serve, shows, startChromium, startFirefox,
+  until, withPage, workControls,
 } from "./browser.js";
 import { BPM, music, PERIOD, RATE, wav } from "./music.js";
 import { copyPage, folder, write } from "./project.js";
@@ -13,11 +13,6 @@ import { copyPage, folder, write } from "./project.js";
 const song = write("song.wav", wav(music(12)));
 const shownTempo = new RegExp(`^(${BPM - 1}|${BPM}|${BPM + 1})\\.\\d$`);
 copyPage("page");
-
-async function nextBeat(page) {
-  const last = await page.getAttribute("#bar", "data-n");
-  await until(async () => await page.getAttribute("#bar", "data-n") !== last);
-}
 
 async function drop(page, file) {
   const devtools = await page.context().newCDPSession(page);
@@ -39,20 +34,16 @@ const mainTest = (browser) => withSong(browser, async (page) => {
   await shows(page, "#input", "song.wav");
   await workControls(page);
 
-  async function save(format) {
-    const [download] = await Promise.all([page.waitForEvent("download"), page.click(`[data-format=${format}]`)]);
-    return [download.suggestedFilename(), readFileSync(await download.path(), "latin1")];
-  }
+  const save = (format, name) => page.click(`[data-format=${format}]`).then(() => downloaded(name));
   await page.click("#save");
-  const [name, times] = await save("times");
-  const beats = times.trim().split("\n").map(Number);
-  assert.deepEqual([name, beats.length], ["song.txt", 48]);
+  const beats = (await save("times", "song.txt")).trim().split("\n").map(Number);
+  assert.equal(beats.length, 48);
   beats.forEach((time, i) => assert.ok(Math.abs(time - i * PERIOD) < 0.01, `beat ${i} is at ${time}`));
-  assert.match((await save("midi")).join(), /^song\.mid,MThd/);
+  assert.match(await save("midi", "song.mid"), /^MThd/);
   await page.click("[data-format=rekordbox]");
   await shows(page, "#export-problem", "the song's folder");
-  await page.fill("#folder", "C:\\My Music");
-  assert.match((await save("rekordbox"))[1], /Location="file:\/\/localhost\/C:\/My%20Music\/song\.wav"/);
+  await page.keyboard.type("C:\\My Music");
+  assert.match(await save("rekordbox", "song.xml"), /Location="file:\/\/localhost\/C:\/My%20Music\/song\.wav"/);
 });
 
 describe("the page in Firefox", { skip: !findFirefox() && "needs Firefox and PulseAudio", timeout: 5 * PATIENCE_MS }, () => {
@@ -111,8 +102,8 @@ describe("the page in Chromium", { concurrency: 2, skip: !findChromium() && "nee
   }));
 
   it("keeps the corrections through new settings, and ends on the last choice", () => withSong(browser, async (page) => {
-    for (const command of ["halve", "later", "hold", "one"]) await page.click(`[data-command=${command}]`);
-    await shows(page, "#overrides", "bar marked");
+    for (const command of ["halve", "later", "hold", "phrase"]) await page.click(`[data-command=${command}]`);
+    await shows(page, "#overrides", "phrase marked");
     const corrections = await page.textContent("#overrides");
     assert.match(corrections, /halved.*nudged \+10 ms.*tempo held/);
     await page.click("#choose");
@@ -121,6 +112,7 @@ describe("the page in Chromium", { concurrency: 2, skip: !findChromium() && "nee
     await page.click("#back");
     await shows(page, "#bar div:last-child", "5");
     await shows(page, "#whole", "Whole recording");
+    await shows(page, "#overrides", "phrase marked");
     for (let beat = 0; beat < 3; beat++) await nextBeat(page);
     assert.deepEqual([await page.textContent("#overrides"), await page.locator("#bar div").count()], [corrections, 5]);
     assert.match(await page.textContent("#bpm"), /^6[123]\.\d$/);

@@ -102,7 +102,7 @@ function watchKeys(keys, press) {
     const key = KEY_NAMES[event.key] ?? event.key.toLowerCase();
     const target = /** @type {HTMLElement} */ (event.target);
     const isBusy = document.querySelector("dialog[open]") || target.matches(key === "enter" ? "a, button, input" : "input");
-    if (target.matches("select") || (isBusy && key !== "space") || event.ctrlKey || event.metaKey || event.altKey) return;
+    if (target.matches("select, dialog input") || (isBusy && key !== "space") || event.ctrlKey || event.metaKey || event.altKey) return;
     const command = keys[key];
     const isDigit = /^\d$/.test(key);
     if (!command && !isDigit) return;
