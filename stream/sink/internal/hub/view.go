@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"github.com/entrain/entrain/stream"
-	"github.com/entrain/entrain/stream/control"
 	"github.com/entrain/entrain/tracker"
 )
 
@@ -42,9 +41,6 @@ func (v View) BeatInBar(beat float64) int {
 	place := (line.BeatInBar - 1 + int(int64(math.Floor(beat))-line.NextN)) % line.BeatsPerBar
 	return (place+line.BeatsPerBar)%line.BeatsPerBar + 1
 }
-
-// Overrides names each manual correction that is in force.
-func (v View) Overrides() []string { return control.Overrides(v.Timeline) }
 
 // next returns the view after a snapshot that arrives at the given time.
 func (v View) next(s stream.Snapshot, now time.Time) View {
