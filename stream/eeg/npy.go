@@ -70,32 +70,24 @@ func openArray(r io.Reader, size int64) (*array, error) {
 	return a, nil
 }
 
+// readNPYHeader returns the header's text, whose length takes two bytes in version 1 and four in later ones.
 func readNPYHeader(r io.Reader, size int64) (header string, dataBytes int64, err error) {
-	errCutOff := errors.New("the NPY header claims more than the file holds; it is cut off or damaged")
-	var lead [len(npyMagic) + 2]byte // ends in the major and minor version
-	if _, err := io.ReadFull(r, lead[:]); err != nil {
-		return "", 0, errCutOff
+	lead := make([]byte, len(npyMagic)+2+4) // in version 1, the last two are already text
+	_, err = io.ReadFull(r, lead)
+	major, length := lead[len(npyMagic)], lead[len(npyMagic)+2:]
+	rest := int64(binary.LittleEndian.Uint32(length))
+	if major == 1 {
+		rest, header = int64(binary.LittleEndian.Uint16(length))-2, string(length[2:])
 	}
-	var length [4]byte
-	lengthBytes := len(length)
-	switch major := lead[len(npyMagic)]; major {
-	case 1:
-		lengthBytes = 2
-	case 2, 3:
-	default:
+	switch dataBytes = size - int64(len(lead)) - rest; {
+	case err != nil, rest < 0, rest > maxNPYHeaderBytes, dataBytes < 0:
+		return "", 0, errors.New("the NPY header claims more than the file holds; it is cut off or damaged")
+	case major < 1 || major > 3:
 		return "", 0, fmt.Errorf("NPY version %d is unknown", major)
 	}
-	if _, err := io.ReadFull(r, length[:lengthBytes]); err != nil {
-		return "", 0, errCutOff
-	}
-	headerBytes := int64(binary.LittleEndian.Uint32(length[:]))
-	dataBytes = size - int64(len(lead)+lengthBytes) - headerBytes
-	if dataBytes < 0 || headerBytes > maxNPYHeaderBytes {
-		return "", 0, errCutOff
-	}
-	typed := make([]byte, headerBytes)
+	typed := make([]byte, rest)
 	_, err = io.ReadFull(r, typed)
-	return string(typed), dataBytes, err
+	return header + string(typed), dataBytes, err
 }
 
 // next returns the next value, in the file's order.

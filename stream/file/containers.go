@@ -1,11 +1,11 @@
 package file
 
 import (
-	"bytes"
 	"encoding/binary"
 	"math"
 	"math/bits"
 	"slices"
+	"strings"
 
 	"github.com/entrain/entrain/stream/internal/wav"
 )
@@ -13,42 +13,46 @@ import (
 // This file finds where one of several joined files ends, and the next begins.
 
 const (
-	signatureBytes = 12
-	matroskaMark   = "\x1A\x45\xDF\xA3"
-	asfMark        = "\x30\x26\xB2\x75"
+	flacSignature = "fLaC?\x00\x00\x22"
+	matroskaMark  = "\x1A\x45\xDF\xA3"
+	asfMark       = "\x30\x26\xB2\x75"
 )
 
-// isSignature reports whether head begins a file. Six bytes or more must match, which audio does not do by chance.
-func isSignature(head []byte) bool {
-	if len(head) < signatureBytes {
-		return false
+// signatures are how files begin, with ? for any byte. Six bytes or more must match, which audio does not do by chance.
+var signatures = []string{
+	"RIFF????WAVE", "RIFX????WAVE", "RF64????WAVE", "BW64????WAVE", "FORM????AIF", "caff\x00\x01", flacSignature, "OggS\x00\x02",
+	matroskaMark + "?\x42\x86", matroskaMark + "\x01\x00\x00", asfMark + "\x8E\x66\xCF\x11", "\x00\x00??ftyp",
+}
+
+func (in *input) matches(at int64, pattern string) bool {
+	head := in.view(at, len(pattern))
+	for i, b := range head {
+		if b != pattern[i] && pattern[i] != '?' {
+			return false
+		}
 	}
-	switch string(head[:4]) {
-	case "RIFF", "RIFX", "RF64", "BW64":
-		return wav.IsSignature(head)
-	case "FORM":
-		return string(head[8:11]) == "AIF"
-	case "fLaC":
-		return isFLAC(head)
-	case "OggS":
-		return string(head[4:6]) == "\x00\x02"
-	case "caff":
-		return string(head[4:6]) == "\x00\x01"
-	case matroskaMark:
-		return string(head[5:7]) == "\x42\x86" || string(head[4:7]) == "\x01\x00\x00"
-	case asfMark:
-		return string(head[4:8]) == "\x8E\x66\xCF\x11"
-	}
-	return string(head[4:8]) == "ftyp" && string(head[:2]) == "\x00\x00"
+	return len(head) == len(pattern)
+}
+
+func isSignature(in *input, at int64) bool {
+	return slices.ContainsFunc(signatures, func(pattern string) bool { return in.matches(at, pattern) })
 }
 
 // findStart returns the first offset at which a signature or that many MPEG frames begin, or the input's size.
 func findStart(in *input, from int64, mpegFrames int) int64 {
-	for at := from; at < in.size; at++ {
-		if head := in.view(at, signatureBytes); len(head) == 0 {
-			break
-		} else if isSignature(head) || head[0] == 0xFF && mpegFramesFollow(in, at, mpegFrames) {
-			return at
+	const step = 16 << 10 // searched for each signature in turn
+	for ; from < in.size; from += step {
+		first := in.find(from, from+step, "\xFF", func(at int64) bool { return mpegFramesFollow(in, at, mpegFrames) })
+		for _, pattern := range signatures {
+			mark := strings.TrimLeft(pattern, "\x00?")
+			lead := int64(len(pattern) - len(mark))
+			at := in.find(from+lead, from+lead+step, mark[:4], func(at int64) bool { return in.matches(at-lead, pattern) })
+			if at >= 0 && (first < 0 || at-lead < first) {
+				first = at - lead
+			}
+		}
+		if first >= 0 {
+			return first
 		}
 	}
 	return in.size
@@ -73,12 +77,12 @@ func afterChunks(in *input, at int64) int64 {
 		if at%2 == 1 && in.holds(at, "\x00") {
 			at++
 		}
-		head := peek(in, at, signatureBytes)
+		head := peek(in, at, 8)
 		next := at + 8 + int64(order.Uint32(head[4:]))
 		switch id := string(head[:4]); {
 		case (id == "SSND" || id == "data") && (next > in.size || next <= at+16): // its length was not filled in, or it is cut off
 			return in.size
-		case isSignature(head) || !isName(head[:4]) || next > in.size:
+		case isSignature(in, at) || !isName(head[:4]) || next > in.size:
 			return at
 		}
 		at = next
@@ -89,14 +93,14 @@ func afterChunks(in *input, at int64) int64 {
 // the input's end. It returns 0 for any other format.
 func statedEnd(in *input) (end int64, cutOff bool) {
 	const mostChunks = 1 << 20
-	first := peek(in, 0, signatureBytes)
+	first := peek(in, 0, 8)
 	if in.holds(8, "AIF") || in.holds(8, "WAVE") {
-		return afterChunks(in, signatureBytes), false
+		return afterChunks(in, wav.SignatureBytes), false
 	}
 	for range mostChunks {
 		head := peek(in, end, 24)
 		length := chunkLength(first, head, end == 0)
-		if length <= 0 || end > 0 && isSignature(head) && !bytes.HasPrefix(first, []byte(matroskaMark)) {
+		if length <= 0 || end > 0 && isSignature(in, end) && string(first[:4]) != matroskaMark {
 			break
 		} else if length > in.size-end {
 			return in.size, length != math.MaxInt64

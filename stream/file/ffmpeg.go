@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"os"
 	"os/exec"
@@ -87,16 +86,17 @@ func (s *source) openFFmpeg(in *input, refusal error) (member, error) {
 		return member{}, err
 	}
 	// Players count from the first track to begin. Time stamps below zero are an encoder's delay.
-	if offset := decoded - max(log.start, 0); (log.hasVideo || offset < 0) && math.Abs(offset) < longestGap {
+	if offset := decoded - max(log.start, 0); log.hasVideo && math.Abs(offset) < longestGap {
 		d.offset = offset
 	}
 	m := member{decoder: &shifted{decoder: d, early: -int64(math.Round(d.offset * float64(d.Format().Rate)))}, end: in.endsAt(cmp.Or(end, in.size))}
 	m.cutOff = cutOff && in.holds(0, "caff") // libsndfile refuses such a file, and ffmpeg reads it without an error
-	if end > 0 && !cutOff {                  // other formats' lengths are ffmpeg's guess
+	// Where the file has no stated end, its length is ffmpeg's guess.
+	if end > 0 && !cutOff {
 		m.Length = time.Duration(log.duration * float64(time.Second))
 	}
 	codec := log.audioCodecs[job.track]
-	isTrimmed := decoded-stored > shortestGap && !strings.HasPrefix(codec, "wma") || d.offset < 0
+	isTrimmed := decoded-stored > shortestGap && !strings.HasPrefix(codec, "wma") || d.offset < -shortestGap
 	m.KeepsDelay = slices.Contains(delayingCodecs, codec) && !isTrimmed
 	return m, nil
 }
@@ -128,22 +128,27 @@ func (j ffmpegJob) firstTimeStamps(ctx context.Context, log *ffmpegLog) (stored,
 
 type ffmpeg struct {
 	*wav.Reader
-	ctx    context.Context
-	kill   context.CancelFunc
-	wait   func() error
-	log    *ffmpegLog
-	offset float64 // seconds before the audio begins
-	frames int64
+	process *os.Process
+	wait    func() error
+	log     *ffmpegLog
+	offset  float64 // seconds before the audio begins
+	frames  int64
 }
 
 func (j ffmpegJob) decode(ctx context.Context) (*ffmpeg, error) {
 	d := &ffmpeg{log: newFFmpegLog()}
-	d.ctx, d.kill = context.WithCancel(ctx)
-	out, err := d.start(j)
+	cmd, err := j.command(ctx, d.log, nil, []string{"-filter:a", fillGaps, "-codec:a", "pcm_f32le", "-f", "wav"})
 	if err != nil {
-		d.kill()
+		return nil, err
+	}
+	out, err := cmd.StdoutPipe()
+	if err == nil {
+		err = cmd.Start()
+	}
+	if err != nil {
 		return nil, fmt.Errorf("starting ffmpeg: %w", err)
 	}
+	d.process, d.wait = cmd.Process, sync.OnceValue(cmd.Wait)
 	header, err := wav.ReadHeader(out)
 	if err == nil {
 		d.Reader = wav.NewReader(out, header)
@@ -154,19 +159,6 @@ func (j ffmpegJob) decode(ctx context.Context) (*ffmpeg, error) {
 		err = fmt.Errorf("cannot be decoded (ffmpeg: %s)", d.log.reason())
 	}
 	return nil, cmp.Or(ctx.Err(), err)
-}
-
-func (d *ffmpeg) start(j ffmpegJob) (io.Reader, error) {
-	cmd, err := j.command(d.ctx, d.log, nil, []string{"-filter:a", fillGaps, "-codec:a", "pcm_f32le", "-f", "wav"})
-	if err != nil {
-		return nil, err
-	}
-	out, err := cmd.StdoutPipe()
-	if err != nil {
-		return nil, err
-	}
-	d.wait = sync.OnceValue(cmd.Wait)
-	return out, cmd.Start()
 }
 
 func (d *ffmpeg) Read() (stream.Block, error) {
@@ -181,8 +173,6 @@ func (d *ffmpeg) Read() (stream.Block, error) {
 	switch end := d.offset + d.Format().Duration(d.frames).Seconds(); {
 	case exit == nil && d.log.audioError == "":
 		return block, err
-	case d.ctx.Err() != nil:
-		return block, d.ctx.Err()
 	case d.frames == 0:
 		return block, fmt.Errorf("cannot be decoded (ffmpeg: %s)", d.log.reason())
 	case exit == nil && d.log.duration > 0 && end > d.log.duration-slack:
@@ -192,7 +182,7 @@ func (d *ffmpeg) Read() (stream.Block, error) {
 }
 
 func (d *ffmpeg) Close() error {
-	d.kill()
-	_ = d.wait() // it was killed, or Read has said how it ended
+	_ = d.process.Kill() // it may have ended
+	_ = d.wait()         // it was killed, or Read has said how it ended
 	return nil
 }

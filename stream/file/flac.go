@@ -12,10 +12,6 @@ import (
 // flacHeaderBytes holds the signature and the STREAMINFO block, which is all that a decoder needs.
 const flacHeaderBytes = 42
 
-func isFLAC(head []byte) bool {
-	return len(head) >= 8 && string(head[:4]) == "fLaC" && head[4]&0x7F == 0 && string(head[5:8]) == "\x00\x00\x22"
-}
-
 // flacParts looks for a FLAC file's next part only when one ends too soon, so an intact file is read once.
 // Each frame carries its position, so the length of a hole is known exactly. libFLAC's own seeking could
 // find the same frame, but scans the hole again for each try.

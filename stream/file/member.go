@@ -23,7 +23,7 @@ type member struct {
 // openMember chooses the decoder for what in begins with.
 func (s *source) openMember(in *input) (m member, err error) {
 	// libsndfile refuses a file that has a second header.
-	if end, _ := statedEnd(in); end > 0 && isSignature(in.view(end, signatureBytes)) {
+	if end, _ := statedEnd(in); end > 0 && isSignature(in, end) {
 		in = in.section(0, end)
 	}
 	bytes := io.NewSectionReader(s.file, in.offset, in.size)
@@ -50,7 +50,7 @@ func (s *source) openMember(in *input) (m member, err error) {
 
 // openNative opens whatever libsndfile decodes.
 func openNative(in *input) (member, error) {
-	if start := afterID3v2(in, 0); isFLAC(in.view(start, signatureBytes)) {
+	if start := afterID3v2(in, 0); in.matches(start, flacSignature) {
 		return openFLAC(in.section(start, in.size))
 	}
 	if in.holds(0, "OggS") {

@@ -56,14 +56,13 @@ func findMP3(in *input) *mp3 {
 // hasOtherSignature reports whether in begins as a container that can hold MPEG frames end to end, or as
 // one of samples that may look like them.
 func hasOtherSignature(in *input) bool {
-	at := func(offset int64) func(string) bool { return func(mark string) bool { return in.holds(offset, mark) } }
-	return slices.ContainsFunc([]string{"ftyp", "moov", "mdat", "wide", "free", "skip"}, at(4)) ||
-		slices.ContainsFunc([]string{"RIFF", "RIFX", "RF64", "BW64", "riff", "FORM", "caff", ".snd", "fLaC", "OggS", "\x1A\x45\xDF\xA3", "\x00\x00\x01\xBA"}, at(0))
+	others := []string{"????moov", "????mdat", "????wide", "????free", "????skip", "RIFF", "riff", "FORM", ".snd", "\x00\x00\x01\xBA"}
+	return isSignature(in, 0) || slices.ContainsFunc(others, func(pattern string) bool { return in.matches(0, pattern) })
 }
 
 func scanMP3(in *input) *mp3 {
 	m := &mp3{in: in}
-	for at := int64(0); at < in.size && !isSignature(in.view(at, signatureBytes)); at = findStart(in, at, syncFrames) {
+	for at := int64(0); at < in.size && !isSignature(in, at); at = findStart(in, at, syncFrames) {
 		run := mpegRun{from: at}
 		run.kind, _ = mpegFrameAt(in, at)
 		header, described := vbrHeaderAt(in, at)

@@ -30,15 +30,15 @@ var (
 
 // ParseNumber reads a finite decimal number with a point or a comma as its decimal mark.
 func ParseNumber(cell string) (float64, bool) {
-	if strings.ContainsFunc(cell, func(r rune) bool { return r > unicode.MaxASCII }) {
-		cell = width.Narrow.String(minusSigns.Replace(cell))
+	// ParseFloat alone would take "inf", "0x1p2" and "1_000" too.
+	isOdd := func(r rune) bool { return r > '9' && r != 'e' && r != 'E' }
+	if strings.ContainsFunc(cell, isOdd) {
+		if cell = width.Narrow.String(minusSigns.Replace(cell)); strings.ContainsFunc(cell, isOdd) {
+			return 0, false
+		}
 	}
 	if i := strings.IndexByte(cell, ','); i > 0 && i < len(cell)-1 {
 		cell = cell[:i] + "." + cell[i+1:]
-	}
-	// ParseFloat alone would take "inf", "0x1p2" and "1_000" too.
-	if strings.ContainsFunc(cell, func(r rune) bool { return r > '9' && r != 'e' && r != 'E' }) {
-		return 0, false
 	}
 	x, err := strconv.ParseFloat(cell, 64)
 	return x, err == nil

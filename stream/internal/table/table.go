@@ -145,6 +145,7 @@ func tidy(cells []string) ([]string, error) {
 	used := 0
 	for i, cell := range cells {
 		switch {
+		case !strings.ContainsFunc(cell, func(r rune) bool { return r < ' ' || r > '~' }): // as nearly all are
 		case strings.Contains(cell, "\x00"), strings.Contains(cell, "\uFFFD"):
 			return nil, errNotText
 		case strings.HasSuffix(cell, "\n"), strings.Contains(cell, "\n") && strings.Contains(cell, `"`):

@@ -187,3 +187,18 @@ func FuzzTables(f *testing.F) {
 		}
 	})
 }
+
+// BenchmarkNumbers reads a table like a recording of 64 channels.
+func BenchmarkNumbers(b *testing.B) {
+	content := strings.Repeat(strings.Repeat("-12.345,6.789,", 32)+"\n", 20000)
+	b.SetBytes(int64(len(content)))
+	for b.Loop() {
+		numbers, err := Open(strings.NewReader(content))
+		if err == nil {
+			err = numbers.Each(func(Row) error { return nil })
+		}
+		if err != nil {
+			b.Fatal(err)
+		}
+	}
+}
