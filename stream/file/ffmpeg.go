@@ -79,7 +79,7 @@ func (s *source) openFFmpeg(in *input, refusal error) (member, error) {
 	case err != nil || tracks == 0:
 		return member{}, fmt.Errorf("is not audio, or is damaged (libsndfile: %w; ffmpeg: %s)", refusal, log.reason())
 	case tracks > 1 && s.AudioTrack == 0:
-		s.warn(fmt.Errorf("using the first of its %d audio tracks; --audio-track chooses another", tracks))
+		s.warn(fmt.Errorf("using the first of its %d audio tracks; in track, grid and tempo, --audio-track chooses another", tracks))
 	}
 	d, err := job.decode(s.ctx)
 	if err != nil {
