@@ -34,7 +34,7 @@ type Options struct {
 // Info is what a file shows of itself before it is read.
 type Info struct {
 	Length     time.Duration // 0 if the file does not state it; of joined files, the first one's
-	KeepsDelay bool          // an encoder's delay could not be removed, so the times are 10 to 45 ms off
+	KeepsDelay bool          // an encoder's delay could not be removed, so the times are 10 to 50 ms off
 }
 
 // InfoOf describes a source that Open or From returned. It is zero for a pipe.
