@@ -6,7 +6,7 @@ const (
 	// The slow loop. Its trim leaves room for the average's own drift within half a BPM.
 	averagedBeats = 24
 	trimBeats     = 4 // the time constant with which a phase error is taken up
-	maxTrimBPM    = 0.3
+	maxTrimBPM    = 0.25
 
 	// The fast loop. At its limit, which is a share of the tempo, half a beat takes five beats.
 	catchUpBeats = 0.5
@@ -25,17 +25,27 @@ const (
 type tempoLoop struct {
 	averageBPM float64
 	urgency    float64 // the fast loop's share, from 0 to 1
+
+	lastBPM, lastBehind float64 // at the tick before
 }
 
 // next returns the tempo until the next tick, given the tracker's, and the beats by which we lag it.
 func (l *tempoLoop) next(bpm, behind float64) float64 {
 	l.urgency -= l.urgency / (calmingBeats * ticksPerBeat)
 	l.urgency = max(l.urgency, min(1, (math.Abs(behind)*60/bpm-smallError)/(largeError-smallError)))
-	l.averageBPM += (bpm - l.averageBPM) * (1.0/averagedBeats + l.urgency) / ticksPerBeat
+
+	// The tracker's beats can run a little faster or slower than its tempo for many bars, so their own pace
+	// is what is averaged, but for a jump.
+	pace, gained := bpm, behind-l.lastBehind
+	if l.lastBPM > 0 && math.Abs(gained)*60/bpm < smallError {
+		pace = l.lastBPM * (1 + gained*ticksPerBeat)
+	}
+	l.averageBPM += ((pace-l.averageBPM)/averagedBeats + (bpm-l.averageBPM)*l.urgency) / ticksPerBeat
 
 	slow := l.averageBPM + clamp(bpm*behind/trimBeats, maxTrimBPM)
 	fast := bpm / (1 - clamp(behind/catchUpBeats, maxStretch))
-	return slow + l.urgency*(fast-slow)
+	l.lastBPM, l.lastBehind = slow+l.urgency*(fast-slow), behind
+	return l.lastBPM
 }
 
 func clamp(x, limit float64) float64 { return max(-limit, min(limit, x)) }
