@@ -8,6 +8,7 @@ import (
 	"image/png"
 	"io"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -47,6 +48,7 @@ func TestEachPlotNamesItsUnitsAndItsAnswer(t *testing.T) {
 		"onsets":                     {"time (s)", "onset", "flux"},
 		"onsets --novelty hfc":       {"HFC"},
 		"track --novelty lowpass":    {"time (s)", "bass energy", "tempo (BPM)", "κ", "median tempo 12"},
+		"grid":                       {"time (s)", "flux", "tempo (BPM)", "constant at 124.00 BPM"},
 		"tempo":                      {"time (s)", "tempo (BPM)", "124.0 BPM"},
 		"tempo --method tempogram":   {"time (s)", "Tempogram", "124.0 BPM"},
 		"tempo --method pulse-train": {"time (s)", "onset", " BPM"},
@@ -66,6 +68,52 @@ func TestEachPlotNamesItsUnitsAndItsAnswer(t *testing.T) {
 				t.Errorf("the plot of %q lacks %q", command, word)
 			}
 		}
+	}
+}
+
+func TestAPNGNeverDropsTheLettersOfItsTitle(t *testing.T) {
+	folder := t.TempDir()
+	plot := func(name, picture string) (outcome, []byte) {
+		saveHouseIn(t, folder, name, 124, 1)
+		cmd := entrain(t, "onsets", "--plot", picture, name)
+		cmd.Dir = folder
+		got := finish(t, cmd)
+		content, _ := os.ReadFile(filepath.Join(folder, picture))
+		return got, content
+	}
+	got, night := plot("夜.wav", "night.png")
+	if _, morning := plot("朝.wav", "morning.png"); got.status != 0 || !strings.Contains(got.stderr, "SVG") || bytes.Equal(night, morning) {
+		t.Errorf("got %+v; the two pictures are alike: %t", got, bytes.Equal(night, morning))
+	}
+	if got, picture := plot("夜.wav", "night.svg"); got.stderr != "" || !bytes.Contains(picture, []byte("夜.wav")) {
+		t.Errorf("got %+v", got)
+	}
+	if got, _ := plot("Ёлка née κ.wav", "fir.png"); got.stderr != "" {
+		t.Errorf("got %+v", got)
+	}
+}
+
+// onAFullDisk lets the command write no file beyond its first block.
+func onAFullDisk(t *testing.T, args ...string) outcome {
+	t.Helper()
+	shell, err := exec.LookPath("sh")
+	if err != nil {
+		t.Skip("needs ulimit")
+	}
+	cmd := entrain(t, args...)
+	cmd.Path, cmd.Args = shell, append([]string{"sh", "-c", `ulimit -f 1 && exec "$@"`, "sh"}, cmd.Args...)
+	return finish(t, cmd)
+}
+
+func TestAFullDiskKeepsTheEarlierPlot(t *testing.T) {
+	song, folder := saveHouseIn(t, t.TempDir(), "song.wav", 124, 2), t.TempDir()
+	plot := filepath.Join(folder, "plot.png")
+	finish(t, entrain(t, "onsets", "--plot", plot, song))
+	earlier, _ := os.ReadFile(plot)
+	got := onAFullDisk(t, "onsets", "--novelty", "hfc", "--plot", plot, song)
+	now, _ := os.ReadFile(plot)
+	if files, _ := os.ReadDir(folder); got.status != 1 || !strings.Contains(got.stderr, plot) || len(now) == 0 || !bytes.Equal(now, earlier) || len(files) != 1 {
+		t.Errorf("got %+v; %d bytes are left of %d, among %v", got, len(now), len(earlier), files)
 	}
 }
 
@@ -122,6 +170,7 @@ func TestDrawTheFiguresOfTheDocs(t *testing.T) {
 		spec                synth.Spec
 	}{
 		{"track", "track", "house.wav", set},
+		{"grid", "grid", "house.wav", set},
 		{"onsets", "onsets", "hip-hop.wav", synth.Spec{Style: synth.HipHop, Seconds: 8, Seed: 1}},
 		{"tempogram", "tempo --method tempogram", "house.wav", set},
 		{"methods", "tempo --method all", "rock.wav", rock},

@@ -16,5 +16,8 @@ func savePlot(ctx context.Context, figure *plots.Figure, path string) error {
 			return err
 		}
 	}
+	if figure.SpellsOut(path) {
+		zerolog.Ctx(ctx).Warn().Msgf("--plot: the font of a PNG lacks some letters of the title, so %s gives their Unicode numbers; an SVG shows them", path)
+	}
 	return figure.Save(path)
 }

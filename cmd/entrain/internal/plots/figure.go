@@ -3,6 +3,8 @@ package plots
 
 import (
 	"bytes"
+	"crypto/rand"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -70,12 +72,14 @@ func (f *Figure) Save(path string) error {
 	}
 	height := titleHeight + vg.Length(len(f.rows))*f.rowHeight
 	var canvas vg.CanvasWriterTo
+	title := f.title
 	if formatOf(path) == ".svg" {
 		canvas = vgsvg.New(figureWidth, height)
 	} else {
 		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(figureWidth, height), vgimg.UseDPI(dotsPerInch))}
+		title = spelledOut(title)
 	}
-	f.draw(draw.New(canvas))
+	f.draw(draw.New(canvas), title)
 
 	var picture bytes.Buffer
 	if _, err := canvas.WriteTo(&picture); err != nil {
@@ -85,17 +89,59 @@ func (f *Figure) Save(path string) error {
 	if formatOf(path) == ".svg" {
 		content = []byte(svgFixes.Replace(picture.String()))
 	}
-	if err := os.WriteFile(path, signed(content), 0o666); err != nil {
+	if err := replaceFile(path, signed(content)); err != nil {
 		return fmt.Errorf("writing the plot: %w", err)
 	}
 	return nil
 }
 
-func (f *Figure) draw(page draw.Canvas) {
+// replaceFile keeps what is at path until the new content is whole.
+func replaceFile(path string, content []byte) error {
+	target, err := filepath.EvalSymlinks(path)
+	if err != nil {
+		target = path // it is new
+	}
+	mode := os.FileMode(0o666)
+	if info, err := os.Stat(target); err == nil && !info.Mode().IsRegular() {
+		return os.WriteFile(path, content, mode)
+	} else if err == nil {
+		mode = info.Mode().Perm()
+	}
+	draft := filepath.Join(filepath.Dir(target), ".entrain-"+rand.Text())
+	if err = os.WriteFile(draft, content, mode); err == nil {
+		err = os.Rename(draft, target)
+	}
+	if err != nil {
+		_ = os.Remove(draft) // the failure to write says more
+		return fmt.Errorf("%s: %w", path, errors.Unwrap(err))
+	}
+	return nil
+}
+
+// SpellsOut reports whether the title has letters that a picture at path shows by their numbers.
+func (f *Figure) SpellsOut(path string) bool {
+	return formatOf(path) == ".png" && spelledOut(f.title) != f.title
+}
+
+// spelledOut writes each letter that the built-in font lacks, and would leave out, as its number in Unicode.
+func spelledOut(title string) string {
+	face := font.DefaultCache.Lookup(sans(1), 1).Face
+	var spelled strings.Builder
+	for _, r := range title {
+		if glyph, _ := face.GlyphIndex(nil, r); glyph == 0 {
+			fmt.Fprintf(&spelled, "<%U>", r)
+		} else {
+			spelled.WriteRune(r)
+		}
+	}
+	return spelled.String()
+}
+
+func (f *Figure) draw(page draw.Canvas, title string) {
 	page.SetColor(paper)
 	page.Fill(page.Path())
 	style := text.Style{Color: ink, Font: sans(13), XAlign: text.XCenter, YAlign: text.YCenter, Handler: plot.DefaultTextHandler}
-	page.FillText(style, vg.Point{X: page.Center().X, Y: page.Max.Y - titleHeight/2}, asLabel(f.title))
+	page.FillText(style, vg.Point{X: page.Center().X, Y: page.Max.Y - titleHeight/2}, asLabel(title))
 
 	body := draw.Crop(page, margin, -margin, 0, -titleHeight)
 	cells := make([][]draw.Canvas, len(f.rows))
