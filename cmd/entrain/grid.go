@@ -67,6 +67,7 @@ exit status is 1. A recording without music has no grid, and a warning says why.
 	flags.StringVar(&g.plot, "plot", "", "draw the beats and the tempo in a PNG or SVG `file`")
 	cli.AudioTrackVar(flags, &g.audioTrack)
 	g.settings.addTo(cmd)
+	cobra.CheckErr(flags.MarkHidden("lead"))
 	completeWith(cmd, "format", grid.Formats())
 	return cmd
 }
@@ -82,6 +83,8 @@ func (g *gridCommand) prepare(entries []recording.Entry) (err error) {
 	}
 	_, oneOnly := grid.Export(g.format)
 	switch g.config = settings.Tracker; {
+	case g.settings.flags.Changed("lead"):
+		return cli.Usagef("--lead is for beats that are sent as the music plays; a grid gives each beat's own time")
 	case g.config.Classic:
 		return cli.Usagef("a grid needs the learned models, which classic leaves out; choose another preset")
 	case g.out == "" && g.format == "midi":

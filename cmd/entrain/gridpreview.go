@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"os"
@@ -66,7 +67,10 @@ func (g *gridCommand) writePreviews(ctx context.Context, entry recording.Entry, 
 			}
 		}, err
 	})
-	if err = cmp.Or(err, clicks.Close()); err != nil || g.plot == "" {
+	if closeErr := clicks.Close(); len(clicks) > 0 && cmp.Or(err, closeErr) != nil && isRegularFile(g.click) {
+		_ = os.Remove(g.click) // this run began it
+		return fmt.Errorf("--click: %w", cmp.Or(err, errors.Unwrap(closeErr), closeErr))
+	} else if err = cmp.Or(err, closeErr); err != nil || g.plot == "" {
 		return err
 	}
 	return savePlot(ctx, plots.Grid(entry.Path, trace.Novelty, result.Grid), g.plot)

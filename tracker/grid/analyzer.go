@@ -1,7 +1,6 @@
 package grid
 
 import (
-	"math"
 	"slices"
 
 	"github.com/entrain/entrain/dsp"
@@ -42,29 +41,13 @@ type Analyzer struct {
 	sounded              float64 // seconds that were not silent
 }
 
-// A window is what is kept of some minutes of sound. Its times are in seconds from its own start.
-type window struct {
-	config    tracker.Config
-	scores    []resonance.BeatScores
-	summaries []meter.Summary
-	activity  []activity
-	onsets    []onset
-}
-
-type activity struct {
-	music, pulse float32 // the frame model's log odds
-	silent       bool
-}
-
-type onset struct{ t, height float64 }
-
 // NewAnalyzer returns an Analyzer for interleaved samples, full scale being ±1. It needs the learned models, so it refuses
 // cfg.Classic. The settings that are only about live events have no effect.
 func NewAnalyzer(rate, channels int, cfg tracker.Config) (*Analyzer, error) {
 	if cfg.Classic {
 		return nil, &tracker.ConfigError{Key: "classic", Problem: "has no learned models, which a grid needs; choose another preset"}
 	}
-	if _, err := tracker.New(rate, channels, cfg); err != nil {
+	if _, err := tracker.New(rate, channels, cfg); err != nil { // the same limits, in the same words
 		return nil, err
 	}
 	analyzer, err := frontend.New(rate, cfg.Novelty, true)
@@ -141,7 +124,7 @@ func (a *Analyzer) appendBeats(beats []beat, until float64) []beat {
 	for range resonance.LongestBeat {
 		w.scores = append(w.scores, scorer.Next(new(resonance.Evidence), 0))
 	}
-	from := -onLine
+	from := -onLine // a file that starts on a beat may put it a moment before the start
 	if a.start > 0 {
 		from = a.start + secondsOf(a.overlap/2) - secondsOf(resonance.LongestBeat)
 	}
@@ -173,8 +156,3 @@ func (a *Analyzer) Grid() (Grid, error) {
 	}
 	return describe(beats, seconds), nil
 }
-
-func secondsOf(steps int) float64 { return float64(steps) / dsp.StepRate }
-
-// stepAt returns which of some steps ends nearest to a time.
-func stepAt(t float64, steps int) int { return min(max(int(math.Round(t*dsp.StepRate))-1, 0), steps-1) }

@@ -2,21 +2,44 @@ package grid
 
 import (
 	"math"
-	"slices"
+	"sort"
 
 	"github.com/entrain/entrain/tracker/internal/meter"
-	"github.com/entrain/entrain/tracker/internal/resonance"
+	"github.com/entrain/entrain/tracker/internal/network"
 )
 
-var tune = resonance.T
+const (
+	// offBeatTrust scales the map's log likelihoods where they help the meter stage to tell beats from off-beats.
+	offBeatTrust = 0.5
+	// These come off the log odds that the count restarts, and that it moves to the off-beat, while the cells stay even. With
+	// hindsight a true edit is found in its place however dear it is, as its evidence adds up. Where the cells are uneven, either is likely.
+	recountCost, offBeatCost, unevenCost = 8.0, 20.0, -6.0
+	// A beat that comes this share of a period early or late is uneven.
+	unevenShare = 0.25
+)
 
 // A beat is a Beat in the making. Until the bars are counted, it may be an off-beat.
 type beat struct {
 	t, period float64
-	exact     bool // it lies on a line
+	steady    bool // it belongs to a line
+	exact     bool // and lies on it
 	place     meter.Place
-	levelOdds float64 // the log odds that its piece is at the right metrical level
 	chance    float64
+}
+
+// beatFrom returns the index of the first beat at or after t.
+func beatFrom(beats []beat, t float64) int {
+	return sort.Search(len(beats), func(i int) bool { return beats[i].t >= t })
+}
+
+// isEven takes beats that come some times in each period.
+func isEven(beats []beat, times float64) bool {
+	for i, b := range beats[1:] {
+		if math.Abs(times*(b.t-beats[i].t)/beats[i].period-1) > unevenShare {
+			return false
+		}
+	}
+	return true
 }
 
 // A reading is the window at one choice of metrical levels.
@@ -29,27 +52,38 @@ type reading struct {
 // decode returns the window's beats.
 func (w *window) decode() []beat {
 	pieces := w.findPieces(w.findPath(nil))
+	if len(pieces) == 0 || len(w.onsets) == 0 {
+		return nil
+	}
 	r := w.read(pieces)
 	if w.chooseLevels(pieces, r) {
 		r = w.read(pieces)
 	}
+	if len(r.cells) == 0 {
+		return nil
+	}
 	beats := w.countBars(r)
-	for i := range beats {
-		beats[i].levelOdds = pieces.at(beats[i].t).odds
+	for i, b := range beats {
+		beats[i].chance = network.Logistic(limited(pieces.at(b.t).odds))
 	}
 	return intoRange(w.keepMusic(beats), w.config)
 }
 
 func (w *window) read(pieces pieces) reading {
-	r := reading{path: w.findPath(pieces.periods(len(w.scores), 0))}
-	beats := w.straighten(w.drawToOnsets(r.path), r.path)
+	r := reading{path: w.findPath(pieces.periods(0))}
+	beats := w.straighten(w.beatsOf(r.path), r.path)
 	var edges []float64
 	for i, b := range beats {
-		between := b
-		if between.t += b.period / 2; i+1 < len(beats) {
-			between.t, between.exact = (b.t+beats[i+1].t)/2, b.exact && beats[i+1].exact
+		next := b
+		if next.t += b.period; i+1 < len(beats) {
+			next = beats[i+1]
 		}
-		r.halves, edges = append(r.halves, b, between), append(edges, b.t, between.t)
+		// A move to the off-beat is one cell or three, so that the meter stage can undo it.
+		cells := max(math.Round(4*(next.t-b.t)/(b.period+next.period)), 1)
+		for width := (next.t - b.t) / cells; cells > 0; cells-- {
+			r.halves, edges = append(r.halves, b), append(edges, b.t)
+			b.t += width
+		}
 	}
 	r.cells = meter.Replay(w.summaries, edges)
 	return r
@@ -57,21 +91,14 @@ func (w *window) read(pieces pieces) reading {
 
 // countBars returns those of the half-beats that are beats, with their places.
 func (w *window) countBars(r reading) (beats []beat) {
-	onBeat := make([]float64, len(r.cells))
-	mapSay := tune("parity", 0.1)
-	for i := range onBeat {
-		onBeat[i] = mapSay * w.fit(r.halves[i].t, r.halves[i].period)
-	}
-	for i, place := range meter.Places(r.cells, w.config.BeatsPerBar, onBeat, func(cell int, keepsBeat bool) float64 {
-		h := r.halves[max(cell-2, 0):min(cell+3, len(r.halves))]
-		switch {
-		case !isUnbroken(h, 2):
-			return -tune("broken", 0)
-		case keepsBeat:
-			return tune("change", 4)
+	hints := make([]meter.Hint, len(r.cells))
+	for i, b := range r.halves[:len(hints)] {
+		hints[i] = meter.Hint{OnBeat: offBeatTrust * w.fit(b.t, b.period), RecountCost: recountCost, RegridCost: offBeatCost}
+		if !isEven(r.halves[max(i-2, 0):min(i+3, len(r.halves))], 2) {
+			hints[i].RecountCost, hints[i].RegridCost = unevenCost, unevenCost
 		}
-		return tune("flip", 30)
-	}) {
+	}
+	for i, place := range meter.Places(r.cells, hints, w.config.BeatsPerBar) {
 		b := r.halves[i]
 		if b.place = place; place.Cell%2 != 0 {
 			continue
@@ -82,61 +109,4 @@ func (w *window) countBars(r reading) (beats []beat) {
 		beats = append(beats, b)
 	}
 	return beats
-}
-
-// fit returns the map's log likelihood of a beat that ends at t.
-func (w *window) fit(t, period float64) float64 {
-	return w.scores[stepAt(t, len(w.scores))].Fit(period)
-}
-
-// A path is the map's likeliest beats.
-type path []resonance.PathBeat
-
-// findPath keeps within half an octave of a period for each step, if those are given.
-func (w *window) findPath(periods []float64) path {
-	return resonance.Viterbi(w.scores, w.config.Agility, func(step int) (int, int) {
-		if periods == nil {
-			return resonance.ShortestBeat, resonance.LongestBeat
-		}
-		steps := min(max(periods[step]/secondsOf(1), resonance.ShortestBeat), resonance.LongestBeat)
-		return int(math.Ceil(steps / math.Sqrt2)), int(steps * math.Sqrt2)
-	})
-}
-
-func (p path) time(i int) float64 { return secondsOf(p[i].Step + 1) }
-
-// from returns the index of the first beat at or after t.
-func (p path) from(t float64) int {
-	i, _ := slices.BinarySearchFunc(p, t, func(b resonance.PathBeat, t float64) int { return int(math.Copysign(1, secondsOf(b.Step+1)-t)) })
-	return i
-}
-
-// score returns the log likelihood of the path until t.
-func (p path) score(t float64) float64 {
-	i := p.from(t)
-	if i == 0 || i == len(p) {
-		return p[min(i, len(p)-1)].Score
-	}
-	return p[i].Score - (p[i].Score-p[i-1].Score)*(p.time(i)-t)/(p.time(i)-p.time(i-1))
-}
-
-// runs cuts the path at its jumps.
-func (p path) runs() (runs []path) {
-	start := 0
-	for i := 1; i <= len(p); i++ {
-		if i == len(p) || p[i].Jump {
-			if i-start > 1 {
-				runs = append(runs, p[start:i])
-			}
-			start = i
-		}
-	}
-	return runs
-}
-
-// period returns the mean period around a beat of a run.
-func (p path) period(i int) float64 {
-	const reach = 4
-	first, last := max(i-reach, 0), min(i+reach, len(p)-1)
-	return (p.time(last) - p.time(first)) / float64(last-first)
 }

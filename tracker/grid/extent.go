@@ -1,7 +1,6 @@
 package grid
 
 import (
-	"math"
 	"slices"
 
 	"github.com/entrain/entrain/tracker/internal/network"
@@ -9,12 +8,20 @@ import (
 
 const (
 	fewestBeats = 4
-	// The beat goes on through a silence of longestRest seconds, or on a line through one of a bar.
-	longestRest = 2.0
+	// The beat goes on through a silence of longestRest seconds, or on a line through one of restBeats.
+	longestRest, restBeats = 2.0, 4.5
 	// oddsLimit bounds the models' log odds, so that no one moment decides.
 	oddsLimit = 4.0
 	// The models are causal, so they judge a beat about this many seconds after it.
 	modelLag = 0.5
+
+	// How well the beats fit is the meter stage's log odds plus fitBias, less missCost for a beat that misses the sharp onsets
+	// around it, averaged over fitBeats each side. In free time the models hear a pulse, but the path can meet only some of the notes.
+	fitBias, missCost, fitBeats = 2.0, 25.0, 8
+	// lineOdds are the least log odds of a beat on a line, which has found its own ends.
+	lineOdds = 2.0
+	// In log odds times seconds: what it costs to start or stop the beats within the sound, and what a series of them needs.
+	switchCost, leastEvidence = 6.0, 2.0
 )
 
 // keepMusic drops the beats that lie in silence, in speech, or in music without a pulse.
@@ -24,9 +31,8 @@ func (w *window) keepMusic(beats []beat) (kept []beat) {
 		for end < len(beats) && !w.stops(beats[end]) {
 			end++
 		}
-		for _, music := range w.findMusic(beats[:end]) {
+		for _, music := range findMusic(beats[:end], w.weighBeats(beats[:end])) {
 			if music = w.trim(music); len(music) >= fewestBeats {
-				w.judge(music)
 				kept = append(kept, music...)
 			}
 		}
@@ -37,38 +43,59 @@ func (w *window) keepMusic(beats []beat) (kept []beat) {
 
 // stops reports whether a beat lies in a silence too long for a rest.
 func (w *window) stops(b beat) bool {
-	limit := max(longestRest, 1.2*60/w.config.MinBPM)
-	if b.exact {
-		limit = max(limit, 4.5*b.period)
+	limit := max(longestRest, 60/w.config.MinBPM)
+	if b.steady {
+		limit = max(limit, restBeats*b.period)
 	}
-	return w.activity[stepAt(b.t, len(w.activity))].silent && w.longestSilence(b.t-limit, b.t+limit) >= limit
+	return w.activityAt(b.t).silent && w.longestSilence(b.t-limit, b.t+limit) >= limit
 }
 
-// longestSilence returns the seconds of the longest silence between two times.
-func (w *window) longestSilence(from, to float64) float64 {
-	longest, steps := 0, 0
-	for _, a := range w.activity[stepAt(from, len(w.activity)):stepAt(max(from, to), len(w.activity))] {
-		if steps++; !a.silent {
-			steps = 0
-		}
-		longest = max(longest, steps)
-	}
-	return secondsOf(longest)
-}
-
-// soundingSeconds returns the time from the first onset to the last.
-func (w *window) soundingSeconds() float64 { return w.onsets[len(w.onsets)-1].t - w.onsets[0].t }
-
-// findMusic returns the series of beats whose evidence adds up to the most, when each start and stop within the sound has a cost.
-func (w *window) findMusic(beats []beat) (series [][]beat) {
-	cost := tune("onoff", 15)
-	var off, on float64
-	evidence := make([]float64, len(beats))
-	starts, stops := make([]bool, len(beats)), make([]bool, len(beats))
+// weighBeats returns the log odds that each beat is real, times its seconds. It lowers the chance of those that fit badly.
+func (w *window) weighBeats(beats []beat) []float64 {
+	fits, evidence := make([]float64, len(beats)), make([]float64, len(beats))
 	for i, b := range beats {
-		evidence[i] = w.evidenceFor(b)
-		starts[i], stops[i] = off-cost > on, on-cost > off
-		off, on = max(off, on-cost), max(on, off-cost)+evidence[i]
+		fits[i] = min(b.place.OnGrid, 2*oddsLimit) + fitBias - missCost*w.missed(b)
+	}
+	for i, b := range beats {
+		var pulse, fit float64
+		steps, around := w.activityBetween(b.t+modelLag-b.period, b.t+modelLag), fits[max(i-fitBeats, 0):min(i+fitBeats+1, len(fits))]
+		for _, a := range steps {
+			pulse += limited(float64(min(a.music, a.pulse))) / float64(len(steps))
+		}
+		for _, value := range around {
+			fit += value / float64(len(around))
+		}
+		odds := min(pulse, fit)
+		if b.steady {
+			odds = max(odds, lineOdds)
+		} else {
+			beats[i].chance *= network.Logistic(fit)
+		}
+		evidence[i] = (odds + w.config.Sensitivity) * b.period
+	}
+	return evidence
+}
+
+// missed is 0 for a beat that has an onset, and otherwise the sharpness of those around it.
+func (w *window) missed(b beat) (sharpest float64) {
+	if w.onsetNear(b.t, 0.75*nearLine).height > 0 {
+		return 0
+	}
+	for _, o := range w.onsetsBetween(b.t-b.period, b.t+b.period) {
+		sharpest = max(sharpest, o.sharpness())
+	}
+	return sharpest
+}
+
+func limited(odds float64) float64 { return min(max(odds, -oddsLimit), oddsLimit) }
+
+// findMusic returns the series of beats whose evidence adds up to the most, by Viterbi's algorithm on the states on and off.
+func findMusic(beats []beat, evidence []float64) (series [][]beat) {
+	var off, on float64
+	starts, stops := make([]bool, len(beats)), make([]bool, len(beats))
+	for i := range beats {
+		starts[i], stops[i] = off-switchCost > on, on-switchCost > off
+		off, on = max(off, on-switchCost), max(on, off-switchCost)+evidence[i]
 	}
 	isOn, end, total := on > off, len(beats), 0.0
 	for i := range slices.Backward(beats) {
@@ -77,7 +104,7 @@ func (w *window) findMusic(beats []beat) (series [][]beat) {
 			continue
 		}
 		if total += evidence[i]; starts[i] || i == 0 {
-			if isOn = false; total > tune("least", 3) {
+			if isOn = false; total > leastEvidence {
 				series = append(series, beats[i:end])
 			}
 		}
@@ -86,34 +113,21 @@ func (w *window) findMusic(beats []beat) (series [][]beat) {
 	return series
 }
 
-// evidenceFor returns the log odds that a beat is real, times its seconds.
-func (w *window) evidenceFor(b beat) float64 {
-	var music, pulse float64
-	steps := w.activity[stepAt(b.t+modelLag-b.period, len(w.activity)) : stepAt(b.t+modelLag, len(w.activity))+1]
-	for _, a := range steps {
-		music, pulse = music+limited(float64(a.music))/float64(len(steps)), pulse+limited(float64(a.pulse))/float64(len(steps))
-	}
-	odds := min(music, pulse+tune("pulsebias", 0), limited(b.place.OnGrid)+tune("gridbias", 2))
-	if b.exact {
-		odds = max(odds, tune("hit", 2))
-	}
-	return (odds + w.config.Sensitivity) * b.period
-}
-
-func limited(odds float64) float64 { return min(max(odds, -oddsLimit), oddsLimit) }
-
-// trim drops the beats before the first onset among them, and those after the last.
+// trim drops the beats before the first onset among them, those after the last, and strays on the ends of a line.
 func (w *window) trim(beats []beat) []beat {
-	first, end := w.onsetFrom(beats[0].t-nearLine), w.onsetFrom(beats[len(beats)-1].t+beats[len(beats)-1].period)
-	if first >= end {
+	last := beats[len(beats)-1]
+	onsets := w.onsetsBetween(beats[0].t-nearLine, last.t+last.period)
+	if len(onsets) == 0 {
 		return nil
 	}
-	return beats[beatFrom(beats, w.onsets[first].t-2*nearLine):beatFrom(beats, w.onsets[end-1].t+2*nearLine)]
-}
-
-// judge gives each beat the chance that its tempo is right.
-func (w *window) judge(beats []beat) {
-	for i := range beats {
-		beats[i].chance = network.Logistic(math.Min(beats[i].levelOdds, 4))
+	beats = beats[beatFrom(beats, onsets[0].t-2*nearLine):beatFrom(beats, onsets[len(onsets)-1].t+2*nearLine)]
+	if strays := slices.IndexFunc(beats, func(b beat) bool { return b.steady }); strays > 0 && strays <= strayBeats {
+		beats = beats[strays:]
 	}
+	for end := len(beats); end > 0 && len(beats)-end <= strayBeats; end-- {
+		if beats[end-1].steady {
+			return beats[:end]
+		}
+	}
+	return beats
 }

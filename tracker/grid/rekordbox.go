@@ -3,7 +3,6 @@ package grid
 import (
 	"fmt"
 	"math"
-	slashpath "path"
 	"strings"
 	"unicode"
 )
@@ -21,8 +20,12 @@ func writeRekordbox(recordings []Recording) []byte {
 	var playlist []byte
 	for i, r := range recordings {
 		location := slashed(r.Path)
+		name := location[strings.LastIndexByte(location, '/')+1:]
+		if dot := strings.LastIndexByte(name, '.'); dot > 0 {
+			name = name[:dot]
+		}
 		text = fmt.Appendf(text, `    <TRACK TrackID="%d" Name="%s" TotalTime="%.0f" AverageBpm="%.2f" Location="file://localhost%s">`+"\n",
-			i+1, escapeXML(strings.TrimSuffix(slashpath.Base(location), slashpath.Ext(location))), r.Grid.Seconds, r.Grid.BPM, escapeURL(location))
+			i+1, escapeXML(name), r.Grid.Seconds, r.Grid.BPM, escapeURL(location))
 		for beats := r.Grid.Beats; len(beats) > 0; {
 			bpm, count := marker(beats)
 			text = fmt.Appendf(text, `      <TEMPO Inizio="%.3f" Bpm="%.2f" Metro="%d/4" Battito="%d"/>`+"\n", beats[0].T, bpm, beats[0].BeatsPerBar, beats[0].BeatInBar)

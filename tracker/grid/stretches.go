@@ -7,11 +7,9 @@ import (
 )
 
 const (
-	// A beat that comes this share of a period early or late starts a new stretch.
-	brokenShare = 0.25
-	// So does a tempo that, over tempoBeats, is this share away from that of the stretch so far.
+	// A tempo that, over tempoBeats, is this share away from that of the stretch so far starts a new stretch.
 	otherTempo, tempoBeats = 0.04, 16
-	// sameLine is the seconds by which the lines of two windows may differ where they meet.
+	// sameLine is the seconds by which two lines, such as those of two windows, may differ and still be one.
 	sameLine = 0.005
 	// roundingShift is the most seconds by which a beat moves for the sake of a round tempo.
 	roundingShift = 0.002
@@ -36,9 +34,8 @@ func describe(beats []beat, seconds float64) Grid {
 // stretchLength returns how many of the beats belong with the first.
 func stretchLength(beats []beat) int {
 	for i := 1; i < len(beats); i++ {
-		last, b := beats[i-1], beats[i]
-		late := math.Abs(b.t - last.t - last.period)
-		if b.exact != last.exact || late > brokenShare*last.period || b.exact && (late > sameLine || tempoBeats*math.Abs(b.period-last.period) > sameLine) {
+		b := beats[i]
+		if b.exact != beats[0].exact || !isEven(beats[i-1:i+1], 1) || b.exact && !continuesLine(beats[:i+1]) {
 			return i
 		}
 		if b.exact || i < tempoBeats || i+tempoBeats >= len(beats) {
@@ -48,20 +45,19 @@ func stretchLength(beats []beat) int {
 		change := func(i int) float64 {
 			return math.Abs((beats[i+tempoBeats].t-beats[i].t)/tempoBeats/((beats[i].t-beats[0].t)/float64(i)) - 1)
 		}
-		if change(i) > otherTempo && (i+tempoBeats+1 == len(beats) || change(i+1) < change(i)) && isUnbroken(beats[i:i+tempoBeats+1], 1) {
+		if change(i) > otherTempo && (i+tempoBeats+1 == len(beats) || change(i+1) < change(i)) && isEven(beats[i:i+tempoBeats+1], 1) {
 			return i
 		}
 	}
 	return len(beats)
 }
 
-func isUnbroken(beats []beat, parts float64) bool {
-	for i, b := range beats[1:] {
-		if math.Abs(parts*(b.t-beats[i].t)-beats[i].period) > brokenShare*beats[i].period {
-			return false
-		}
-	}
-	return true
+// continuesLine reports whether the last of some exact beats has the tempo and the phase of the others.
+func continuesLine(beats []beat) bool {
+	i := len(beats) - 1
+	late, slower := beats[i].t-beats[i-1].t-beats[i-1].period, beats[i].period-beats[i-1].period
+	bow := beats[0].t + beats[i].t - beats[i/2].t - beats[i-i/2].t
+	return max(math.Abs(late), tempoBeats*math.Abs(slower), math.Abs(bow)) <= sameLine
 }
 
 func (g *Grid) addStretch(beats []beat) {
@@ -77,7 +73,6 @@ func (g *Grid) addStretch(beats []beat) {
 	}
 	if s.Constant {
 		s.BPM = roundTempo(s.BPM, len(beats))
-		// A file that starts on a beat may put it a moment before the start.
 		start := fit.t/fit.n - 60/s.BPM*float64(last)/2
 		for count := range own {
 			own[count].T, own[count].BPM = max(start+60/s.BPM*float64(count), 0), s.BPM

@@ -1,44 +1,40 @@
 package grid
 
-import (
-	"math"
-	"sort"
-)
+// How hard a beat is pulled toward its first guess, and toward a sharp onset, against the cost of an uneven tempo.
+const guessWeight, onsetWeight = 0.5, 40.0
 
-// onsetFrom returns the index of the first onset at or after t.
-func (w *window) onsetFrom(t float64) int {
-	return sort.Search(len(w.onsets), func(i int) bool { return w.onsets[i].t >= t })
-}
+// A beat's period is the mean over this many beats on each side.
+const periodBeats = 4
 
-// onsetNear returns the nearest onset within reach of t, or one of no height.
-func (w *window) onsetNear(t, reach float64) (nearest onset) {
-	after := w.onsetFrom(t)
-	for _, o := range w.onsets[max(after-1, 0):min(after+1, len(w.onsets))] {
-		if off := math.Abs(o.t - t); off <= reach {
-			nearest, reach = o, off
-		}
-	}
-	return nearest
-}
-
-// drawToOnsets returns the path's beats, each on its onset if it has one, and otherwise in step with its neighbours.
-func (w *window) drawToOnsets(p path) (beats []beat) {
-	onsetReach, onsetWeight := tune("reach", 0.04), tune("ow", 20)
+// beatsOf returns the path's beats, drawn to their onsets.
+func (w *window) beatsOf(p path) (beats []beat) {
 	for _, run := range p.runs() {
-		targets, weights := make([]float64, len(run)), make([]float64, len(run))
+		first := len(beats)
 		for i := range run {
-			targets[i], weights[i] = run.time(i), tune("pw", 0.5)
+			beats = append(beats, beat{t: run.time(i)})
 		}
-		for i, t := range smooth(targets, weights) {
-			if o := w.onsetNear(t, onsetReach); o.height > 0 {
-				targets[i], weights[i] = o.t, onsetWeight
-			}
-		}
-		for i, t := range smooth(targets, weights) {
-			beats = append(beats, beat{t: t, period: run.period(i)})
-		}
+		w.drawToOnsets(beats[first:], nearLine)
 	}
 	return beats
+}
+
+// drawToOnsets moves each of an unbroken series of beats to its onset, if it has one within reach, and otherwise into step
+// with its neighbours.
+func (w *window) drawToOnsets(beats []beat, reach float64) {
+	targets, weights := make([]float64, len(beats)), make([]float64, len(beats))
+	for i, b := range beats {
+		targets[i], weights[i] = b.t, guessWeight
+	}
+	for i, t := range smooth(targets, weights) {
+		if o := w.onsetNear(t, reach); o.height > 0 {
+			targets[i], weights[i] = o.t, guessWeight+onsetWeight*o.sharpness()
+		}
+	}
+	times := smooth(targets, weights)
+	for i, t := range times {
+		first, last := max(i-periodBeats, 0), min(i+periodBeats, len(times)-1)
+		beats[i].t, beats[i].period = t, (times[last]-times[first])/float64(last-first)
+	}
 }
 
 // smooth returns the times that minimise Σ weight·(time − target)² + Σ (change of period)², by Gauss–Seidel iteration.

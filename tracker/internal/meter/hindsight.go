@@ -54,10 +54,16 @@ type Place struct {
 	OnGrid      float64 // the forward filter's log odds that the cell is a half-beat of the music at all
 }
 
+// A Hint is what is known of a cell beside the model's outputs.
+type Hint struct {
+	OnBeat float64 // adds to the log likelihood that it starts a beat
+	// These come off the log odds of a change that keeps the beat, and of one that does not.
+	RecountCost, RegridCost float64
+}
+
 // Places returns the likeliest place of each cell, by Viterbi's algorithm on the live stage's chain. Bars have a fixed
-// length, or with 0 three or four beats. onBeat adds to the log likelihood that each cell starts a beat, and changeCost
-// comes off the log probability of every change.
-func Places(cells []Cell, beatsPerBar int, onBeat []float64, changeCost func(cell int, keepsBeat bool) float64) []Place {
+// length, or with 0 three or four beats.
+func Places(cells []Cell, hints []Hint, beatsPerBar int) []Place {
 	c := newPlaceChain(beatsPerBar)
 	count := len(c.places) // being off the grid is left out, so that the count goes on through a break
 	places, before := make([]Place, len(cells)), make([]uint8, len(cells)*count)
@@ -87,7 +93,11 @@ func Places(cells []Cell, beatsPerBar int, onBeat []float64, changeCost func(cel
 					bestIn[group] = state
 				}
 			}
-			hazard := math.Log(network.Logistic(bounded(float64(outputs[kind.hazardAt])+hazardBias))) - changeCost(n, kind.hazardAt != newGridAt)
+			cost := hints[n].RecountCost
+			if kind.hazardAt == newGridAt {
+				cost = hints[n].RegridCost
+			}
+			hazard := math.Log(network.Logistic(float64(outputs[kind.hazardAt]) + hazardBias - cost))
 			for state, group := range kind.group[:count] {
 				if score := moved(bestIn[group]) + hazard + logShares[k][state]; score > next[state] {
 					next[state], from[state] = score, uint8(c.states[bestIn[group]].before)
@@ -99,7 +109,7 @@ func Places(cells []Cell, beatsPerBar int, onBeat []float64, changeCost func(cel
 				next[state] += s.gain * float64(outputs[at])
 			}
 			if c.places[state].cell%2 == 0 {
-				next[state] += onBeat[n]
+				next[state] += hints[n].OnBeat
 			}
 		}
 		scores, next = next, scores

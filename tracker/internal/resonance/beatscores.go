@@ -15,7 +15,7 @@ const (
 	beatLengths = LongestBeat - ShortestBeat + 1
 )
 
-// BeatScores are all that has to be kept of a step: a fiftieth of the map.
+// BeatScores are all that has to be kept of a step: a fortieth of the size of the map.
 type BeatScores struct {
 	fit   [beatLengths]float32 // the log likelihood of a beat of each length that ends with this step
 	rates [3]float32           // as the map's: of drift, slip and reset

@@ -5,20 +5,16 @@ import (
 	"slices"
 )
 
-var Tune = map[string]float64{}
-
-func T(name string, v float64) float64 {
-	if x, ok := Tune[name]; ok {
-		return x
-	}
-	return v
-}
-
 const (
 	// The map's rates are averaged over this many steps each side of a beat, since they rise only after a change.
 	rateReach = 25
 	// roundingVariance, in steps², is that of the change between two beats' lengths which comes of rounding their times.
 	roundingVariance = 0.5
+	// rateGain scales the rates of drift and slip, which the frame model trusts further than new music allows.
+	rateGain = 2
+	// A jump's log probability is that of a reset nearby, at least leastJump, less jumpCost. With hindsight a true change is
+	// found in its place however dear it is.
+	leastJump, jumpCost = 1e-5, 20
 )
 
 // A PathBeat is a beat on the likeliest path through the map.
@@ -52,10 +48,7 @@ func Viterbi(scores []BeatScores, agility float64, allowed func(step int) (short
 	trace := make([]viterbiStep, len(scores))
 	totals := make([]float64, len(scores))
 	rates := newRateWindow(scores)
-	driftGain, slipGain := float32(T("drift", 2)*math.Exp(agility)), float32(T("slip", 2))
-	jumpCost, hz := T("jump", 20), T("hz", 1)
-	rv := float32(T("rv", roundingVariance))
-	tilt := float32(T("tilt", 0))
+	driftGain := math.Exp(agility)
 	impossible := float32(math.Inf(-1))
 	for step := range scores {
 		here, ends, jump := &trace[step], [beatLengths]float32{}, impossible
@@ -68,21 +61,22 @@ func Viterbi(scores []BeatScores, agility float64, allowed func(step int) (short
 				jump, here.jump = odd, uint8(i)
 			}
 			if ends[i] = impossible; i >= first && i <= last {
-				ends[i], here.before[i] = start.into[i]+fit+tilt, start.from[i]
+				ends[i], here.before[i] = start.into[i]+fit, start.from[i]
 			}
 			if ends[i] > best {
 				best, here.best = ends[i], uint8(i)
 			}
 		}
 		drift, slip, reset := rates.at(step)
-		jump += float32(hz*math.Log(2*rateReach*reset+1e-5) - jumpCost)
+		jump += float32(math.Log(2*rateReach*reset+leastJump) - jumpCost)
 		next := &recent[step%len(recent)]
 		next.best, totals[step] = best, float64(best)
-		perCube := driftGain*float32(drift)*2/(rowsPerE*rowsPerE) + slipGain*float32(slip)*4/(phases*phases)
+		// The variance, in steps², of the change from one beat's length to the next grows with the cube of that length.
+		perCube := float32(rateGain * (2*driftGain*drift/(rowsPerE*rowsPerE) + 4*slip/(phases*phases)))
 		for i := range next.into {
 			into, from := jump, uint8(afterJump)
 			length := float32(ShortestBeat + i)
-			stiffness, reach := 0.5/(rv+perCube*length*length*length), 2+(ShortestBeat+i)/6
+			stiffness, reach := 0.5/(roundingVariance+perCube*length*length*length), 2+(ShortestBeat+i)/6
 			for j := max(i-reach, first); j <= min(i+reach, last); j++ {
 				if score := ends[j] - stiffness*float32((i-j)*(i-j)); score > into {
 					into, from = score, uint8(j)

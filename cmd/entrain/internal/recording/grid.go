@@ -17,7 +17,7 @@ func Grid(ctx context.Context, entry Entry, cfg tracker.Config) (grid.Grid, erro
 	err := play(ctx, entry, func(format header) (_ listener, err error) {
 		if format.KeepsDelay {
 			zerolog.Ctx(ctx).Warn().Msgf("%s: this format does not say how much its encoder delayed the sound, so the beats may be "+
-				"up to 45 ms late against the original; WAV, FLAC, MP3 and plain M4A keep their timing", entry.Path)
+				"up to 50 ms off; WAV, FLAC, MP3 and plain M4A keep their timing", entry.Path)
 		}
 		analyzer, err = grid.NewAnalyzer(format.Rate, format.Channels, cfg)
 		return func(interleaved []float32) error {
