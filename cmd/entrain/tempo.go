@@ -37,9 +37,10 @@ func newTempoCommand() *cobra.Command {
 for audio files, with its subfolders, and - reads a WAV from standard input. A file that
 cannot be read is reported, the others are still analysed, and the exit status is 1.
 
-The default method runs the live tracker over the whole recording. It also measures
-loops of one bar or more. For a second opinion, --method all prints all five methods
-and says where they disagree.`,
+The default method takes the tempo that prevails in the recording's grid, and says if it
+varies. Its confidence is the chance that the tempo is right. It also measures loops of
+one bar or more. For a second opinion, --method all prints all five methods and says
+where they disagree.`,
 		Example: `  entrain tempo ~/Music/crate
   entrain tempo --method all doubtful.mp3
   entrain tempo --method tempogram --plot why.png song.flac`,

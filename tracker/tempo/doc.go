@@ -5,11 +5,9 @@
 //
 // # The oscillator method
 //
-// Each beat of the live tracker votes for the tempi within 8% of its own, by its confidence and length.
-// The first 20 s count less, since the first guesses are the worst. A line fitted through the onsets of
-// the beats at the winning tempo gives the decimals. A recording that ends before the tracker locks gets
-// an answer only if a bare oscillator matches its onsets within 10 ms, or if it is a loop of whole bars.
-// Confidence is the share of the beats' time within 4% of the answer, weighted by their own confidence.
+// It takes the tempo that prevails in the recording's grid (package grid), or from the length of a loop of whole
+// bars. Confidence is the chance that the tempo is right: the beats' own, times the share of the time that agrees
+// with it. Sound without beats counts against it too.
 //
 // # The tempogram method
 //

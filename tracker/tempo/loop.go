@@ -8,13 +8,14 @@ import (
 	"github.com/entrain/entrain/tracker"
 )
 
-// A loop from a sample library ends before the tracker is sure of it. But it begins on a beat and lasts
+// A loop from a sample library is too short for the models to be sure of it. But it begins on a beat and lasts
 // whole bars, so its length gives its tempo. It is accepted only if its onsets fit that grid, since any
 // sound has a tempo once it is repeated.
 
 const (
-	longestLoopSeconds = 9  // two bars at 55 BPM
-	repeatedSeconds    = 20 // the tracker hears this much, to choose the metrical level
+	longestLoopSeconds = 9    // two bars at 55 BPM
+	repeatedSeconds    = 20   // the grid of this much chooses the metrical level
+	atJoin             = 0.03 // seconds
 
 	// leastLoopEvidence is a log-likelihood ratio. Four exact beats reach it, and speech does not.
 	leastLoopEvidence = 7.5
@@ -48,15 +49,7 @@ func (l *loop) estimate() (Estimate, bool) {
 	if err != nil || 60*loopMeters[1][0] > seconds*repeated.config.MaxBPM {
 		return Estimate{}, false
 	}
-	repeated.hear(l.samples)
-	repeated.hear(l.samples)
-	// The second pass has a past to compare with. The onset at the join is left out, as any cut makes one.
-	var onsets []float64
-	for _, onset := range repeated.onsets {
-		if t := onset.T - seconds; t > onBeat && t < seconds-onBeat {
-			onsets = append(onsets, t)
-		}
-	}
+	onsets := l.onsets(repeated.config, seconds)
 	fits := make([]loopFit, len(loopMeters))
 	for i, counts := range loopMeters {
 		fits[i] = fitLoop(onsets, seconds, counts)
@@ -64,13 +57,13 @@ func (l *loop) estimate() (Estimate, bool) {
 	if max(fits[0].evidence, fits[1].evidence) < leastLoopEvidence {
 		return Estimate{}, false
 	}
-	for heard := 2 * seconds; heard < repeatedSeconds; heard += seconds {
+	for heard := 0.0; heard < repeatedSeconds; heard += seconds {
 		repeated.hear(l.samples)
 	}
 	tracked, _ := repeated.estimate() // without one, its BPM is 0
 	near := cmp.Or(tracked.BPM, 120)
 	fit, bpm := fits[0], fits[0].nearestTempo(near, repeated.config)
-	// Three beats of sixteenths are also four of triplets, so the tracker must choose three.
+	// Three beats of sixteenths are also four of triplets, so the grid must choose three.
 	if triple := fits[1].nearestTempo(near, repeated.config); math.Abs(triple/near-1) <= sameTempo {
 		if fits[1].evidence > fit.evidence {
 			fit, bpm = fits[1], triple
@@ -81,13 +74,29 @@ func (l *loop) estimate() (Estimate, bool) {
 	if fit.evidence < leastLoopEvidence || bpm == 0 {
 		return Estimate{}, false
 	}
-	confidence := 1 - math.Exp(-fit.evidence/(2*leastLoopEvidence))
-	estimate := Estimate{BPM: bpm, Confidence: confidence, Scores: repeated.emptyScores()}
-	for n := range int64(math.Round(seconds * bpm / 60)) {
-		estimate.Beats = append(estimate.Beats, tracker.Event{Type: tracker.BeatEvent, T: float64(n) * 60 / bpm, N: n + 1, BPM: bpm, Confidence: confidence})
+	// The length settles the tempo but for its level, which is as sure as the grid's, or an even chance.
+	confidence := 0.5
+	if math.Abs(bpm/near-1) <= sameTempo {
+		confidence = max(confidence, tracked.Confidence)
 	}
-	heldTempo(estimate.Scores, estimate.Beats)
-	return estimate, true
+	var beats []tracker.Event
+	for n := range int64(math.Round(seconds * bpm / 60)) {
+		beats = append(beats, tracker.Event{Type: tracker.BeatEvent, T: float64(n) * 60 / bpm, N: n + 1, BPM: bpm, Confidence: confidence})
+	}
+	return repeated.describe(bpm, beats), true
+}
+
+// onsets returns those of a second pass, which has a past to compare with. The one at the join is left out, as any cut makes one.
+func (l *loop) onsets(config tracker.Config, seconds float64) (onsets []float64) {
+	config.Classic = true
+	detector, _ := tracker.New(l.rate, 1, config) // the grid's analyzer has taken the same
+	detector.Process(nil, l.samples)
+	for _, event := range detector.Process(nil, l.samples) {
+		if t := event.T - seconds; event.Type == tracker.OnsetEvent && t > atJoin && t < seconds-atJoin {
+			onsets = append(onsets, t)
+		}
+	}
+	return onsets
 }
 
 // A loopFit is how well onsets fit whole bars of one meter.

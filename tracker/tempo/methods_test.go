@@ -8,9 +8,6 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
-
-	"github.com/entrain/entrain/tracker"
-	"github.com/entrain/entrain/tracker/oscillator"
 )
 
 func wave(length int, at func(i float64) float64) []float64 {
@@ -115,59 +112,5 @@ func TestOnlyClustersOfThreeAreKept(t *testing.T) {
 	}
 	if kept := c.kept(); len(kept) != 2 || kept[0].size != 4 || kept[1].size != 3 {
 		t.Errorf("kept %+v", kept)
-	}
-}
-
-func beatsAt(bpm, start float64, count int) []tracker.Event {
-	beats := make([]tracker.Event, count)
-	for i := range beats {
-		beats[i] = tracker.Event{Type: tracker.BeatEvent, T: start + float64(i)*60/bpm, BPM: math.Round(bpm), Confidence: 1, Changed: i == 0}
-	}
-	return beats
-}
-
-func verdict(beats []tracker.Event, onsets []float64) (Estimate, error) {
-	m := oscillatorMethod{config: tracker.DefaultConfig(), beats: beats}
-	for _, t := range onsets {
-		m.onsets = append(m.onsets, oscillator.Onset{T: t, Strength: 1})
-	}
-	return m.estimate()
-}
-
-func TestTheVerdictIsTheLongestHeldTempoMeasuredFromBeatTimes(t *testing.T) {
-	beats := slices.Concat(beatsAt(90, 0, 15), beatsAt(127.34, 10, 40), beatsAt(127.34, 31.1, 24))
-	for i := range 5 {
-		beats[15+i].T += 0.02 / float64(i+1) // still settling
-	}
-	if e, err := verdict(beats, nil); err != nil || math.Abs(e.BPM-127.34) > 0.001 || math.Abs(e.Confidence-0.75) > 0.01 {
-		t.Errorf("got %.4f BPM at confidence %.2f, %v; want 127.34 for three quarters of the time", e.BPM, e.Confidence, err)
-	}
-}
-
-func TestTheVerdictOnTwoCloseTempiIsOneOfThem(t *testing.T) {
-	if e, err := verdict(slices.Concat(beatsAt(122, 0, 244), beatsAt(128, 120, 200)), nil); err != nil || math.Abs(e.BPM-122) > 0.001 {
-		t.Errorf("got %.3f BPM, %v; want 122", e.BPM, err)
-	}
-}
-
-func TestABriefLockIsMeasuredOnAllItsOnsets(t *testing.T) {
-	onsets := wave(40, func(i float64) float64 { return i * 30 / 101.5 })
-	for _, count := range []int{0, 2, 5} {
-		if e, err := verdict(beatsAt(102.4, onsets[30], count), onsets); err != nil || math.Abs(e.BPM-101.5) > 0.001 {
-			t.Errorf("after %d beats: got %.3f BPM, %v; want 101.5", count, e.BPM, err)
-		}
-	}
-}
-
-func TestWithoutALockUnevenOnsetsHaveNoTempo(t *testing.T) {
-	random := rand.New(rand.NewPCG(7, 8))
-	for range 100 {
-		var onsets []float64
-		for at := 0.0; at < 6; at += 0.05 + 0.15*random.ExpFloat64() {
-			onsets = append(onsets, at)
-		}
-		if e, err := verdict(nil, onsets); err == nil {
-			t.Errorf("got %.1f BPM from %.2f", e.BPM, onsets)
-		}
 	}
 }

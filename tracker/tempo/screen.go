@@ -20,8 +20,8 @@ const (
 	noiseSwing    = 0.056
 	swingQuantile = 0.98
 	chanceRepeat  = 4.5
-	// So does that of soft strings. The tracker hears more than the flux, and is believed if it held a
-	// beat for this share of the time.
+	// So does that of soft strings. The models hear more than the flux, and are believed if the grid has
+	// beats for this share of the time.
 	heldShare = 0.25
 
 	// In frames.
@@ -53,22 +53,15 @@ func (s *screen) hear(mono []float32) {
 }
 
 // check returns the reason, if there is one, not to ask a method that needs minSeconds of sound.
-// heldSeconds is how long the live tracker held a beat, if it is the one asked.
+// heldSeconds is how long the grid has beats, if its method is the one asked.
 func (s *screen) check(minSeconds, heldSeconds float64) error {
 	if len(s.powers) == 0 {
 		return tooShort(0, minSeconds)
 	}
-	loudest := floats.Max(s.powers)
-	if loudest < silentPower {
+	if floats.Max(s.powers) < silentPower {
 		return noTempo("the recording is silent")
 	}
-	start, end := 0, len(s.powers)
-	for s.powers[start] < audibleRange*loudest {
-		start++
-	}
-	for s.powers[end-1] < audibleRange*loudest {
-		end--
-	}
+	start, end := s.audible()
 	seconds := float64(end-start) / dsp.FrameRate
 	if seconds < minSeconds {
 		return tooShort(seconds, minSeconds)
@@ -89,6 +82,18 @@ func (s *screen) check(minSeconds, heldSeconds float64) error {
 		return noTempo("the sound is as steady as noise, with no pulse in it")
 	}
 	return nil
+}
+
+// audible returns the frames between the silence at the start and that at the end.
+func (s *screen) audible() (start, end int) {
+	least := audibleRange * floats.Max(s.powers)
+	for s.powers[start] < least {
+		start++
+	}
+	for end = len(s.powers); s.powers[end-1] < least; {
+		end--
+	}
+	return start, end
 }
 
 // repeats reports whether x's autocorrelation is beyond chance at any period of a beat. The

@@ -1,6 +1,7 @@
 package tempo
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -14,9 +15,12 @@ import (
 type Estimate struct {
 	Method string
 	BPM    float64
-	// Confidence runs from 0 to 1. Each method has its own measure, so compare it only between
-	// recordings, not between methods.
+	// Confidence runs from 0 to 1. The oscillator's is the chance that BPM is within 4% of the truth. Each of the
+	// others has its own measure, so compare it only between recordings.
 	Confidence float64
+	// Varies says that the oscillator found the tempo to move. Nine tenths of the beats then lie between these two.
+	Varies                 bool
+	SlowestBPM, FastestBPM float64
 	// Scores is what the method makes of each tempo that it tried.
 	Scores Histogram
 
@@ -143,21 +147,30 @@ func (a *Analyzer) Estimate(name string) (Estimate, error) {
 	if !ok {
 		return Estimate{}, fmt.Errorf("the tempo method %q was not run", name)
 	}
-	var heldSeconds float64
-	if live, ok := m.method.(*oscillatorMethod); ok {
-		if estimate, isLoop := a.loop.estimate(); isLoop {
-			estimate.Method = name
-			return estimate, nil
-		}
-		heldSeconds = secondsOf(live.beats)
-	}
-	if err := a.screen.check(m.minSeconds, heldSeconds); err != nil {
-		return Estimate{}, err
-	}
-	estimate, err := m.estimate()
+	estimate, err := a.estimate(m)
 	if err != nil {
 		return Estimate{}, err
 	}
 	estimate.Method = name
+	return estimate, nil
+}
+
+func (a *Analyzer) estimate(m runningMethod) (Estimate, error) {
+	if _, hasGrid := m.method.(*oscillatorMethod); !hasGrid {
+		if err := a.screen.check(m.minSeconds, 0); err != nil {
+			return Estimate{}, err
+		}
+		return m.estimate()
+	}
+	if estimate, isLoop := a.loop.estimate(); isLoop {
+		return estimate, nil
+	}
+	estimate, err := m.estimate()
+	held := secondsOf(estimate.Beats)
+	if err = cmp.Or(a.screen.check(m.minSeconds, held), err); err != nil {
+		return Estimate{}, err
+	}
+	start, end := a.screen.audible()
+	estimate.Confidence *= held / (held + beatlessWeight*max(float64(end-start)/dsp.FrameRate-held, 0))
 	return estimate, nil
 }

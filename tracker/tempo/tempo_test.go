@@ -78,6 +78,40 @@ func TestTheOscillatorIsWithinTwoHundredthsOfABPM(t *testing.T) {
 	}
 }
 
+func TestOfTwoTempiTheLongerIsGivenAndTheOtherCountsAgainstIt(t *testing.T) {
+	second := synth.Render(synth.Spec{Style: synth.House, BPM: 131, Seconds: 22, Rate: testRate, Seed: 2}).Samples
+	alone, _ := analyze(t, testRate, house(testRate, 44)).Estimate("oscillator")
+	e, err := analyze(t, testRate, slices.Concat(house(testRate, 44), second)).Estimate("oscillator")
+	if err != nil || e.BPM != 124 || !e.Varies || e.SlowestBPM != 124 || e.FastestBPM != 131 || math.Abs(e.Confidence-2.0/3) > 0.1 {
+		t.Errorf("got %g BPM at %.2f, from %g to %g, %v", e.BPM, e.Confidence, e.SlowestBPM, e.FastestBPM, err)
+	}
+	if alone.Varies || alone.Confidence < 0.9 {
+		t.Errorf("the first alone: confidence %.2f, varies %t", alone.Confidence, alone.Varies)
+	}
+}
+
+func TestAMomentOfRhythmInOtherSoundIsUnsure(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	hiss := sound(40, func(t float64) float64 { return 0.1 * math.Sin(t*t/40) * random.NormFloat64() })
+	e, err := analyze(t, testRate, slices.Concat(hiss, house(testRate, 5), hiss)).Estimate("oscillator")
+	if err == nil && e.Confidence > 0.3 {
+		t.Errorf("got %g BPM at %.2f", e.BPM, e.Confidence)
+	}
+}
+
+func TestAFewUnevenClicksHaveNoTempo(t *testing.T) {
+	random, click := rand.New(rand.NewPCG(7, 8)), metronome(60, 0.05)
+	for seed := range 20 {
+		samples := make([]float32, 6*testRate)
+		for at := 0.0; at < 6; at += 0.05 + 0.15*random.ExpFloat64() {
+			copy(samples[int(at*testRate):], click)
+		}
+		if e, err := analyze(t, testRate, samples).Estimate("oscillator"); err == nil {
+			t.Errorf("series %d: got %.1f BPM at %.2f", seed, e.BPM, e.Confidence)
+		}
+	}
+}
+
 func TestALoopOfWholeBarsGetsItsTempo(t *testing.T) {
 	check := func(what string, samples []float32, bpm float64) {
 		if e, err := analyze(t, testRate, samples).Estimate("oscillator"); err != nil || math.Abs(e.BPM/bpm-1) > 0.001 || len(e.Beats) == 0 {

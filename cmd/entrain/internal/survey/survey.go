@@ -44,7 +44,7 @@ func Ask(ctx context.Context, entry recording.Entry, options tempo.Options) (Res
 // DropEvidence frees the curves behind the answers, which only a plot needs.
 func (r Result) DropEvidence() {
 	for i, a := range r.Answers {
-		r.Answers[i].Estimate = tempo.Estimate{Method: a.Method, BPM: a.BPM, Confidence: a.Confidence}
+		r.Answers[i].Estimate = tempo.Estimate{Method: a.Method, BPM: a.BPM, Confidence: a.Confidence, Varies: a.Varies, SlowestBPM: a.SlowestBPM, FastestBPM: a.FastestBPM}
 	}
 }
 
