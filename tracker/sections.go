@@ -134,14 +134,12 @@ func (r *sectionReporter) announce(dst []Event, begun sections.Section, now floa
 	if begun == sections.None || !r.wantsSections {
 		return dst
 	}
-	return append(dst, Event{Type: SectionEvent, T: now, Section: sectionOf[begun]})
+	return append(dst, Event{Type: SectionEvent, T: now, Section: Section(begun)})
 }
-
-var sectionOf = [...]Section{sections.None: NoSection, sections.Break: Break, sections.Drop: Drop, sections.Resume: Resume}
 
 // describe fills in a timeline's Section and Levels.
 func (r *sectionReporter) describe(line *Timeline) {
 	if line.Levels = r.sent; r.wantsSections {
-		line.Section = sectionOf[r.detector.Section()]
+		line.Section = Section(r.detector.Section())
 	}
 }

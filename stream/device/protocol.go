@@ -1,7 +1,7 @@
 package device
 
 import (
-	"encoding/binary"
+	"slices"
 	"time"
 	"unsafe"
 
@@ -45,45 +45,36 @@ type packet struct {
 	reopen string // if set, this is the last packet, and has no audio: a worker for the source of this name is to take over
 }
 
-const packetHeaderBytes = 36
+// A packetHeader is sent as it lies in memory, and the samples and the name to reopen follow it.
+type packetHeader struct {
+	sounded, arrived time.Duration
+	lost             int64
+	samples, name    int // lengths
+	overflow         bool
+}
 
 func (p packet) append(dst []byte) []byte {
-	var overflow uint32
-	if p.Overflow {
-		overflow = 1
-	}
-	order := binary.NativeEndian
-	dst = order.AppendUint64(order.AppendUint64(dst, uint64(p.Sounded)), uint64(p.Arrived))
-	dst = order.AppendUint64(dst, uint64(p.Lost))
-	dst = order.AppendUint32(order.AppendUint32(dst, overflow), uint32(len(p.Samples)))
-	dst = order.AppendUint32(dst, uint32(len(p.reopen)))
+	header := [...]packetHeader{{p.Sounded, p.Arrived, p.Lost, len(p.Samples), len(p.reopen), p.Overflow}}
+	dst = append(dst, bytesOf(header[:])...)
 	return append(append(dst, bytesOf(p.Samples)...), p.reopen...)
 }
 
 // parse takes the packet at the start of src, and returns its length, or 0 if it is not all there.
 func (p *packet) parse(src []byte) int {
-	if len(src) < packetHeaderBytes {
+	var header [1]packetHeader
+	start, h := copy(bytesOf(header[:]), src), &header[0]
+	samplesEnd := start + 4*h.samples
+	if start < int(unsafe.Sizeof(*h)) || len(src) < samplesEnd+h.name {
 		return 0
 	}
-	order := binary.NativeEndian
-	count := int(order.Uint32(src[28:]))
-	samplesEnd := packetHeaderBytes + 4*count
-	end := samplesEnd + int(order.Uint32(src[32:]))
-	if len(src) < end {
-		return 0
-	}
-	p.Sounded, p.Arrived, p.Lost = time.Duration(order.Uint64(src)), time.Duration(order.Uint64(src[8:])), int64(order.Uint64(src[16:]))
-	p.Overflow = order.Uint32(src[24:]) != 0
-	if cap(p.Samples) < count {
-		p.Samples = make([]float32, count)
-	}
-	p.Samples, p.reopen = p.Samples[:count], string(src[samplesEnd:end])
-	copy(bytesOf(p.Samples), src[packetHeaderBytes:])
-	return end
+	p.Sounded, p.Arrived, p.Lost, p.Overflow = h.sounded, h.arrived, h.lost, h.overflow
+	p.Samples, p.reopen = slices.Grow(p.Samples[:0], h.samples)[:h.samples], string(src[samplesEnd:][:h.name])
+	copy(bytesOf(p.Samples), src[start:])
+	return samplesEnd + h.name
 }
 
-func bytesOf(samples []float32) []byte {
-	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(samples))), 4*len(samples))
+func bytesOf[T any](values []T) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(values))), len(values)*int(unsafe.Sizeof(values[0])))
 }
 
 // bothClocks reads Go's clock and the shared one at the same moment.

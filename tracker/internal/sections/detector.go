@@ -9,7 +9,7 @@ import (
 // A Section is a turn in the arrangement.
 type Section uint8
 
-// The sections.
+// The sections, in the order of package tracker's.
 const (
 	None Section = iota
 	Break

@@ -8,9 +8,9 @@ import (
 // maxLinks bounds the walk along symbolic links, which may form a loop.
 const maxLinks = 40
 
-// GuardOutput returns a usage error if output, the value of flag (such as "--plot"), is one of the
+// guardInputs returns a usage error if output, the value of flag (such as "--plot"), is one of the
 // inputs under any name or link. The input "-" is standard input. Empty names are passed over.
-func GuardOutput(flag, output string, inputs ...string) error {
+func guardInputs(flag, output string, inputs ...string) error {
 	target, err := os.Stat(output)
 	if err != nil || target.Mode()&os.ModeCharDevice != 0 {
 		return nil // nothing is there to lose
@@ -31,8 +31,8 @@ func GuardOutput(flag, output string, inputs ...string) error {
 // An Output is a file that a flag asks to have written. Its Path is empty if the flag is not given.
 type Output struct{ Flag, Path string }
 
-// GuardOutputs is GuardOutput for several outputs, which must also differ from each other and from
-// standard output.
+// GuardOutputs returns a usage error unless the outputs differ from the inputs, from each other and
+// from standard output, under any name or link.
 func GuardOutputs(outputs []Output, inputs ...string) error {
 	for i, output := range outputs {
 		if output.Path == "" {
@@ -41,7 +41,7 @@ func GuardOutputs(outputs []Output, inputs ...string) error {
 		if output.Path == "-" || isStdout(output.Path) {
 			return Usagef("%s %s is standard output, which holds the results; name a file", output.Flag, output.Path)
 		}
-		if err := GuardOutput(output.Flag, output.Path, inputs...); err != nil {
+		if err := guardInputs(output.Flag, output.Path, inputs...); err != nil {
 			return err
 		}
 		for _, other := range outputs[:i] {

@@ -72,8 +72,7 @@ func (w *watched) Read() (stream.Block, error) {
 
 func (w *watched) Close() error {
 	close(w.asks)
-	for open := true; open; {
-		_, open = <-w.results
+	for range w.results {
 	}
 	return w.Source.Close()
 }
