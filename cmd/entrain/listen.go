@@ -22,7 +22,7 @@ func newListenCommand() *cobra.Command {
 		Short: "Track the beat of a microphone or a line input",
 		Long: `Track the beat of a live input until interrupted, or for --duration.
 If the device is unplugged, entrain says so, waits for it, and carries on.
-Without --device, it listens to the system's default input.` + cli.PipeAdvice,
+Without --device, it listens to the system's default input; while recording, it stays on the one it started with.` + cli.PipeAdvice,
 		Example: `  entrain listen
   entrain listen --device scarlett --channels 3,4 --preset dj | ./lights.py
   entrain listen --system-audio
