@@ -32,13 +32,13 @@ type Analyzer struct {
 	frontend   *frontend.Analyzer
 	scorer     resonance.BeatScorer
 	summarizer meter.Summarizer
-	novelty    [4]float64 // the latest values
+	flux       [4]float64 // the latest values
 
 	window               window
 	windowSteps, overlap int
 	start                float64 // of the window, in seconds
 	settled              []beat  // by earlier windows
-	sounded              float64 // seconds that were not silent
+	sounded              bool
 }
 
 // NewAnalyzer returns an Analyzer for interleaved samples, full scale being ±1. It needs the learned models, so it refuses
@@ -84,9 +84,13 @@ func (a *Analyzer) Process(interleaved []float32) {
 
 func (a *Analyzer) keep(f frontend.Frame) {
 	w := &a.window
-	a.novelty[a.frames%int64(len(a.novelty))] = a.frontend.Novelty()
+	var flux float32
+	for _, rise := range a.frontend.Flux().Rises() {
+		flux += rise
+	}
+	a.flux[a.frames%int64(len(a.flux))] = float64(flux) / dsp.Bands
 	if f.Onset.Strength > 0 {
-		w.onsets = append(w.onsets, onset{f.Onset.T - a.start, slices.Max(a.novelty[:])})
+		w.onsets = append(w.onsets, onset{f.Onset.T - a.start, slices.Max(a.flux[:])})
 	}
 	if f.Step == nil {
 		return
@@ -94,9 +98,8 @@ func (a *Analyzer) keep(f frontend.Frame) {
 	var reset float64
 	if f.Silence > stopSeconds {
 		reset = stopReset
-	} else if f.Silence == 0 {
-		a.sounded += 1.0 / dsp.StepRate
 	}
+	a.sounded = a.sounded || f.Silence == 0
 	heard := f.Step.Activations
 	w.scores = append(w.scores, a.scorer.Next(heard.Evidence(), reset))
 	w.summaries = append(w.summaries, a.summarizer.Next(f.Step))
@@ -147,7 +150,7 @@ func (a *Analyzer) Grid() (Grid, error) {
 	switch {
 	case seconds < shortest:
 		return Grid{}, &NoGridError{"the recording is too short"}
-	case a.sounded == 0:
+	case !a.sounded:
 		return Grid{}, &NoGridError{"the recording is silent"}
 	}
 	beats := a.appendBeats(slices.Clip(a.settled), seconds-a.start)

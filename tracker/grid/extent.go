@@ -20,18 +20,19 @@ const (
 	fitBias, missCost, fitBeats = 2.0, 25.0, 8
 	// lineOdds are the least log odds of a beat on a line, which has found its own ends.
 	lineOdds = 2.0
-	// In log odds times seconds: what it costs to start or stop the beats within the sound, and what a series of them needs.
-	switchCost, leastEvidence = 6.0, 2.0
+	// switchCost, in log odds times seconds, is what it costs to start or to stop the beats.
+	switchCost = 6.0
 )
 
 // keepMusic drops the beats that lie in silence, in speech, or in music without a pulse.
 func (w *window) keepMusic(beats []beat) (kept []beat) {
+	least := min(2*switchCost, secondsOf(len(w.activity))) // or a loop could never have enough
 	for len(beats) > 0 {
 		end := 1
 		for end < len(beats) && !w.stops(beats[end]) {
 			end++
 		}
-		for _, music := range findMusic(beats[:end], w.weighBeats(beats[:end])) {
+		for _, music := range findMusic(beats[:end], w.weighBeats(beats[:end]), least) {
 			if music = w.trim(music); len(music) >= fewestBeats {
 				kept = append(kept, music...)
 			}
@@ -90,7 +91,8 @@ func (w *window) missed(b beat) (sharpest float64) {
 func limited(odds float64) float64 { return min(max(odds, -oddsLimit), oddsLimit) }
 
 // findMusic returns the series of beats whose evidence adds up to the most, by Viterbi's algorithm on the states on and off.
-func findMusic(beats []beat, evidence []float64) (series [][]beat) {
+// Either may hold at the ends, but each series needs some least evidence.
+func findMusic(beats []beat, evidence []float64, least float64) (series [][]beat) {
 	var off, on float64
 	starts, stops := make([]bool, len(beats)), make([]bool, len(beats))
 	for i := range beats {
@@ -104,7 +106,7 @@ func findMusic(beats []beat, evidence []float64) (series [][]beat) {
 			continue
 		}
 		if total += evidence[i]; starts[i] || i == 0 {
-			if isOn = false; total > leastEvidence {
+			if isOn = false; total > least {
 				series = append(series, beats[i:end])
 			}
 		}

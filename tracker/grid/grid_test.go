@@ -234,6 +234,42 @@ func TestNeitherBlocksNorEarlierAnswersChangeTheGrid(t *testing.T) {
 	}
 }
 
+func TestAnyCollageGivesRisingBeatsThatItsStretchesCover(t *testing.T) {
+	random := rand.New(rand.NewPCG(7, 8))
+	sources := []synth.Music{silence(12)}
+	for _, style := range []synth.Style{synth.House, synth.Reggae, synth.Waltz} {
+		sources = append(sources, render(synth.Spec{Style: style, Seconds: 12, Seed: 12}))
+	}
+	grids := 0
+	for range 30 {
+		a := analyzer(t, 1, func(cfg *tracker.Config) {
+			cfg.MinBPM, cfg.BeatsPerBar = 30+200*random.Float64(), []int{0, 0, 7}[random.IntN(3)]
+			cfg.MaxBPM = cfg.MinBPM + 10 + 160*random.Float64()
+		})
+		for range 1 + random.IntN(5) {
+			samples := sources[random.IntN(len(sources))].Samples
+			a.Process(samples[random.IntN(5*testRate):][:random.IntN(7*testRate)])
+		}
+		g, err := a.Grid()
+		if err != nil {
+			continue
+		}
+		grids++
+		last := g.Stretches[len(g.Stretches)-1]
+		if last.FirstBeat+last.Beats != len(g.Beats) || last.End > g.Seconds+onLine {
+			t.Errorf("%d beats in %g s have the stretches %+v", len(g.Beats), g.Seconds, g.Stretches)
+		}
+		for i, b := range g.Beats {
+			if b.T < 0 || i > 0 && b.T < g.Beats[i-1].T+0.04 || !(b.BPM > 0 && b.Confidence <= 1) || b.BeatInBar < 1 || b.BeatInBar > b.BeatsPerBar {
+				t.Fatalf("beat %d is %+v, in %+v", i, b, g.Stretches)
+			}
+		}
+	}
+	if grids < 15 {
+		t.Errorf("only %d collages had a grid", grids)
+	}
+}
+
 func TestImpossibleSettingsAreRefused(t *testing.T) {
 	classic := tracker.DefaultConfig()
 	classic.Classic = true

@@ -24,7 +24,7 @@ type activity struct {
 	silent       bool
 }
 
-// An onset's height is its peak in the novelty curve. With none, it stands for no onset.
+// An onset's height is its peak in the flux, whichever curve found it. With none, it stands for no onset.
 type onset struct{ t, height float64 }
 
 // sharpness is 1 for a drum's onset, whose flux peaks at 1 or more, and near 0 for a bowed string's.

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"io"
 	"os"
 	"os/exec"
 	"runtime"
@@ -19,8 +20,9 @@ var withoutVectors = map[string]string{"amd64": "GODEBUG=cpu.avx2=off", "arm64":
 type contender struct {
 	name      string
 	command   []string
-	env       string // one more variable, if any
-	reference bool   // the others' times are divided by its own
+	env       string           // one more variable, if any
+	stdin     func() io.Reader // or nil
+	reference bool             // the others' times are divided by its own
 
 	seconds   []float64 // of CPU, in each run
 	megabytes float64   // the peak of all runs
@@ -28,9 +30,10 @@ type contender struct {
 
 func contenders(entrain, baseline, path string) []contender {
 	list := []contender{
-		{name: "entrain track", command: []string{entrain, "track", path}},
+		{name: "entrain track", command: []string{entrain, "track", path}, reference: true},
 		{name: "  with sections and levels", command: []string{entrain, "track", "--events", "beat,tempo,state,section,levels", path}},
 		{name: "  portable code", command: []string{entrain, "track", path}, env: withoutVectors[runtime.GOARCH]},
+		{name: "entrain grid", command: []string{entrain, "grid", path}},
 		{name: "aubiotrack", command: []string{"aubiotrack", path}, reference: true},
 	}
 	if baseline != "" {
@@ -44,7 +47,7 @@ func compare(list []contender, soundSeconds, rounds int) error {
 	for range rounds {
 		for i := range list {
 			c := &list[i]
-			cpu, peak, err := cost(c.command, c.env)
+			cpu, peak, err := c.cost()
 			if err != nil {
 				return err
 			}
@@ -70,14 +73,17 @@ func compare(list []contender, soundSeconds, rounds int) error {
 func (c contender) median() float64 { return slices.Sorted(slices.Values(c.seconds))[len(c.seconds)/2] }
 
 // cost asks GNU time for the memory, since a child of this process would inherit its far higher peak.
-func cost(command []string, env string) (cpu time.Duration, megabytes float64, err error) {
+func (c contender) cost() (cpu time.Duration, megabytes float64, err error) {
 	var report strings.Builder
-	cmd := exec.Command("time", append([]string{"-f", "%M"}, command...)...)
-	if cmd.Stderr = &report; env != "" {
-		cmd.Env = append(os.Environ(), env)
+	cmd := exec.Command("time", append([]string{"-f", "%M"}, c.command...)...)
+	if cmd.Stderr = &report; c.env != "" {
+		cmd.Env = append(os.Environ(), c.env)
+	}
+	if c.stdin != nil {
+		cmd.Stdin = c.stdin()
 	}
 	if err := cmd.Run(); err != nil {
-		return 0, 0, fmt.Errorf("%s: %w: %s", command[0], err, &report)
+		return 0, 0, fmt.Errorf("%s: %w: %s", c.command[0], err, &report)
 	}
 	text := strings.TrimSpace(report.String())
 	kibibytes, err := strconv.ParseFloat(text[strings.LastIndexByte(text, '\n')+1:], 64)

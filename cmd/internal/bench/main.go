@@ -1,7 +1,8 @@
-// Command bench measures "entrain track" on synthesised 44.1 kHz stereo: its CPU time and memory beside
-// those of aubiotrack, of its own portable code and of an earlier build, and the time of its slowest frame.
+// Command bench measures "entrain track" and "entrain grid" on synthesised 44.1 kHz stereo: their CPU time and memory beside
+// those of aubiotrack, of the portable code and of an earlier build, and the time of the slowest frame.
 //
 //	bench [--baseline PROGRAM] [--rounds N] PROGRAM
+//	bench --grid-sizes PROGRAM
 //	bench --arm64-instructions
 package main
 
@@ -38,6 +39,7 @@ func run() error {
 	baseline := flag.String("baseline", "", "an earlier entrain `program` to compare with")
 	rounds := flag.Int("rounds", 5, "runs of each program")
 	instructions := flag.Bool("arm64-instructions", false, "count the tracker's arm64 instructions under qemu-aarch64, and do nothing else")
+	sizes := flag.Bool("grid-sizes", false, "time grid on a loop, a song, ten hours and 1,000 files, and do nothing else")
 	flag.Parse()
 	scratch, err := os.MkdirTemp("", "entrain-bench")
 	if err != nil {
@@ -54,6 +56,9 @@ func run() error {
 	}
 
 	samples := music(minutes, 60)
+	if *sizes {
+		return compareSizes(flag.Arg(0), scratch, samples, *rounds)
+	}
 	fmt.Printf("%s; %d Hz stereo; median of %d runs\n", processor(), rate, *rounds)
 	for _, seconds := range []int{clipSeconds, minutes * 60} {
 		path := filepath.Join(scratch, fmt.Sprint(seconds, ".wav"))
