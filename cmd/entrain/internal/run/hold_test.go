@@ -246,3 +246,13 @@ func TestTapsAndATypedTempoGiveBeatsWhileTheInputIsAway(t *testing.T) {
 		}
 	}
 }
+
+func TestTheDurationEndsWhileAPipeIsAway(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		out := follow(t, Limit(livePipe(t.Context(), 6*time.Second), 15*time.Second), 0, 0)
+		if last := out.last; math.Abs(last.Timeline.Now-15) > 0.03 || last.Timeline.State != tracker.Disconnected {
+			t.Errorf("it ended at %+v", last)
+		}
+		time.Sleep(time.Minute) // for the writer to finish
+	})
+}

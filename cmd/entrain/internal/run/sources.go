@@ -69,7 +69,8 @@ func (l *limited) Read() (stream.Block, error) {
 	if l.away = (l.away || block.Disconnected) && frames == 0; frames > 0 || block.Lost > 0 && !block.Disconnected {
 		l.counted = time.Now()
 	} else if l.away && time.Since(l.counted) >= format.Duration(l.left) {
-		block.Lost, block.Heard = l.left, l.counted.Add(format.Duration(l.left))
+		l.left = min(l.left, format.Frames(time.Since(block.Heard))) // none before the first audio
+		block.Lost, block.Heard = l.left, block.Heard.Add(format.Duration(l.left))
 	}
 	if excess := block.Lost + frames - l.left; excess > 0 {
 		block.Lost, frames = min(block.Lost, l.left), max(0, frames-excess)
