@@ -98,8 +98,7 @@ export async function openPage(browser, url, options = {}) {
 export const shows = (page, selector, text) => page.locator(selector, { hasText: text }).first().waitFor();
 
 export async function nextBeat(page) {
-  const last = await page.getAttribute("#bar", "data-n");
-  await until(async () => await page.getAttribute("#bar", "data-n") !== last);
+  await page.locator(`#bar[data-n]:not([data-n="${await page.getAttribute("#bar", "data-n")}"])`).waitFor();
 }
 
 /** Waits for a download, and returns its content. */

@@ -14,6 +14,13 @@ const song = write("song.wav", wav(music(12)));
 const shownTempo = new RegExp(`^(${BPM - 1}|${BPM}|${BPM + 1})\\.\\d$`);
 copyPage("page");
 
+/** On a phone, the header's trouble can take the name's room. */
+const hears = (page, name) => page.locator("#input", { hasText: name }).waitFor({ state: "attached" });
+
+async function playsOn(page, seconds) {
+  for (let second = 0; second < seconds; second++) await page.locator("#position", { hasNotText: await page.textContent("#position") }).waitFor();
+}
+
 async function drop(page, file) {
   const devtools = await page.context().newCDPSession(page);
   for (const type of ["dragEnter", "dragOver", "drop"]) {
@@ -26,12 +33,12 @@ const withSong = (browser, use) => withPage(browser, pathToFileURL(path.join(fol
   await page.setInputFiles("#file", song);
   await page.locator("audio").evaluate((player) => { player.loop = true; });
   await shows(page, "#whole", `${BPM}.00 BPM, constant`);
-  await nextBeat(page);
+  await shows(page, "#state", "locked");
   await use(page);
 });
 
 const mainTest = (browser) => withSong(browser, async (page) => {
-  await shows(page, "#input", "song.wav");
+  await hears(page, "song.wav");
   await workControls(page);
 
   const save = (format, name) => page.click(`[data-format=${format}]`).then(() => downloaded(name));
@@ -54,7 +61,7 @@ describe("the page in Firefox", { skip: !findFirefox() && "needs Firefox and Pul
   });
 });
 
-describe("the page in Chromium", { concurrency: 2, skip: !findChromium() && "needs Chromium", timeout: 10 * PATIENCE_MS }, () => {
+describe("the page in Chromium", { skip: !findChromium() && "needs Chromium", timeout: 10 * PATIENCE_MS }, () => {
   let browser, origin;
   before(async () => { [browser, origin] = await Promise.all([startChromium(song), serve(folder)]); });
   after(() => browser?.close());
@@ -68,7 +75,7 @@ describe("the page in Chromium", { concurrency: 2, skip: !findChromium() && "nee
       await page.selectOption("#device", { label: "Fake Audio Input 2" });
       await page.click("#listen");
       await shows(page, "#bpm", shownTempo);
-      await shows(page, "#input", "Fake Audio Input 2");
+      await hears(page, "Fake Audio Input 2");
       await shows(page, "#level", /-\d+ dB/);
       const settings = await page.evaluate(() => window.stream.getTracks()[0].getSettings());
       assert.deepEqual([settings.echoCancellation, settings.noiseSuppression, settings.autoGainControl], [false, false, false]);
@@ -93,8 +100,8 @@ describe("the page in Chromium", { concurrency: 2, skip: !findChromium() && "nee
     await page.click("#listen");
     await shows(page, "#problem", "Permission to use the microphone was refused");
     await page.click("#back");
-    await shows(page, "#input", "song.wav");
-    await nextBeat(page);
+    await hears(page, "song.wav");
+    await playsOn(page, 1);
 
     await drop(page, write("nothing.wav", wav(new Int16Array(RATE))));
     await shows(page, "#sinks", "the file may hold no audio");
@@ -128,7 +135,7 @@ describe("the page in Chromium", { concurrency: 2, skip: !findChromium() && "nee
     }
     assert.match(await page.textContent("#preset [value=mic]"), /microphone/);
     await page.fill("#volume", "0");
-    for (let beat = 0; beat < 4; beat++) await nextBeat(page);
+    await playsOn(page, 3);
     assert.match(await page.textContent("#level"), /-[12]?\d dB/);
 
     await page.locator("audio").evaluate((player) => { player.loop = false; });
