@@ -46,7 +46,7 @@ func (m message) write(text string) {
 	if m.text == nil || m.size == 0 {
 		return
 	}
-	text = strings.ToValidUTF8(text[:min(uint64(len(text)), uint64(m.size)-1)], "") + "\x00"
+	text = strings.ToValidUTF8(text[:min(C.size_t(len(text)), m.size-1)], "") + "\x00"
 	copy(unsafe.Slice((*byte)(unsafe.Pointer(m.text)), len(text)), text)
 }
 

@@ -101,8 +101,10 @@ func check(platform string, patterns []string) error {
 				return checked[path], nil
 			}),
 			Error: func(err error) {
+				// A value of one of C's types has an invalid type here. Any other such value has an error of its own.
+				fromC := len(pkg.CgoFiles) > 0 && strings.Contains(err.Error(), "invalid type")
 				// A package is listed twice, with and without its tests.
-				if ours && !slices.Contains(faults, err.Error()) {
+				if ours && !fromC && !slices.Contains(faults, err.Error()) {
 					faults = append(faults, err.Error())
 				}
 			},
