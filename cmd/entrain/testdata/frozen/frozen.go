@@ -25,6 +25,7 @@ import (
 	"github.com/entrain/entrain/stream/synth"
 	"github.com/entrain/entrain/tracker"
 	"github.com/entrain/entrain/tracker/accuracy"
+	"github.com/entrain/entrain/tracker/grid"
 	"github.com/entrain/entrain/tracker/oscillator"
 	"github.com/entrain/entrain/tracker/tempo"
 )
@@ -50,7 +51,7 @@ var (
 
 func tracking(t *tracker.Tracker, line tracker.Timeline, state tracker.State, section tracker.Section) {
 	config := tracker.Config{
-		MinBPM: x, MaxBPM: x, StartBPM: x, Novelty: text, Agility: x, Sensitivity: x, BeatsPerBar: n, Classic: ok,
+		MinBPM: x, MaxBPM: x, StartBPM: x, Novelty: text, Agility: x, Sensitivity: x, BeatsPerBar: n, Classic: ok, Band: ok,
 		Lead: duration, Sections: ok, Levels: ok,
 	}
 	config, err = tracker.DefaultConfig(), config.Validate()
@@ -64,11 +65,11 @@ func tracking(t *tracker.Tracker, line tracker.Timeline, state tracker.State, se
 	}
 	_ = []tracker.EventType{tracker.TempoEvent, tracker.StateEvent, tracker.OnsetEvent, tracker.SectionEvent, tracker.LevelsEvent}
 	_ = []tracker.State{tracker.Silent, tracker.Searching, tracker.Locked, tracker.Coasting, tracker.Disconnected}
-	_ = []tracker.Section{tracker.NoSection, tracker.Break, tracker.Drop}
+	_ = []tracker.Section{tracker.NoSection, tracker.Break, tracker.Drop, tracker.Resume}
 	names, ok = []string{event.Type.String(), state.String(), section.String()}, state.Beating()
 
 	_ = tracker.Timeline{
-		Now: x, State: state, NextN: count, NextT: x, Period: x, Confidence: x, Kappa: x, Novelty: x, Held: ok,
+		Now: x, State: state, NextN: count, NextT: x, Period: x, Confidence: x, Kappa: x, Novelty: x, Held: ok, Manual: ok,
 		BeatInBar: n, BeatsPerBar: n, BarInPhrase: n, Section: section, Levels: levels,
 		Overrides: tracker.Overrides{TempoFactor: x, Nudge: x, Tapped: ok, BarMarked: ok, PhraseMarked: ok},
 	}
@@ -76,13 +77,25 @@ func tracking(t *tracker.Tracker, line tracker.Timeline, state tracker.State, se
 	values = []float64{line.BPM(), line.BeatAt(x), line.TimeOf(x)}
 
 	t.Tap(x)
-	t.Halve()
-	t.Double()
+	_ = []error{t.SetBPM(x), t.ExpectSong(x, n), t.Halve(), t.Double(), t.MarkBarStart(x), t.MarkPhraseStart(x)}
 	t.Hold(ok)
 	t.Nudge(x)
-	t.MarkBarStart(x)
-	t.MarkPhraseStart(x)
 	t.ResetOverrides()
+}
+
+func grids(analyzer *grid.Analyzer, g grid.Grid, content []byte) {
+	analyzer, err = grid.NewAnalyzer(n, n, tracker.DefaultConfig())
+	analyzer.Process(samples)
+	g, err = analyzer.Grid()
+	err = &grid.NoGridError{Reason: text}
+
+	g = grid.Grid{
+		BPM: x, Constant: ok, Confidence: x, Seconds: x,
+		Beats:     []grid.Beat{{T: x, BPM: x, Confidence: x, BeatInBar: n, BeatsPerBar: n}},
+		Stretches: []grid.Stretch{{Start: x, End: x, FirstBeat: n, Beats: n, BPM: x, Constant: ok}},
+	}
+	values, names, text = g.Times(), grid.Formats(), grid.Extension(text)
+	content, err = grid.Export(text, grid.Recording{Path: text, Grid: g})
 }
 
 func oscillating() {
@@ -125,7 +138,7 @@ var _ stream.Source = interface {
 func capture(input *device.Input, inputs []device.Info) {
 	device.ServeIfWorker()
 	inputs, err = device.List(ctx)
-	input, err = device.Open(ctx, device.Options{Device: text, Channels: n, Rate: n, SystemAudio: ok})
+	input, err = device.Open(ctx, device.Options{Device: text, Channels: n, Rate: n, SystemAudio: ok, Fixed: ok})
 	source, inputs[0] = input, input.Info()
 	_ = device.Info{Index: n, Name: text, Description: text, API: text, Channels: n, Rate: n, Default: ok, Monitor: ok}
 }
