@@ -87,7 +87,9 @@ func (w *window) absorb(l *line, other line, p path) {
 		return gain >= 0
 	}
 	first, last := int(math.Floor(l.count(other.start()))), int(math.Ceil(l.count(other.end())))
-	fits := l.keepsStep(other, 2, onLine)
+	// A section with only soft onsets seems late. A longer line that is as late is another track.
+	isSection := 3*(last-first) < l.last-l.first
+	fits := l.keepsStep(other, 2, onLine) || isSection && l.keepsStep(other, 2, nearLine)
 	if !isOctave(other.period() / l.period()) {
 		fits = (l.keepsStep(other, 3, nearLine) || l.keepsStep(other, 4, nearLine)) && isPlausible(first, last)
 	}
