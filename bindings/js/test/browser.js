@@ -67,6 +67,7 @@ export async function startFirefox() {
       "network.proxy.type": 1, "network.proxy.socks": "none.invalid", "network.proxy.socks_port": 1, "network.proxy.failover_direct": false,
       "network.proxy.allow_bypass": false, "network.dns.disabled": true, "network.trr.mode": 5,
       "network.captive-portal-service.enabled": false, "network.connectivity-service.enabled": false,
+      "layout.frame_rate": 10, "ui.prefersReducedMotion": 1, // drawing in software would starve the audio on a busy machine
       "media.autoplay.default": 0, "media.navigator.streams.fake": true, "media.navigator.permission.disabled": true,
     },
   });
@@ -114,6 +115,8 @@ export async function withPage(browser, url, options, use) {
   try {
     await use(page);
     assert.deepEqual(page.errors, []);
+  } catch (cause) {
+    throw new Error(`the page shows: ${(await page.innerText("body")).replace(/\s+/g, " ")}`, { cause });
   } finally {
     await page.context().close();
   }
@@ -135,12 +138,15 @@ export const SCREENS = [[1280, 720], [820, 1106], [375, 553], [667, 331]].map(([
 export async function workControls(page) {
   const [usual, halved] = [/^12[456]\.\d$/, /^6[123]\.\d$/];
   await shows(page, "#bpm", usual);
+  const setTempo = (bpm) => page.fill("#tempo input", bpm).then(() => page.click("#tempo button"));
   const steps = [
     ["hold", "h", "#overrides", "tempo held"], ["halve", "-", "#bpm", halved], ["double", "+", "#bpm", usual],
     ["earlier", "ArrowLeft", "#offset", "-10 ms"], ["later", "ArrowRight", "#offset", " 0 ms"], ["one", "1", "#overrides", "bar marked"],
     ["phrase", "p", "#overrides", "phrase marked"], ["reset", "r", "[data-command=hold][aria-pressed=false]", "Hold"],
   ];
   for (const byKey of [false, true]) {
+    await setTempo("125"); // a busy machine can break the audio up, and most controls need a beat
+    await shows(page, "#overrides", "tapped");
     for (const [command, key, selector, text] of steps) {
       await (byKey ? page.keyboard.press(key) : page.click(`[data-command=${command}]`));
       await shows(page, selector, text);
@@ -155,8 +161,7 @@ export async function workControls(page) {
   await shows(page, "#notice", "from 30 to 400");
 
   await page.keyboard.press("h");
-  await page.fill("#tempo input", "200,5");
-  await page.click("#tempo button");
+  await setTempo("200,5");
   await shows(page, "#bpm", "200.5");
   await page.click("[data-command=double]");
   await shows(page, "#notice", /401.*400/);
