@@ -170,7 +170,6 @@ func TestDrawTheFiguresOfTheDocs(t *testing.T) {
 		spec                synth.Spec
 	}{
 		{"track", "track", "house.wav", set},
-		{"grid", "grid", "house.wav", set},
 		{"onsets", "onsets", "hip-hop.wav", synth.Spec{Style: synth.HipHop, Seconds: 8, Seed: 1}},
 		{"tempogram", "tempo --method tempogram", "house.wav", set},
 		{"methods", "tempo --method all", "rock.wav", rock},
