@@ -132,7 +132,7 @@ func TestLargeWritesAreHandedOutEvenlyAndOnTime(t *testing.T) {
 	for _, length := range []time.Duration{200 * time.Millisecond, 780 * time.Millisecond, 2 * time.Second} {
 		synctest.Test(t, func(t *testing.T) {
 			start := time.Now()
-			player := &writer{start: start, last: start, arrives: func(audio time.Duration) time.Duration { return (audio - chunk) / length * length }}
+			player := &writer{start: start, last: start, arrives: func(audio time.Duration) time.Duration { return (audio - chunk).Truncate(length) }}
 			var heard, stalest, mistimed time.Duration
 			err := stream.Each(pace.Follow(t.Context(), player), func(block stream.Block) error {
 				audio := mono.Duration(int64(len(block.Samples)))

@@ -58,6 +58,8 @@ type Print struct {
 }
 
 // The settings of the outputs that are other programs.
+//
+//nolint:revive // each is documented where it is declared
 type (
 	OSC         = output.OSC
 	OS2L        = output.OS2L

@@ -66,7 +66,8 @@ func isPowerLaw(curve []float64, rate float64) bool {
 		level, slope := stat.LinearRegression(x, y, weights, false)
 		misfit, freedom := 0.0, float64(len(x)-2)
 		for i := range x {
-			misfit += weights[i] * math.Pow(y[i]-level-slope*x[i], 2)
+			residual := y[i] - level - slope*x[i]
+			misfit += weights[i] * residual * residual
 		}
 		return misfit < freedom+deviations*math.Sqrt(2*freedom)
 	}

@@ -28,7 +28,7 @@ func (m Message) Perishable() bool {
 
 // AppendJSON appends a message as one JSON object, without allocating.
 func AppendJSON(dst []byte, m Message) []byte {
-	dst = m.Event.AppendJSON(dst, true)
+	dst = m.AppendJSON(dst, true)
 	if m.Time.IsZero() {
 		return dst
 	}

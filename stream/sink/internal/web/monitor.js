@@ -150,7 +150,7 @@ function showHealth(sinks) {
 
 /** A path's folder is kept apart, so that it is cut short before the file's name is. @param {string} name */
 function showInput(name) {
-  const folder = name.match(/^.*[/\\]/)?.[0] ?? "";
+  const folder = name.match(name.includes("/") ? /^.*\// : /^.*\\/)?.[0] ?? "";
   showText("#input :first-child", folder);
   showText("#input :last-child", name.slice(folder.length));
   select("#input").title = name;
