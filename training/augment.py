@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import signal
 
-from . import rooms
+from . import rooms, sweeps
 from .compose import mains
 from .compose.chance import Chance
 from .frontend import Floats
@@ -20,6 +20,7 @@ _FOREVER = 1e4  # seconds
 class Surroundings:
     backgrounds: list[Floats]  # any sound that is not music
     voices: list[Floats]
+    endings: list[Floats]  # what is often heard when music ends: crackle, applause, a crowd
     rooms: list[Floats]  # measured impulse responses
 
 
@@ -28,17 +29,20 @@ def vary(recording: Recording, sequenced: bool, surroundings: Surroundings, chan
     take = _change_speed(recording, 0.05 if sequenced else 0.11, chance)
     if chance.odds(0.08):
         take = _ride_pitch_fader(take, chance)
-    sound = take.sound / _rms(take.sound)
+    take = replace(take, sound=take.sound / _rms(take.sound))
+    if len(take.beats) and chance.odds(0.4 if len(take.rests) else 0.1 if sequenced else 0.04):
+        take = sweeps.swept(take, chance)
+    sound = take.sound
     if chance.odds(0.5) and not len(take.beats):
         sound = _restore_treble(sound, take.rate, chance)
     if len(take.beats) and chance.odds(0.3 if sequenced else 0.06):
         sound = _talk_over(sound, take.rate, surroundings.voices, chance)
-    take = _start_and_stop(replace(take, sound=sound), chance)
+    take = _start_and_stop(replace(take, sound=sound), surroundings, chance)
 
     if len(take.beats) and chance.odds(0.06):
         take = _drop_out(take, chance)
 
-    in_room = chance.odds(0.25 if sequenced else 0.42)
+    in_room = chance.odds(0.3 if sequenced else 0.45)
     sound, response = take.sound, _equaliser(take.rate, in_room, chance)
     if in_room or chance.odds(0.35):
         decibels = max(chance.uniform(-26, -3), chance.uniform(-26, -3)) if in_room else chance.uniform(-60, -12)
@@ -55,6 +59,8 @@ def vary(recording: Recording, sequenced: bool, surroundings: Surroundings, chan
         sound = _overdrive(sound, chance)
     if chance.odds(0.3):
         sound = sound + chance.noise(len(sound)) * chance.log_uniform(1e-4, 3e-2)
+    if chance.odds(0.08):
+        sound = _turn_down(sound, take.rate, chance)
     if chance.odds(0.1):
         sound = sound + chance.uniform(-1, 1)  # a converter's offset
     return replace(take, sound=np.asarray(sound * chance.log_uniform(0.003, 0.3), np.float32))
@@ -76,8 +82,7 @@ def excerpt(recording: Recording, seconds: int, chance: Chance) -> Recording:
 def _change_speed(take: Recording, spread: float, chance: Chance) -> Recording:
     """Plays the same samples at another rate, which moves tempo and pitch together."""
     speed = float(np.exp(np.clip(chance.gauss(0, spread), -0.25, 0.25)))
-    if len(take.beats) > 1:
-        bpm = 60 / float(np.median(np.diff(take.beats)))
+    if len(take.beats) > 1 and (bpm := 60 / float(np.median(np.diff(take.beats)))) >= SLOWEST_BPM:
         speed = float(np.clip(speed, min(1.03 * SLOWEST_BPM / bpm, 1.3), max(FASTEST_BPM / 1.03 / bpm, 0.7)))
     rate = round(take.rate * speed)
     times = np.array([-_FOREVER, _FOREVER])
@@ -133,13 +138,26 @@ def _drop_out(take: Recording, chance: Chance) -> Recording:
     return replace(take, sound=sound, rests=np.append(take.rests, [[start, end]], 0) if end > start + 1 else take.rests)
 
 
-def _start_and_stop(take: Recording, chance: Chance) -> Recording:
+def _turn_down(sound: Floats, rate: int, chance: Chance) -> Floats:
+    """Lowers the volume for good, which is no end of the music."""
+    start = chance.uniform(0.15, 0.75) * len(sound)
+    ramp = (start, start + chance.log_uniform(0.03, 2) * rate)
+    decibels = np.interp(np.arange(len(sound)), ramp, (0, chance.uniform(-48, -22)))
+    return np.asarray(sound * 10 ** (decibels / 20), np.float32)
+
+
+def _start_and_stop(take: Recording, surroundings: Surroundings, chance: Chance) -> Recording:
     sound = take.sound
-    if chance.odds(0.14) and len(sound) > 12 * take.rate:
+    if chance.odds(0.18) and len(sound) > 12 * take.rate:
         end = chance.randrange(max(6 * take.rate, len(sound) - 25 * take.rate), len(sound) - 5 * take.rate)
         tail = sound[end:end + 7 * take.rate]
         fade = np.exp(np.maximum(np.arange(len(tail)) / -take.rate / chance.log_uniform(0.005, 0.3), -30))
         sound = np.concatenate([sound[:end], tail * fade.astype(np.float32)])
+        if chance.odds(0.55):
+            level = chance.log_uniform(0.005, 0.8)
+            start = 0 if level < 0.1 and chance.odds(0.6) else end - chance.randrange(take.rate)
+            ending = chance.choice(surroundings.endings if chance.odds(0.7) else surroundings.backgrounds)
+            sound[start:] += level * _stretch_of(ending, len(sound) - start, chance)
         take = replace(take, span=(0, end / take.rate))
     if chance.odds(0.12):
         wait = chance.randrange(5 * take.rate)

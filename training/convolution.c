@@ -13,7 +13,7 @@ enum { TILE_ROWS = 6, TILE_DEPTH = 128, LEAST_COLUMNS = 16 };
 typedef float Vector __attribute__((vector_size(4 * LANES), aligned(4)));
 
 // The outputs are a multiple of LEAST_COLUMNS, and so are the inputs of a layer that passes a gradient back.
-typedef struct { int sequences, steps, inputs, outputs, taps, dilation, rectified, residual; } Shape;
+typedef struct { int sequences, longest, inputs, outputs, taps, dilation, rectified, residual, lengths[]; } Shape;
 
 typedef struct { const float *at; long down, across; } Strided;
 
@@ -53,24 +53,25 @@ static void add_product(float *c, Strided a, const float *b, int rows, int depth
     }
 }
 
-static const float *activate(const Shape *s, const float *x, float *room) {
+static const float *activate(const Shape *s, int steps, const float *x, float *room) {
     if (!s->rectified) return x;
-    for (int i = 0; i < s->steps * s->inputs; i++) room[i] = x[i] > 0 ? x[i] : 0;
+    for (int i = 0; i < steps * s->inputs; i++) room[i] = x[i] > 0 ? x[i] : 0;
     return room;
 }
 
 static int lag(const Shape *s, int tap) { return (s->taps - 1 - tap) * s->dilation; }
 
-// x and y are [sequence, step, channel], and weights [tap, input, output].
+// x and y are [step, channel], with the sequences end to end, and weights [tap, input, output].
 void forward(const Shape *s, const float *x, const float *weights, const float *biases, float *y) {
     int in = s->inputs, out = s->outputs;
-    float *room = malloc(s->steps * in * sizeof *room);
-    for (int n = 0; n < s->sequences; n++, x += s->steps * in, y += s->steps * out) {
-        for (int t = 0; t < s->steps; t++)
+    float *room = malloc(s->longest * in * sizeof *room);
+    for (int n = 0, steps; n < s->sequences; n++, x += steps * in, y += steps * out) {
+        steps = s->lengths[n];
+        for (int t = 0; t < steps; t++)
             for (int j = 0; j < out; j++) y[t * out + j] = biases[j] + (s->residual ? x[t * in + j] : 0);
-        Strided heard = {activate(s, x, room), in, 1};
+        Strided heard = {activate(s, steps, x, room), in, 1};
         for (int tap = 0; tap < s->taps; tap++)
-            add_product(y + lag(s, tap) * out, heard, weights + tap * in * out, s->steps - lag(s, tap), in, out);
+            add_product(y + lag(s, tap) * out, heard, weights + tap * in * out, steps - lag(s, tap), in, out);
     }
     free(room);
 }
@@ -78,18 +79,20 @@ void forward(const Shape *s, const float *x, const float *weights, const float *
 // Adds to by_weights and by_biases, and writes by_x unless it is null. transposed is [tap, output, input].
 void backward(const Shape *s, const float *x, const float *transposed, const float *by_y, float *by_x, float *by_weights,
               float *by_biases) {
-    int in = s->inputs, out = s->outputs, size = s->steps * in;
-    float *room = malloc(size * sizeof *room);
-    for (int n = 0; n < s->sequences; n++, x += size, by_y += s->steps * out) {
-        for (int t = 0; t < s->steps; t++)
+    int in = s->inputs, out = s->outputs;
+    float *room = malloc(s->longest * in * sizeof *room);
+    for (int n = 0, steps; n < s->sequences; n++, x += steps * in, by_y += steps * out) {
+        steps = s->lengths[n];
+        int size = steps * in;
+        for (int t = 0; t < steps; t++)
             for (int j = 0; j < out; j++) by_biases[j] += by_y[t * out + j];
-        Strided heard = {activate(s, x, room), 1, in};
+        Strided heard = {activate(s, steps, x, room), 1, in};
         for (int tap = 0; tap < s->taps; tap++)
-            add_product(by_weights + tap * in * out, heard, by_y + lag(s, tap) * out, in, s->steps - lag(s, tap), out);
+            add_product(by_weights + tap * in * out, heard, by_y + lag(s, tap) * out, in, steps - lag(s, tap), out);
         if (!by_x) continue;
         memset(by_x, 0, size * sizeof *by_x);
         for (int tap = 0; tap < s->taps; tap++)
-            add_product(by_x, (Strided){by_y + lag(s, tap) * out, out, 1}, transposed + tap * in * out, s->steps - lag(s, tap), out, in);
+            add_product(by_x, (Strided){by_y + lag(s, tap) * out, out, 1}, transposed + tap * in * out, steps - lag(s, tap), out, in);
         if (s->rectified)
             for (int i = 0; i < size; i++) by_x[i] = x[i] > 0 ? by_x[i] : 0;
         if (s->residual)

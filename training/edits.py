@@ -40,7 +40,7 @@ def _echo(sound: Floats, beat: int, chance: Chance) -> Floats:
     return np.concatenate([repeated * feedback ** n for n in range(1, chance.randint(4, 12))])
 
 
-_EFFECTS: tuple[Effect, ...] = (_silence, _silence, _backspin, _brake, _echo)
+_EFFECTS: tuple[Effect, ...] = (_silence, _silence, _silence, _backspin, _brake, _echo)
 
 
 def _last_beat(before: Recording, chance: Chance) -> tuple[float, float]:
@@ -103,7 +103,7 @@ def perform(crate: Sequence[Track], chance: Chance) -> Recording:
     start = track.cue(beats + 16, chance)
     edited, beat = track.play(period, start, beats).since(chance.uniform(0, 4 * period)), start + beats
     for _ in range(2):
-        kind = chance.word("cue cue cue slam slam slam late late effect effect effect fade loop")
+        kind = chance.word("cue cue cue slam slam slam late late effect effect effect effect fade loop")
         if kind == "slam" or kind != "cue" and kind != "loop" and chance.odds(0.5):
             track = chance.choice(matching(crate, period) or [track])
         elif kind in ("effect", "fade") and chance.odds(0.6):

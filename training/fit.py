@@ -22,7 +22,7 @@ def validate(model: Network, held_out: list[Take]) -> None:
     for take in held_out:
         batch = batches.whole(take)
         with torch.no_grad():
-            outputs = model(batch.features.float())
+            outputs = model(batch.features)
         rows[take.set].append(losses(outputs, batch, Resonance())[0])
     for name, figures in rows.items():
         print(f"held out, {name} ({len(figures)}): {loop.summary(figures)}", file=sys.stderr)
@@ -37,7 +37,7 @@ def main() -> None:
 
     def find_loss(chance: Chance) -> tuple[torch.Tensor, loop.Figures]:
         batch = sampler.batch(_SEQUENCES, _STEPS, chance)
-        outputs = model(batch.features.float(), chance.getrandbits(32))
+        outputs = model(batch.features, chance.getrandbits(32))
         figures, gradient = losses(outputs, batch, Resonance())
         return outputs.flatten() @ gradient.flatten(), figures
 

@@ -41,16 +41,20 @@ class Network(nn.Module):
         return weight, _bias(self.front) - weight[:, :, 0] @ self.centre
 
     def forward(self, features: Tensor, dropout_seed: int | None = None) -> Tensor:
+        return torch.stack(self.on_each(list(features), dropout_seed))
+
+    def on_each(self, sequences: list[Tensor], dropout_seed: int | None = None) -> list[Tensor]:
+        """Takes sequences of any lengths, each [step, channel]."""
         generator = None if dropout_seed is None else torch.Generator().manual_seed(dropout_seed)
-        front, bias = self._front()
-        x = convolve(features, _by_tap(front), bias)
-        x = convolve(x, _by_tap(self.narrow.weight), _bias(self.narrow), rectified=True)
+        lengths, (front, bias) = [len(sequence) for sequence in sequences], self._front()
+        x = convolve(torch.cat(sequences), lengths, _by_tap(front), bias)
+        x = convolve(x, lengths, _by_tap(self.narrow.weight), _bias(self.narrow), rectified=True)
         for block, dilation in zip(self.blocks, self.dilations):
             weight: Tensor = block.weight
             if generator:  # dropping weights is as good a noise as dropping activations, at a hundredth of the cost
                 weight = weight * (torch.rand(weight.shape, generator=generator) >= self.dropout) / (1 - self.dropout)
-            x = convolve(x, _by_tap(weight), _bias(block), dilation, rectified=True, residual=True)
-        return convolve(x, _by_tap(self.head.weight), _bias(self.head), rectified=True)
+            x = convolve(x, lengths, _by_tap(weight), _bias(block), dilation, rectified=True, residual=True)
+        return list(convolve(x, lengths, _by_tap(self.head.weight), _bias(self.head), rectified=True).split(lengths))
 
     def export(self, path: Path) -> None:
         """Writes each layer's inputs, outputs, taps and dilation as uint16, then its biases and weights as float16."""

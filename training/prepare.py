@@ -18,12 +18,13 @@ from .targets import targets
 from .tracks import Track, steady_track
 
 # How many times over each recording is heard. Real ones are scarce, so they are heard in many more ways.
-_PASSES = {"genres": 10, "mixed": 14, "sung": 9, "dance": 4, "produced": 3, "tapped": 6, "no-music": 16, "composed": 1,
-           "compound": 2, "composed-no-music": 1, "clicks": 3, "clicks-no-music": 1}
-_TAKE_SECONDS = {"dance": 70, "produced": 70, "sung": 40}  # long enough for phrases
+_PASSES = {"genres": 9, "mixed": 12, "sung": 8, "played": 3, "doubtful": 2, "dance": 4, "produced": 3, "modules": 1.6,
+           "tapped": 5, "no-music": 16, "composed": 1, "compound": 2, "composed-no-music": 2, "clicks": 3,
+           "clicks-no-music": 1}
+_TAKE_SECONDS = {"dance": 80, "produced": 80, "modules": 80, "sung": 40, "played": 40}  # long enough for phrases
 _USUAL_TAKE_SECONDS = 30
 # How many are mixed from the training tracks, and how many from the validation tracks.
-_MIXES = {"sets": (270, 50), "edits": (1000, 200)}
+_MIXES = {"sets": (380, 50), "edits": (1100, 150)}
 _ODD_BARS_ODDS = {"sung": 0.1, "produced": 0.06, "genres": 0.03, "composed": 0.04}
 _REAL_BACKGROUND_WEIGHT = 5
 
@@ -44,9 +45,10 @@ class _Job:
     def surroundings(self) -> Surroundings:
         real, composed = ([(source.path.name, recordings.read_sound(source.path))
                            for source in [source for source in self.sources if source.set == name][::every]]
-                          for name, every in (("no-music", 1), ("composed-no-music", 4)))
+                          for name, every in (("no-music", 1), ("composed-no-music", 5)))
         others = _REAL_BACKGROUND_WEIGHT * real + composed
         return Surroundings([sound for _, sound in others], [sound for name, sound in others if "speech" in name],
+                            [sound for name, sound in others if name.startswith(("crackle", "applause", "babble"))],
                             [recordings.read_sound(path) for path in self.rooms])
 
     @cached_property
@@ -54,7 +56,7 @@ class _Job:
         """Returns the tracks that can be mixed, by whether they are kept for validation."""
         crates: dict[bool, list[Track]] = {False: [], True: []}
         for source in self.sources:
-            if source.set in ("dance", "produced", "sung") and (track := steady_track(self.read(source))):
+            if source.set in ("dance", "produced", "modules", "sung") and (track := steady_track(self.read(source))):
                 crates[source.is_validation].append(track)
         return crates
 

@@ -1,5 +1,6 @@
 """Finds and reads the labelled recordings."""
 
+import csv
 import os
 import zlib
 from dataclasses import dataclass, replace
@@ -16,12 +17,14 @@ from .frontend import Floats, Frontend, flux
 Times = NDArray[np.float64]
 
 RATE = 22050
-REAL_SETS = ("genres", "mixed", "sung", "dance", "produced", "tapped", "no-music")
-SEQUENCED_SETS = ("dance", "produced", "sets", "edits")  # their phrases can be counted from a track's first bar
+_CORPUS_SETS = ("genres", "mixed", "sung", "played", "dance", "produced", "modules", "tapped", "no-music")
+REAL_SETS = (*_CORPUS_SETS, "doubtful")  # the last is the part of "played" whose metrical level is in doubt
+# Their phrases can be counted from a track's first bar.
+SEQUENCED_SETS = ("dance", "produced", "modules", "sets", "edits")
 PHRASE_BEATS = 32
 
-# The tracker's constants are tuned on the validation music: whole sources of "produced", whole artists of "sung",
-# what is mixed from those, and a quarter of "genres" and of "mixed".
+# The tracker is calibrated and tuned on the validation music: whole sources of "produced", whole artists of "sung" and
+# "played", a fifth of the demoscene's modules, what is mixed from those, and a quarter of "genres" and of "mixed".
 VALIDATION_MIX = "validation"
 _VALIDATION_SOURCES = ("hexagon", "fnf-void", "fnf-mayor", "fnf-elegant", "ultrastar", "vrworkout", VALIDATION_MIX)
 _VALIDATION_ARTISTS = ("william-brooks", "lisa-debenedictis", "norine-braun", "c-layne", "brad-sucks", "dj-cary")
@@ -34,6 +37,7 @@ class Source:
 
     path: Path
     set: str
+    artist: str = ""
 
     @property
     def is_music(self) -> bool:
@@ -43,9 +47,17 @@ class Source:
     def is_validation(self) -> bool:
         if self.set == "sung":
             return self.path.stem.endswith(_VALIDATION_ARTISTS)
+        if self.set in ("played", "doubtful"):
+            return _is_one_in(7, self.artist) or self.path.stem.endswith(_VALIDATION_ARTISTS)
+        if self.set == "modules":  # the rest are by one composer
+            return self.artist.startswith("demoscene") and _is_one_in(5, self.path.stem)
         if self.set in ("genres", "mixed"):
-            return zlib.crc32(self.path.stem.encode()) % 4 == 0
+            return _is_one_in(4, self.path.stem)
         return self.path.name.split("__")[0] in _VALIDATION_SOURCES
+
+
+def _is_one_in(count: int, name: str) -> bool:
+    return zlib.crc32(name.encode()) % count == 0
 
 
 @dataclass(frozen=True)
@@ -101,12 +113,25 @@ def find_sounds(folder: Path) -> list[Path]:
     return paths
 
 
+def find_recorded(corpus: Path) -> list[Source]:
+    return [source for name in _CORPUS_SETS for source in _described(name, corpus / "train" / name)]
+
+
 def find_sources(corpus: Path, composed: Path) -> list[Source]:
-    folders = {name: corpus / "train" / name for name in REAL_SETS}
-    folders |= {"composed-no-music": composed / "no-music", "clicks": composed / "clicks",
-                "clicks-no-music": composed / "uneven-clicks", "composed": composed / "music",
-                "compound": composed / "compound"}
-    return [Source(path, name) for name, folder in folders.items() for path in find_sounds(folder)]
+    folders = {"composed-no-music": "no-music", "clicks": "clicks", "clicks-no-music": "uneven-clicks",
+               "composed": "music", "compound": "compound"}
+    generated = [source for name, at in folders.items() for source in _described(name, composed / at)]
+    return find_recorded(corpus) + generated
+
+
+def _described(name: str, folder: Path) -> list[Source]:
+    """A set's sources.tsv may give each recording's artist, and doubt its level."""
+    table = folder / "sources.tsv"
+    lines = table.read_text(encoding="utf-8").splitlines() if table.exists() else []
+    rows = {row.get("name"): row for row in csv.DictReader(lines, delimiter="\t")}
+    found = [(path, rows.get(path.stem, {})) for path in find_sounds(folder)]
+    return [Source(path, "doubtful" if name == "played" and row.get("level") == "doubtful" else name,
+                   row.get("artist", "")) for path, row in found]
 
 
 def read_sound(path: Path) -> Floats:

@@ -32,16 +32,16 @@ class Take:
     counts: np.ndarray = field(compare=False)
     cuts: Times = field(compare=False)
 
-    def features(self) -> Floats:
+    def features(self, steps: range) -> Floats:
         """Returns rows of the features and then the chroma. They are stored as bfloat16."""
-        return (self._rows(".features", np.uint16, FEATURES + CHROMA).astype(np.uint32) << 16).view(np.float32)
+        return (self._rows(".features", np.uint16, FEATURES + CHROMA, steps).astype(np.uint32) << 16).view(np.float32)
 
-    def targets(self) -> Floats:
-        return self._rows(".targets", np.float32, len(Column))
+    def targets(self, steps: range) -> Floats:
+        return self._rows(".targets", np.float32, len(Column), steps)
 
-    def _rows(self, suffix: str, kind: type, width: int) -> np.ndarray:
-        offset = self.start * width * np.dtype(kind).itemsize
-        return np.fromfile(f"{self.stem}{suffix}", kind, self.steps * width, offset=offset).reshape(-1, width)
+    def _rows(self, suffix: str, kind: type, width: int, steps: range) -> np.ndarray:
+        offset = (self.start + steps.start) * width * np.dtype(kind).itemsize
+        return np.fromfile(f"{self.stem}{suffix}", kind, len(steps) * width, offset=offset).reshape(-1, width)
 
 
 def _stem(folder: Path, source: Source) -> Path:

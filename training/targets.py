@@ -1,5 +1,6 @@
 """Says, for each step of a take, what the model and the resonance map should have found."""
 
+from dataclasses import replace
 from enum import IntEnum
 
 import numpy as np
@@ -42,9 +43,9 @@ def targets(take: Recording, source: Source, features: Floats) -> Floats:
     if source.path.name.split(".")[0] not in _DRONES:
         table[no_music, Column.MUSIC] = 0
     if len(take.beats) > 3:
-        labelled = playing & _label_beats(table, take, time, playing)
+        labelled = playing & _label_beats(table, _on_the_map(take), time, playing)
         doubtful = source.set in SEQUENCED_SETS and 60 / np.median(np.diff(take.beats)) > _DOUBTFUL_BPM
-        table[labelled, Column.TRUST] = 0.25 if source.set == "tapped" else 0.6 if doubtful else 1
+        table[labelled, Column.TRUST] = 0.25 if source.set in ("tapped", "doubtful") else 0.6 if doubtful else 1
         table[labelled, Column.MUSIC] = table[labelled, Column.PULSE] = 1
         if source.set in SEQUENCED_SETS:  # whole tracks have breakdowns that nobody marked
             table[labelled & ~_is_accented(take.beats, features, time), Column.PULSE] = UNKNOWN
@@ -59,13 +60,26 @@ def targets(take: Recording, source: Source, features: Floats) -> Floats:
     return table
 
 
+def _on_the_map(take: Recording) -> Recording:
+    """The resonance map hears beats that are too slow for it at twice their tempo."""
+    if 60 / np.median(np.diff(take.beats)) >= SLOWEST_BPM:
+        return take
+    unknown = np.zeros(2 * len(take.beats) - 1, np.int64)
+    return replace(take, beats=halves(take.beats), places=unknown, meters=unknown)
+
+
+def halves(beats: Times) -> Times:
+    """Returns the beats and the times halfway between them."""
+    return np.interp(np.arange(2 * len(beats) - 1) / 2, np.arange(len(beats)), beats)
+
+
 def _is_accented(beats: Times, features: Floats, time: Times) -> np.ndarray:
     """Returns the steps around which the flux is plainly higher on the half-beats than on average."""
     times, values = flux(features)
-    halves = np.interp(np.arange(0, len(beats) - 1, 0.5), np.arange(len(beats)), beats)
-    on_grid = ndimage.uniform_filter1d(np.interp(halves, times, values), 12)
+    grid = halves(beats)
+    on_grid = ndimage.uniform_filter1d(np.interp(grid, times, values), 12)
     usual = ndimage.uniform_filter1d(values, 6 * STEP_RATE)
-    return np.asarray(np.interp(time, halves, on_grid) > 1.3 * np.interp(time, times, usual))
+    return np.asarray(np.interp(time, grid, on_grid) > 1.3 * np.interp(time, times, usual))
 
 
 def _label_beats(table: Floats, take: Recording, time: Times, playing: np.ndarray) -> np.ndarray:

@@ -1,5 +1,6 @@
-"""Renders labelled music into OUT/music or, if its beats divide in three, OUT/compound. Renders a fifth as many clips
-each into OUT/clicks, OUT/uneven-clicks and OUT/no-music. Clips that are there already are kept."""
+"""Renders labelled music into OUT/music or, if its beats divide in three, OUT/compound. Adds a fifth as many in
+uneven groups, and as many each into OUT/clicks, OUT/uneven-clicks and OUT/no-music.
+Clips that are there already are kept."""
 
 import argparse
 import sys

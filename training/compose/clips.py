@@ -9,24 +9,26 @@ from .arrange import arrange
 from .audio import RATE, Audio
 from .chance import Chance
 from .mix import mix
-from .styles import style_of
+from .style import Style
+from .styles import GROUPED, style_of
 
 _MUSIC_PER_OTHER = 5
 
 
 def write_clip(out: Path, drum_takes: Path, seed: int, number: int) -> None:
-    """Writes one clip of music and, with every fifth, a click track, uneven clicks and another clip that is not music.
-    Those that are there already are kept."""
-    style = style_of(number)
-    folder = "compound" if style.steps_per_beat == 3 else "music"
-    if not (path := out / folder / f"{style.name}.{number:05d}.flac").exists():
-        chance = Chance(f"music {seed} {number}")
-        song = arrange(style, drum_takes, chance)
-        _write(path, mix(song, style, chance), song.beats, song.rests)
+    """Writes one clip of music and, with every fifth, one in uneven groups, a click track, uneven clicks and another
+    clip that is not music. Those that are there already are kept."""
+    def write_music(style: Style, chance: Chance) -> None:
+        folder = "compound" if style.steps_per_beat == 3 else "music"
+        if not (path := out / folder / f"{style.name}.{number:05d}.flac").exists():
+            song = arrange(style, drum_takes, chance)
+            _write(path, mix(song, style, chance), song.beats, song.rests)
 
+    write_music(style_of(number), Chance(f"music {seed} {number}"))
     other, remainder = divmod(number, _MUSIC_PER_OTHER)
     if remainder:
         return
+    write_music(GROUPED, Chance(f"grouped {seed} {number}"))
     kind = nonmusic.kind_of(other)
     if not (path := out / "no-music" / f"{kind}.{other:05d}.flac").exists():
         _write(path, nonmusic.render(kind, Chance(f"no music {seed} {other}")), [], [])

@@ -9,7 +9,6 @@ from .style import Style
 _KICK = (1.9, .06, .25, .25, .3, .06, .45, .25, .8, .12, .6, .25, .3, .12, .35, .15)
 _SNARE = (0, .02, .03, .08, 1.9, .02, .08, .15, .03, .1, .06, .06, 1.9, .04, .12, .12)
 _NOTES = (1.4, .15, .55, .45, .65, .15, .75, .25, .8, .2, .65, .35, .7, .15, .65, .25)
-_GROUPED_ODDS = 0.35
 
 Odds = list[float]
 
@@ -59,7 +58,7 @@ def with_new_rhythms(style: Style, chance: Chance) -> Style:
     """Returns the style with a groove, a bass line and a first chordal part that are drawn afresh."""
     kick, snare, notes = (_metrical(odds, style, chance) for odds in (_KICK, _SNARE, _NOTES))
     plain, beat = notes, "X".ljust(style.steps_per_beat, ".")
-    if grouped := style.steps_per_beat == 4 and chance.odds(_GROUPED_ODDS):
+    if grouped := style.steps_per_beat == 4 and chance.odds(style.grouped):
         kick, snare, notes = _grouped(style, chance)
     kicks = beat if chance.odds(0.2 if grouped else 0.35) else _line(kick, "XXx", 0, chance)
     backbeat = style.beats_per_bar == 4 and chance.odds(0.25 if grouped else 0.55)

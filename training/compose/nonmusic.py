@@ -107,12 +107,21 @@ def _applause(chance: Chance) -> Audio:
     return _scattered(claps, chance.log_uniform(12, 400), chance) * _wander(chance, 4, 4)
 
 
+def _crackle(chance: Chance) -> Audio:
+    """The surface noise of a record, a fire or rain: a few loud pops among many faint ones."""
+    pops, tail = audio.silence(CLIP_LENGTH), chance.uniform(1.2, 3.5)
+    for _ in range(round(chance.log_uniform(3, 200) * CLIP_SECONDS)):
+        pops[chance.randrange(CLIP_LENGTH)] = chance.choice((1, -1)) * min(chance.paretovariate(tail) - 1, 20)
+    pops = audio.loudness_normalised(audio.bandpass(pops, chance.log_uniform(100, 2000), chance.uniform(3000, 10000)))
+    return pops + _noise(chance) * chance.log_uniform(0.03, 1.5)
+
+
 _SOURCES: dict[str, Callable[[Chance], Audio]] = {
     "speech": _speech, "babble": _babble, "noise": _noise, "hum": _hum, "fan": _fan, "traffic": _traffic,
-    "clatter": _clatter, "applause": _applause, "ticks": clicks.uneven,
+    "clatter": _clatter, "applause": _applause, "ticks": clicks.uneven, "crackle": _crackle,
 }
 _ROTATION = ("speech babble speech clatter speech noise speech traffic speech applause speech hum speech babble "
-             "speech clatter speech fan ticks hum ticks").split()
+             "speech clatter speech fan ticks hum ticks crackle applause crackle").split()
 
 
 def kind_of(clip: int) -> str:

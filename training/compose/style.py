@@ -40,6 +40,7 @@ class Style:
     drummers: str = ""  # the genres of the drummers' takes that may play in the place of the grooves
     mma: str = ""  # files of MMA's library, one of which gives the drums, the bass and the chords
     invented: bool = False  # the groove, the bass line and the first chords are drawn by chance
+    grouped: float = 0.35  # the odds that an invented rhythm goes in uneven groups, such as 3+3+2
 
     @property
     def bar_steps(self) -> int:

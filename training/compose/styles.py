@@ -92,6 +92,8 @@ _JAM = replace(_ROCK, name="jam", weight=8, bpm=(72, 150), invented=True, swing1
 _BARE = replace(_JAM, name="bare", weight=9, bpm=(76, 150), machine=0.8, synthetic=0.8, pads=0.85, pushes=0, leads=(),
                 swing8=0, swing16=0.1, bass=Layer("", SYNTH_BASS + ELECTRIC_BASS[1:3]), drum_db=(-2, 9),
                 chords=(Layer("", SYNTHS + KEYS, 0.4),))
+# Uneven groups are rare in the recordings, and are easily heard on the off-beat.
+GROUPED = replace(_BARE, name="grouped", bpm=(84, 150), machine=0.9, grouped=1)
 _FUNK = Style("funk", 7, (72, 136), bass=Layer(f"{FUNKY} {ROOTS}", ELECTRIC_BASS + (37,)),
               chords=(Layer(f"{CHOPS} {BLOCKS}", CLEAN + KEYS), Layer(f"{STABS} {COMPING}", BRASS + KEYS, 0.6)),
               leads=SINGERS + BRASS, harmonies="vamp vamp blues jazz pop", drum_db=(-4, 6), machine=0.3,

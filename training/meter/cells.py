@@ -6,7 +6,7 @@ from scipy import signal, special
 from .. import model
 from ..frontend import BANDS, FEATURES, FLUX_DELAY_SECONDS, STEP_RATE, Floats
 from ..recordings import Times
-from ..targets import FASTEST_BPM, SLOWEST_BPM
+from ..targets import FASTEST_BPM, SLOWEST_BPM, halves
 
 # What is kept of each step.
 LEVELS, RISES, CHROMA = slice(0, 16), slice(16, 24), slice(24, 48)
@@ -14,13 +14,15 @@ QUIET, MUSIC, PULSE, PLACES, BEAT, PHASE = 48, 49, 50, slice(51, 58), 58, slice(
 TEMPI, FLUX = slice(61, 75), slice(75, 77)
 OPINION = slice(MUSIC, TEMPI.stop)  # the frame model's part
 
-CELL_FEATURES = 206
+CELL_FEATURES = 222
 _LAGS = (2, 4, 6, 8, 12, 16, 32, 64)
 _MATCHED_CELLS = 32
+_REPEAT_CELLS, _REPEAT_MEMORY, _FURTHEST = 128, 3, 0.6
 _TEMPO_FACTORS = np.array([1, 2, 1 / 2, 3 / 2, 2 / 3])
 _LEVEL_MEMORY = 32  # cells
 _CHROMA_MEMORIES = (3, 8, 32, 128)
 _FLUX_BINS = 12
+_FAINT = 1e-2  # added to a chroma's power, so that two silences are alike
 
 
 def summarise(features: Floats, outputs: Floats) -> Floats:
@@ -36,8 +38,7 @@ def summarise(features: Floats, outputs: Floats) -> Floats:
 
 def describe(steps: Floats, edges: Times) -> Floats:
     """Returns a row for each cell. The edges are in seconds, and the first step ends at 1/STEP_RATE."""
-    halves = np.interp(np.arange(2 * len(edges) - 1) / 2, np.arange(len(edges)), edges)
-    bounds = np.ceil(halves * STEP_RATE).astype(np.int64) - 1
+    bounds = np.ceil(halves(edges) * STEP_RATE).astype(np.int64) - 1
     sums = np.add.reduceat(steps[:bounds[-1]], bounds[:-1]).reshape(len(edges) - 1, 2, -1)
     means = sums.sum(1) / np.diff(bounds[::2])[:, None].astype(np.float32)
 
@@ -56,6 +57,9 @@ def describe(steps: Floats, edges: Times) -> Floats:
     columns += [sums[:, :, PHASE].reshape(-1, 4) * (3 / np.diff(bounds[::2])[:, None]),
                 _related_tempi(means[:, TEMPI], np.diff(edges)), 6 * _best_matches(rhythm.reshape(-1, 16)) - 1,
                 6 * _best_matches(levels) - 1]
+    notes = 1.5 * chroma / np.sqrt((chroma * chroma).sum(2, keepdims=True) + _FAINT)
+    columns += [6 * _repeats(values) - 1.5
+                for values in (np.concatenate([levels, rhythm.reshape(-1, 16)], 1), notes.reshape(-1, 24))]
     return np.concatenate(columns, 1, dtype=np.float32)
 
 
@@ -73,7 +77,19 @@ def _best_matches(values: Floats) -> Floats:
     padded = np.pad(values, ((_MATCHED_CELLS, 0), (0, 0)), constant_values=9)
     earlier = np.lib.stride_tricks.sliding_window_view(padded[:-1], _MATCHED_CELLS, 0)[..., ::-1]
     distances = np.abs(earlier - values[..., None]).mean(1)
-    return np.asarray(np.minimum(distances.reshape(len(values), -1, 8).min(1), 0.6))
+    return np.asarray(np.minimum(distances.reshape(len(values), -1, 8).min(1), _FURTHEST))
+
+
+def _repeats(values: Floats) -> Floats:
+    """Returns how nearly the last few cells together repeat any run of the last sixteen bars, for each place in a bar
+    of four. Music that comes back after a change of arrangement does so at its own place."""
+    products, cell = values @ values.T, np.arange(len(values))[:, None]
+    earlier, squares = cell - np.arange(1, _REPEAT_CELLS + 1), np.diagonal(products)
+    at = np.maximum(earlier, 0)
+    distances = np.sqrt(np.maximum(squares[cell] + squares[at] - 2 * products[cell, at], 0) / values.shape[1])
+    nearness = np.maximum(_FURTHEST - distances, 0) * (earlier >= 0)
+    lasting = signal.lfilter([1 / _REPEAT_MEMORY], [1, 1 / _REPEAT_MEMORY - 1], nearness, 0)
+    return np.asarray(_FURTHEST - lasting.reshape(len(values), -1, 8).max(1))
 
 
 def _earlier(values: Floats, lag: int) -> Floats:
@@ -88,8 +104,7 @@ def _running_mean(values: Floats, memory: int) -> Floats:
 
 
 def _distance(a: Floats, b: Floats) -> Floats:
-    faint = 1e-2
-    ab, aa, bb = ((x * y).sum(-1) + faint for x, y in ((a, b), (a, a), (b, b)))
+    ab, aa, bb = ((x * y).sum(-1) + _FAINT for x, y in ((a, b), (a, a), (b, b)))
     return np.asarray(3 * (1 - ab / np.sqrt(aa * bb)))
 
 

@@ -5,6 +5,7 @@ from enum import IntEnum
 import numpy as np
 from scipy import signal
 
+from .. import targets
 from ..compose.chance import Chance
 from ..frontend import STEP_RATE
 from ..recordings import Times
@@ -19,6 +20,8 @@ _UNRELATED_FACTORS = (2 / 3, 3 / 4, 4 / 3, 3 / 2, 4 / 5, 5 / 4)
 _ON_GRID_TEMPO = 0.04
 # A cell is on the grid within the first of these, and off it beyond the second: in seconds, and in cells.
 _NEAR, _FAR = (0.045, 0.2), (0.065, 0.3)
+_SLOWEST_GRID_BPM = 30  # where the user's range allows it
+_ENDED_AFTER = 1.5  # seconds after the last beat was due
 _LONGEST_PAUSE = 8  # seconds through which the tracker keeps a grid
 
 
@@ -42,10 +45,6 @@ def _cuts(take: Take) -> Times:
     return take.cuts.reshape(-1, 2)
 
 
-def _halves(beats: Times) -> Times:
-    return np.interp(np.arange(2 * len(beats) - 1) / 2, np.arange(len(beats)), beats)
-
-
 def _continued(halves: Times, later: Times) -> Times | None:
     """Joins two runs of half-beats if they lie on one grid."""
     length, gap = np.diff(halves[-17:]).mean(), later[0] - halves[-1]
@@ -58,12 +57,12 @@ def _continued(halves: Times, later: Times) -> Times | None:
 def lay(take: Take, chance: Chance) -> Times:
     """Returns the edges of the cells. The grid follows one side of the cuts, and any later ones that it still fits.
     It is traced some way back into the side before, and runs on some way into the next."""
-    runs, cuts = [_halves(take.beats[side]) for side in sides(take)], _cuts(take)
+    runs, cuts = [targets.halves(take.beats[side]) for side in sides(take)], _cuts(take)
     side = 0 if chance.odds(0.3) else chance.randrange(len(runs))
     halves, last = runs[side], take.steps / STEP_RATE
     if side:
         first = cuts[side - 1, 1] - chance.uniform(0, 11)
-    elif take.number == 0 and take.set in ("produced", "dance", "sung"):
+    elif take.number == 0 and take.set in ("produced", "dance", "modules", "sung"):
         first = chance.uniform(3, 0.3 * last)  # or the model would count from the top of the track
     else:
         first = chance.uniform(0, 0.1 * last)
@@ -81,7 +80,7 @@ def lay(take: Take, chance: Chance) -> Times:
     numbers = np.concatenate([[-reach], np.arange(len(halves)), [len(halves) - 1 + reach]])
     edges = np.interp(np.arange(-reach + 2 * shift, numbers[-1], factor), numbers, extended)
 
-    most_wander = 0.022 if take.set in ("genres", "mixed") else 0.012
+    most_wander = 0.022 if take.set in ("genres", "mixed", "played") else 0.012
     wander = signal.lfilter([0.3], [1, -0.95], chance.noise(len(edges))) * chance.log_uniform(0.001, most_wander)
     edges = edges + wander + chance.gauss(0, 0.005)
     if chance.odds(0.35):  # a grid that is traced backwards, at a tempo that is not quite right
@@ -98,7 +97,8 @@ def _level_and_shift(period: float, chance: Chance) -> tuple[float, float]:
             shift = shifts.get(factor, chance.randrange(12) / 4)
         else:
             factor, shift = chance.choices(LEVEL_FACTORS, LEVEL_SHARES)[0], 0
-        if factor == 1 or SLOWEST_BPM < 60 / period / factor < FASTEST_BPM:
+        slowest = _SLOWEST_GRID_BPM if chance.odds(0.2) else SLOWEST_BPM
+        if factor == 1 or slowest < 60 / period / factor < FASTEST_BPM:
             return factor, shift
 
 
@@ -109,6 +109,7 @@ def label(take: Take, edges: Times, beats_per_bar: int = 0) -> np.ndarray:
     near, far = (np.minimum(seconds, cells * lengths) for seconds, cells in (_NEAR, _FAR))
     for end, start in _cuts(take):
         labels[(starts > end) & (starts < start), Label.OFF_GRID] = 1
+    labels[starts > 2 * take.beats[-1] - take.beats[-2] + _ENDED_AFTER, Label.OFF_GRID] = 1
     for side in sides(take):
         beats = take.beats[side]
         inside = (starts > beats[0] - near) & (starts < beats[-1] + near)

@@ -11,14 +11,16 @@ from ..network import Network
 from .cells import CELL_FEATURES
 from .chain import Chain
 
-_CHANNELS = 64
-_DILATIONS = (1, 2, 4, 8, 1, 16, 3)
+_CHANNELS = 96
+_DILATIONS = (1, 2, 4, 8, 16, 1, 32, 3)
 
 # The outputs: log likelihoods for the cell's place in a beat, a bar of four or of three, four bars and eight; for
 # the first six and the last two cells of a bar of any length; for being off the grid; and for each level. Then
 # the log odds of a new phrase, a new count, a new grid and a new level.
+_SIZES = {"half": 2, "four": 8, "three": 6, "group": 32, "phrase": 64, "first": 6, "last": 2, "off grid": 1, "level": 3,
+          "hazards": 4}
 _HALF, _FOUR, _THREE, _GROUP, _PHRASE, _FIRST, _LAST, _OFF_GRID, _LEVEL, _HAZARDS, _OUTPUTS = np.cumsum(
-    (0, 2, 8, 6, 32, 64, 6, 2, 1, 3, 4)).tolist()
+    (0, *_SIZES.values())).tolist()
 _GAIN, _OFF_GRID_GAIN, _HAZARD_BIAS = 0.2, 0.5, -6
 
 _OFF_GRID_PRIOR, _THREE_PRIOR = 0.3, 0.15
@@ -27,6 +29,11 @@ _LEVELS = Chain(range(3), [[0] * 3], [1 / 3] * 3)
 
 def meter_model(dropout: float = 0) -> Network:
     return Network(torch.zeros(CELL_FEATURES), torch.ones(CELL_FEATURES), _CHANNELS, _DILATIONS, _OUTPUTS, dropout)
+
+
+def split(outputs: Tensor) -> dict[str, Tensor]:
+    """Takes [..., output], and returns each kind of output by its name."""
+    return dict(zip(_SIZES, outputs.split(list(_SIZES.values()), -1)))
 
 
 @dataclass(frozen=True)

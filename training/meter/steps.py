@@ -16,22 +16,16 @@ class Steps:
     def __init__(self, frame_weights: Path) -> None:
         self._model, self._folder = frame_model().load(frame_weights), frame_weights.with_suffix(".steps")
         self._folder.mkdir(exist_ok=True)
-        self._loaded: dict[Take, torch.Tensor] = {}
-        self._lock = threading.Lock()
 
     def of(self, take: Take) -> Floats:
-        """Returns a copy."""
-        with self._lock:
-            if take not in self._loaded:
-                self._loaded[take] = torch.from_numpy(np.load(self._stored(take)))
-        return np.asarray(self._loaded[take].float().numpy())
+        return np.asarray(torch.from_numpy(np.load(self._stored(take))).float().numpy())
 
     def _stored(self, take: Take) -> Path:
         if not (path := self._folder / f"{take.set}.{take.name}.{take.number}.npy").exists():
-            features = take.features()
+            features = take.features(range(take.steps))
             with torch.no_grad():
                 outputs = self._model(torch.from_numpy(equalised(features))[None])[0]
-            partial = path.with_suffix(".partial.npy")
+            partial = self._folder / f"{threading.get_native_id()}.npy"
             np.save(partial, summarise(features, outputs.numpy()).astype(np.float16))
             partial.replace(path)
         return path

@@ -13,12 +13,15 @@ from training.convolution import convolve
 ])
 def test_values_and_gradients_equal_pytorchs(steps, inputs, outputs, taps, dilation, rectified, residual):
     torch.manual_seed(1)
-    shapes = (2, steps, inputs), (taps, inputs, outputs), (outputs,)
+    lengths = [steps, steps // 2]
+    shapes = (sum(lengths), inputs), (taps, inputs, outputs), (outputs,)
     x, weights, biases = given = [torch.randn(shape, requires_grad=True) for shape in shapes]
-    heard = functional.pad((x.relu() if rectified else x).mT, ((taps - 1) * dilation, 0))
-    want = functional.conv1d(heard, weights.permute(2, 1, 0), biases, dilation=max(dilation, 1)).mT
+    heard = [functional.pad(part.T, ((taps - 1) * dilation, 0))
+             for part in (x.relu() if rectified else x).split(lengths)]
+    want = torch.cat([functional.conv1d(part, weights.permute(2, 1, 0), biases, dilation=max(dilation, 1)).T
+                      for part in heard])
     want = want + x if residual else want
-    got = convolve(x, weights, biases, dilation, rectified, residual)
+    got = convolve(x, lengths, weights, biases, dilation, rectified, residual)
 
     slope = torch.randn(want.shape)
     assert torch.allclose(got, want, atol=1e-3)

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 import torch
 
-from training import dj, edits, loop
+from training import confidence, dj, edits, loop
 from training.compose.chance import Chance
-from training.meter import cells, grids, states
+from training.meter import calibration, cells, grids, states
 from training.meter.grids import Label
 from training.odd_bars import rebarred
 from training.recordings import RATE, bar_lengths, phrase_counts
@@ -42,6 +42,31 @@ def test_the_filters_have_the_right_gradient(beats_per_bar):
     torch.manual_seed(1)
     outputs = (2 * torch.randn(5, 128, dtype=torch.float64) + 2).requires_grad_()
     assert torch.autograd.gradcheck(lambda given: states.posteriors(given, beats_per_bar), (outputs,), fast_mode=True)
+
+
+def test_calibration_trusts_evidence_that_is_right_and_doubts_evidence_that_is_wrong():
+    labels = torch.full((16, len(Label)), -1)
+    labels[:, :Label.HALF], labels[:, Label.HALF] = 0, torch.arange(16) % 2
+    parts = states.split(outputs := torch.zeros(16, 128))
+    parts["half"][torch.arange(16), labels[:, Label.HALF]] = 0.3
+    parts["level"][:, 1] = 0.5
+    trust, _ = calibration.fit([(outputs, labels)], [1], updates=12)
+    assert trust[0] > 1.1 and trust[3] < 0.9
+
+
+def test_calibration_does_to_the_last_layer_what_it_does_to_the_outputs():
+    torch.manual_seed(1)
+    inputs, weights, biases = torch.randn(5, 7), torch.randn(7, 128), torch.randn(128)
+    trust, rarer = torch.tensor([1.2, 0.8, 0.4, 2]), torch.tensor([1., 2, 3, 4])
+    folded = inputs @ calibration.corrected(weights, trust, 0 * rarer) + calibration.corrected(biases, trust, rarer)
+    assert torch.allclose(folded, calibration.corrected(inputs @ weights + biases, trust, rarer), atol=1e-4)
+
+
+def test_the_confidences_regression_finds_the_true_coefficients():
+    random = np.random.default_rng(1)
+    cues = random.normal(0, 3, (20000, 2))
+    right = random.logistic(size=len(cues)) < cues @ [0.5, -0.2] + 1
+    assert np.allclose(confidence.regress(cues, right), [0.5, -0.2, 1], atol=0.06)
 
 
 def test_a_lone_bar_of_another_length_is_unknown():

@@ -11,12 +11,9 @@ import (
 
 const rightWithin = 0.07 // seconds: a beat this near the true one is right
 
-// A logistic regression from the log odds below to how often such beats were right, fitted on music that was
-// held out of training.
-const mapSlope, meterSlope, fallSlope, confidenceBias = 0.38, 0.26, -0.16, -0.19
-
 // confidence combines the map's belief in the next two beats with the meter stage's in the grid, the phase and the level.
-// A fall from the usual log odds that the grid fits is the first sign of an edit.
+// A fall from the usual log odds that the grid fits is the first sign of an edit. The coefficients are a logistic
+// regression to how often such beats were right on held-out music.
 func confidence(m *resonance.Map, osc *oscillator.Oscillator, grid meter.Reading, usualFit float64) float64 {
 	next := (math.Ceil(osc.Position()) - osc.Position()) * osc.Period()
 	belief := (m.Expects(next, rightWithin) + m.Expects(next+osc.Period(), rightWithin)) / 2

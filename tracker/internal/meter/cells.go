@@ -7,11 +7,14 @@ import (
 )
 
 const (
-	cellFeatures = 206
+	cellFeatures = 222
 	fluxBins     = 12
 	matchedCells = 32
 	levelMemory  = 32 // cells
 	longestLag   = 64
+
+	faint = 1e-2 // added to a chroma's power, so that two silences are alike
+	tiny  = 1e-9 // keeps a running mean out of the denormal range, where arithmetic is very slow
 )
 
 // Each cell is compared with those this many cells earlier: a beat, half a bar, and whole bars of three or four.
@@ -32,11 +35,12 @@ type cell struct {
 
 // A describer turns each cell of a grid into the model's input. The zero value has seen none.
 type describer struct {
-	cells      [longestLag + 1]cell
-	count      int
-	meanLevels [levelGroups]float32
-	meanChroma [len(chromaMemories)]chroma
-	vector     [cellFeatures]float32
+	cells         [longestLag + 1]cell
+	count         int
+	meanLevels    [levelGroups]float32
+	meanChroma    [len(chromaMemories)]chroma
+	sounds, notes repeatFinder
+	vector        [cellFeatures]float32
 }
 
 // describe takes the next cell, which lies between two times. The result is valid until the next call.
@@ -74,8 +78,26 @@ func (d *describer) describe(h *history, start, end float64) []float32 {
 	v = appendRelatedTempi(v, mean[tempiAt:fluxAt], end-start)
 	v = d.appendBestMatches(v, func(c *cell) *[16]float32 { return &c.rhythm })
 	v = d.appendBestMatches(v, func(c *cell) *[16]float32 { return &c.levels })
+	v = d.appendRepeats(v, now)
 	d.count++
 	return v
+}
+
+// appendRepeats compares first the sound and then the notes with those of the last sixteen bars.
+func (d *describer) appendRepeats(v []float32, now *cell) []float32 {
+	var sound, notes [repeatValues]float32
+	copy(sound[copy(sound[:], now.levels[:]):], now.rhythm[:])
+	for register, strengths := range now.chroma {
+		power := float32(faint)
+		for _, strength := range strengths {
+			power += strength * strength
+		}
+		for c, strength := range strengths {
+			notes[12*register+c] = 1.5 * strength / sqrt(power)
+		}
+	}
+	v = d.sounds.appendDistances(v, d.count, &sound, repeatValues)
+	return d.notes.appendDistances(v, d.count, &notes, 2*12)
 }
 
 // appendRelatedTempi gives the frame model's belief in the grid's tempo, and in those in simple ratios to it.
@@ -95,7 +117,6 @@ func appendRelatedTempi(v, classes []float32, seconds float64) []float32 {
 // appendBestMatches gives the distance to the nearest of the earlier cells at each place in a bar of four. After a
 // jump within a track, that is nearest at another place than the cell's own.
 func (d *describer) appendBestMatches(v []float32, of func(*cell) *[16]float32) []float32 {
-	const furthest = 0.6
 	now := of(d.earlier(0))
 	for place := 1; place <= 8; place++ {
 		nearest := float32(furthest)
@@ -175,7 +196,6 @@ func (d *describer) appendHarmony(v []float32, now *chroma) []float32 {
 		v = appendDistance(v, now, mean)
 		for register := range mean {
 			for c, strength := range now[register] {
-				const tiny = 1e-9 // keeps the mean out of the denormal range, where arithmetic is very slow
 				mean[register][c] += (strength + tiny - mean[register][c]) / memory
 			}
 		}
@@ -190,9 +210,8 @@ func (d *describer) appendHarmony(v []float32, now *chroma) []float32 {
 	return v
 }
 
-// appendDistance gives the cosine distance of the bass and of the treble. Two silences are alike.
+// appendDistance gives the cosine distance of the bass and of the treble.
 func appendDistance(v []float32, a, b *chroma) []float32 {
-	const faint = 1e-2
 	for register := range a {
 		ab, aa, bb := float32(faint), float32(faint), float32(faint)
 		for c, x := range a[register] {

@@ -1,7 +1,7 @@
 package meter
 
 // The count moves to a bar, and to a phrase, that is this many times as probable as its own.
-var barCost, phraseCost = 15.0, 2.0
+const barCost, phraseCost = 15.0, 2.0
 
 // A first count is given at these probabilities.
 const firstBar, firstPhrase = 0.2, 0.3

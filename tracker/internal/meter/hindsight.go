@@ -35,7 +35,6 @@ func Replay(steps []Summary, edges []float64) []Cell {
 			*h.at(h.steps) = steps[min(int(h.steps), len(steps)-1)].values
 		}
 		outputs := model.Next(d.describe(h, edges[i-1], edges[i]))
-		calibrate(outputs)
 		cells = append(cells, slices.Clone(outputs))
 	}
 	return cells

@@ -24,6 +24,10 @@ const (
 	knownBars = 4
 )
 
+// The present level gains log odds at every cell, which grow to levelInertia over levelSettles seconds. So a passage
+// that does not change moves the level early or never, and only plain evidence moves it later.
+const levelInertia, levelSettles = 0.1, 8.0
+
 // A Reading is the posterior about the grid itself, as log odds against the oscillator's being right in that respect.
 type Reading struct {
 	Ready   bool    // the analysis has caught up with the present
@@ -56,6 +60,7 @@ type Analyzer struct {
 	next       int64   // the cell to analyse next; cell n starts at the oscillator's position n/2
 	nextStart  float64 // seconds
 	knownUntil int64   // the cell until which the counter is known to be right
+	levelHeld  float64 // seconds of cells at the present level
 	levelKnown float64 // seconds: the level's posterior already holds the sound until then
 }
 
@@ -82,7 +87,7 @@ func (a *Analyzer) SetBeatsPerBar(beats int) {
 // Start forgets the old grid, and analyses the latest sound on the oscillator's present one.
 func (a *Analyzer) Start() {
 	a.level.reset()
-	a.counter, a.levelKnown = counter{}, 0
+	a.counter, a.levelKnown, a.levelHeld = counter{}, 0, 0
 	a.Retrace()
 }
 
@@ -156,12 +161,13 @@ func (a *Analyzer) Step(step *frontend.Step) {
 			return
 		}
 		outputs := a.model.Next(a.describer.describe(&a.history, a.nextStart, end))
-		calibrate(outputs)
 		a.places.step(outputs)
 		if a.next < a.knownUntil {
 			a.places.impose(a.counter.beatsPerBar, a.next-a.counter.origin)
 		}
 		if end > a.levelKnown {
+			a.levelHeld += end - a.nextStart
+			outputs[levelAt+sameLevel] += float32(levelInertia / gain * min(a.levelHeld/levelSettles, 1))
 			a.level.step(outputs)
 			a.levelKnown = end
 		}

@@ -71,7 +71,7 @@ func (s *BeatScorer) Next(e *Evidence, leastReset float64) (scores BeatScores) {
 		}
 		scores.fit[i] = float32(math.Log(products[steps-1]))
 	}
-	rate := func(at int, most, bias float64) float64 { return most / (1 + math.Exp(-bias-float64(e[ratesAt+at]))) }
-	scores.rates = [3]float32{float32(rate(0, 0.2, -2)), float32(rate(1, 0.2, -3)), float32(max(rate(2, 0.3, -8), leastReset))}
+	drift, slip, reset := e.rates(0, 0)
+	scores.rates = [3]float32{drift, slip, max(reset, float32(leastReset))}
 	return scores
 }

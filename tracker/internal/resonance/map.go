@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/entrain/entrain/dsp"
+	"github.com/entrain/entrain/tracker/internal/network"
 	"github.com/entrain/entrain/tracker/internal/vec"
 )
 
@@ -35,6 +36,14 @@ const (
 // each of some tempi; and how likely it is that the tempo drifted, that the phase slipped, and that
 // other music began. Zeros favour no tempo and no phase.
 type Evidence [EvidenceSize]float32
+
+// rates returns the chances of a drift, a slip and a reset, with some log odds added to the first two.
+func (e *Evidence) rates(extraDrift, extraSlip float64) (drift, slip, reset float32) {
+	rate := func(at int, most, bias float64) float32 {
+		return float32(most * network.Logistic(bias+float64(e[ratesAt+at])))
+	}
+	return rate(0, 0.2, extraDrift-2), rate(1, 0.2, extraSlip-3), rate(2, 0.3, -8)
+}
 
 // A Map is a belief about tempo and phase. No method allocates.
 type Map struct {
@@ -110,10 +119,8 @@ func (m *Map) Step(e *Evidence) {
 		plan.First, plan.Second = tempo*(1-r.rangeShare), tempo*r.rangeShare
 	}
 
-	rate := func(at int, most, bias float64) float32 {
-		return float32(most / (1 + math.Exp(-bias-float64(e[ratesAt+at]))))
-	}
-	drift, slip, reset := rate(0, 0.2, m.Drift-2), rate(1, 0.2, m.Slip-3), max(rate(2, 0.3, -8)+leastReset, float32(m.Reset))
+	drift, slip, reset := e.rates(m.Drift, m.Slip)
+	reset = max(reset+leastReset, float32(m.Reset))
 	kept := (1 - reset) / m.total
 	stencil := vec.Stencil{Own: kept * (1 - 2*(drift+slip)), Along: kept * slip, Across: kept * drift, Floor: reset / (rows * phases)}
 	vec.Diffuse(m.spare, m.rings, m.sums[:], m.plans[:], m.profiles[:], &stencil)
