@@ -91,7 +91,7 @@ func TestTheCountGoesOnThroughAStopAndEndsWithTheSong(t *testing.T) {
 			beat := 60 / bpm
 			return scene{
 				music: synth.Spec{Style: synth.Rock, BPM: bpm, Seconds: 96 * beat, Rate: 22050}, tune: asBand,
-				mishaps: []mishap{stop, thenNothing(70 * beat), rumbleAndHum(-60)}, expect: []expectation{comesBack, staysQuiet(91 * beat)},
+				mishaps: []mishap{stop, thenNothing(70 * beat), rumbleAndHum(-60)}, expect: []expectation{comesBack, staysQuiet(92 * beat)},
 			}
 		})
 	}

@@ -167,7 +167,7 @@ func (t *Tracker) Skip(dst []Event, frames int64) []Event {
 		return dst[:start]
 	}
 	now := t.now()
-	kept := slices.DeleteFunc(dst[start:], func(e Event) bool { return e.Type == BeatEvent && e.T < now })
+	kept := slices.DeleteFunc(dst[start:], func(e Event) bool { return e.Type == BeatEvent && e.T < now-lateButUseful })
 	return dst[:start+len(kept)]
 }
 

@@ -55,7 +55,7 @@ func (w *window) stops(b beat) bool {
 func (w *window) weighBeats(beats []beat) []float64 {
 	fits, evidence := make([]float64, len(beats)), make([]float64, len(beats))
 	for i, b := range beats {
-		fits[i] = min(b.place.OnGrid, 2*oddsLimit) + fitBias - missCost*w.missed(b)
+		fits[i] = min(b.place.OnGrid, oddsLimit) + fitBias - missCost*w.missed(b)
 	}
 	for i, b := range beats {
 		var pulse, fit float64

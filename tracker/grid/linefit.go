@@ -11,7 +11,7 @@ const seedBeats = 16
 const (
 	hitScore    = 1.0 // for an onset on the beat
 	restScore   = 0.3 // for none, so that it crosses a break
-	inStepScore = 0.5 // for one on a third or a quarter of the beat, as in a cross rhythm
+	inStepScore = 0.2 // for one on a third or a quarter of the beat, as in a cross rhythm
 	// Once no onset of confirmingWeight has been on the line for confirmedBeats, it loses doubtScore for an onset that is out of
 	// step, as in free time, and again for sound that is not music.
 	confirmingWeight, confirmedBeats, doubtScore = 0.25, 4, 2.0

@@ -15,23 +15,25 @@ type Status struct {
 
 const stepSeconds = 1.0 / dsp.StepRate
 
-var (
+const (
 	oddsLimit    = 4.0 // on the model's log odds, so that no one moment decides
 	musicSeconds = 0.8 // over which they are smoothed; those of a pulse take half as long
-	startAbove   = 2.5 // smoothed log odds of music and of a pulse
-	hysteresis   = 1.0 // smoothed log odds by which the other states must be doubted before they change
+	startAbove   = 2.5 // smoothed log odds of music and of a pulse, to start or to stop coasting
+	hysteresis   = 1.0 // smoothed log odds of a pulse, below which it coasts; and of music, either side of 0
 
 	sureSupport   = 0.75 // of the map's weight, to start at once
 	longestSearch = 4.0  // seconds of pulse after which any support will do
-	longestCoast  = 45.0 // seconds: longer than a breakdown, and then it was a drone
 
-	// earnSeconds of music earn the whole of an Observation's LongestPause, so a false start ends sooner than a song.
+	// Log odds of music below pauseBelow are a pause. That is above 0, because the model remembers the music that was.
+	pauseBelow = 2.0
+	// earnSeconds of music earn the whole of the longest pause, so a false start ends sooner than a song.
 	earnSeconds = 8.0
+	// Seconds without any pulse. After the first, a grid that fits shows no music, since steady noise fits any.
+	// The second is longer than a breakdown, and then it was a drone.
+	gridFitSeconds, longestCoast = 12.0, 45.0
+
 	// evenOdds are added for bare, even clicks, which the frame model can hardly tell from uneven ones.
-	evenOdds       = 5.0
-	spendOdds      = 2.0
-	gridFitOdds    = 1.0
-	gridFitSeconds = 12.0
+	evenOdds = 5.0
 )
 
 // LongestPause returns the seconds without music that end the beats: more than lie between the clicks of a
@@ -43,6 +45,7 @@ type Observation struct {
 	Time         float64 // seconds
 	Music, Pulse float64 // the frame model's log odds
 	Silence      float64 // seconds for which there has been nothing to hear
+	Mute         bool    // and now nothing at all, or only hum, which the models may take for a held chord
 	Support      float64 // the share of the resonance map's weight that agrees with the oscillator
 	OnsetsCeased bool    // onsets that fell tightly on the beat have stopped
 	OffGrid      float64 // the meter stage's log odds that the sound no longer fits the grid
@@ -53,11 +56,11 @@ type Observation struct {
 type Detector struct {
 	bias float64
 
-	status            Status
-	pulses            pulseTrain
-	music, pulse      float64 // smoothed log odds
-	patience          float64 // the share of the longest pause that the beats would still outlast
-	searched, coasted float64 // seconds
+	status              Status
+	pulses              pulseTrain
+	music, pulse        float64 // smoothed log odds
+	patience            float64 // the share of the longest pause that the beats would still outlast
+	searched, pulseless float64 // seconds
 }
 
 // New returns a Detector that adds sensitivity to the model's log odds.
@@ -66,12 +69,12 @@ func New(sensitivity float64) Detector { return Detector{bias: sensitivity} }
 // Status returns the status after the last step.
 func (d *Detector) Status() Status { return d.status }
 
-// HearsPulse reports whether the music has a pulse, whatever its tempo.
-func (d *Detector) HearsPulse() bool { return d.pulse > 0 }
+// HearsPulse reports whether the music has a clear pulse, whatever its tempo.
+func (d *Detector) HearsPulse() bool { return d.pulse > startAbove }
 
-// Lock takes the beat as found, for at least a share of the longest pause.
-func (d *Detector) Lock(patience float64) {
-	d.status, d.patience = Status{Music: true, Beating: true}, patience
+// Lock takes the beat as found.
+func (d *Detector) Lock() {
+	d.status, d.patience, d.pulseless = Status{Music: true, Beating: true}, max(d.patience, 0.5), 0
 }
 
 // Hear takes an onset.
@@ -86,35 +89,35 @@ func (d *Detector) Step(o Observation) {
 	limit := func(odds float64) float64 { return min(max(odds+bias, -oddsLimit), oddsLimit) }
 	d.music += stepSeconds / musicSeconds * (limit(o.Music) - d.music)
 	d.pulse += stepSeconds / musicSeconds * 2 * (limit(o.Pulse) - d.pulse)
-	// A grid that still fits shows that there is music, under a voice for one.
-	if !d.status.Coasting || d.coasted < gridFitSeconds {
-		o.Music = max(o.Music, -o.OffGrid-gridFitOdds)
+	if d.pulseless += stepSeconds; d.pulse > 0 {
+		d.pulseless = 0
 	}
-	if odds := limit(o.Music); odds > 0 {
-		d.patience = min(d.patience+stepSeconds/earnSeconds, 1)
+	if d.pulseless < gridFitSeconds { // a grid that plainly fits shows that there is music, under a voice for one
+		o.Music = max(o.Music, -o.OffGrid-pauseBelow)
+	}
+	doubt := pauseBelow - limit(o.Music)
+	if doubt > 0 {
+		d.patience -= min(doubt, 1) * stepSeconds / o.LongestPause
 	} else {
-		d.patience -= min(-odds/spendOdds, 1) * stepSeconds / o.LongestPause
+		d.patience = min(d.patience+stepSeconds/earnSeconds, 1)
 	}
 
 	switch s := &d.status; {
-	case o.Silence >= o.LongestPause || s.Beating && d.patience < 0:
+	// Music that is turned down seems silent at first, but is still heard.
+	case o.Silence >= o.LongestPause && (o.Mute || doubt > 0) || s.Beating && d.patience < 0:
 		*s, d.music, d.pulse, d.searched = Status{}, min(d.music, 0), 0, 0
 	case !s.Beating:
 		s.Music = d.music > hysteresis || s.Music && d.music > -hysteresis
 		if !s.Music {
 			d.searched = 0
-		} else if d.HearsPulse() {
+		} else if d.pulse > 0 {
 			d.searched += stepSeconds
 		}
 		s.Beating = min(d.pulse, d.music) > startAbove && o.Support > sureSupport*min(1, 2*(1-d.searched/longestSearch))
-		d.patience = (1 + d.searched) / earnSeconds
-	case !s.Coasting:
-		s.Coasting, d.coasted = d.pulse < -hysteresis || o.OnsetsCeased, 0
-	case d.HearsPulse() && !o.OnsetsCeased:
-		s.Coasting = false
+		d.patience = min((1+d.searched)/earnSeconds, 1)
+	case d.pulseless > longestCoast:
+		*s, d.searched = Status{Music: true}, 0
 	default:
-		if d.coasted += stepSeconds; d.coasted > longestCoast {
-			*s, d.searched = Status{Music: true}, 0
-		}
+		s.Coasting = o.OnsetsCeased || d.pulse < hysteresis || s.Coasting && !d.HearsPulse()
 	}
 }

@@ -77,12 +77,21 @@ func TestNoiseThatFitsTheGridDoesNotKeepTheBeatForLong(t *testing.T) {
 
 func TestSilenceEndsTheMusicLaterForSlowerTempi(t *testing.T) {
 	for minBPM, want := range map[float64]Status{55: {}, 30: beating} {
-		d, gap := New(0), groove
+		d, gap := New(0), speech
 		gap.Silence, gap.LongestPause = 1.5, LongestPause(minBPM)
 		hear(&d, groove, 3)
 		if got := hear(&d, gap, 0.1); got != want {
 			t.Errorf("down to %g BPM, 1.5 s of silence gives %+v", minBPM, got)
 		}
+	}
+}
+
+func TestMusicThatIsStillHeardIsNoSilence(t *testing.T) {
+	d, turnedDown := New(0), groove
+	turnedDown.Silence = 3
+	hear(&d, groove, 3)
+	if got := hear(&d, turnedDown, 1); got != beating {
+		t.Errorf("the status is %+v", got)
 	}
 }
 

@@ -7,8 +7,9 @@ import (
 )
 
 const (
-	evenWithin = 0.008 // seconds by which two gaps between pulses may differ
-	evenGaps   = 4     // in a row, which chance gives about once in 10,000 clicks
+	// Gaps between pulses may differ by these seconds, and by this share of their length.
+	evenWithin, evenShare = 0.008, 0.04
+	evenGaps              = 4 // in a row, which chance gives about once in 10,000 clicks
 	// For some seconds after a pulse, an onset with less than a share of its strength is noise.
 	faintSeconds, faintShare = 2, 0.2
 )
@@ -16,7 +17,7 @@ const (
 // A pulseTrain tells whether the onsets are evenly spaced, as a metronome's are.
 type pulseTrain struct {
 	last oscillator.Onset
-	gap  float64 // seconds before it
+	gap  float64 // seconds: the first of the even gaps, so that a gliding rate is not even
 	even int     // gaps in a row
 }
 
@@ -25,10 +26,10 @@ func (p *pulseTrain) hear(onset oscillator.Onset) {
 	if onset.Strength < faintShare*p.last.Strength && gap < faintSeconds {
 		return
 	}
-	if math.Abs(gap-p.gap) > evenWithin {
-		p.even = 0
+	if math.Abs(gap-p.gap) > min(evenWithin, evenShare*gap) {
+		p.even, p.gap = 0, gap
 	}
-	p.last, p.gap, p.even = onset, gap, p.even+1
+	p.last, p.even = onset, p.even+1
 }
 
 // isEven holds until a pulse is plainly missing.

@@ -19,13 +19,14 @@ import (
 
 const steerEvery = 3 // steps
 
-var (
+const (
 	// coastShare of the map's weight is put back on the oscillator at each selection while there is no
 	// pulse. Left alone the map would blur, and forget the beat that the music will come back to.
 	coastShare = 0.02
 	// A grid and its count are kept for keptFor seconds after the beats have stopped.
-	keptFor       = 8.0
-	steadySeconds = 5.0
+	keptFor = 8.0
+	// fitSeconds is the memory of the usual log odds that the grid fits.
+	fitSeconds = 5.0
 	// These add to the log odds that the map's phase slips and its tempo drifts. The frame model has learned to
 	// trust them as far as its training music allows, which is further than other music does.
 	extraSlip, extraDrift = 2.0, 1.2
@@ -102,7 +103,7 @@ func (e *learned) step(f frontend.Frame, holdTempo bool) {
 	}
 	e.loop.Advance(seconds)
 	e.activity.Step(activity.Observation{
-		Time: f.Time, Music: heard.Music(), Pulse: heard.Pulse(), Silence: f.Silence,
+		Time: f.Time, Music: heard.Music(), Pulse: heard.Pulse(), Silence: f.Silence, Mute: f.Mute,
 		Support: e.support, OnsetsCeased: e.loop.Ceased(),
 		OffGrid: e.meter.Reading().OffGrid, LongestPause: longestPause,
 	})
@@ -116,7 +117,7 @@ func (e *learned) step(f frontend.Frame, holdTempo bool) {
 			e.meter.Start()
 		}
 		if grid := e.meter.Reading(); grid.Ready {
-			e.fit += seconds / steadySeconds * (-grid.OffGrid - e.fit)
+			e.fit += seconds / fitSeconds * (-grid.OffGrid - e.fit)
 		}
 	}
 	e.estimate.Status, e.estimate.Count = status, e.meter.Count()
@@ -132,7 +133,7 @@ func (e *learned) steer(now float64, holdTempo bool) {
 		e.forget()
 		e.meter.Stop()
 		e.follow(hypothesis.Heaviest(e.belief, e.pulse()))
-	case status.Coasting:
+	case status.Coasting || !status.Beating && !e.activity.HearsPulse():
 		e.belief.Seat(e.pulse(), coastShare)
 		choice := e.selector.Select(e.belief, e.pulse(), grid)
 		if choice.Move != hypothesis.Stay && e.activity.HearsPulse() {
@@ -215,7 +216,7 @@ func (e *learned) Accept(period float64, phaseIsRight bool) {
 		e.fit = 0
 		e.meter.Start()
 	}
-	e.activity.Lock(0.5)
+	e.activity.Lock()
 }
 
 func (e *learned) Release() { e.selector.PhasePinned = false }

@@ -13,6 +13,7 @@ type Frame struct {
 	Time       float64          // seconds of input at its end
 	Onset      oscillator.Onset // the one just confirmed; its strength is 0 if there is none
 	Silence    float64          // seconds for which there has been nothing to hear but hum
+	Mute       bool             // this frame is mute or only hum, and not merely far quieter than before
 	Magnitudes []float32        // of the bands, valid until the next frame
 	Step       *Step            // on every second frame, unless the frame model is off
 }
@@ -57,6 +58,7 @@ func (a *Analyzer) Next(hop []float32, now float64) Frame {
 	if a.hum.hear(hop) {
 		loudness = 0
 	}
+	f.Mute = loudness <= muteLoudness
 	if f.Silence = a.silence.next(loudness); f.Silence > forgetOnsetsAfter {
 		a.onsets.forget()
 	}

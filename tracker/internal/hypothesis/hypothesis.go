@@ -1,8 +1,8 @@
 // Package hypothesis decides whether the oscillator stays on its beat or moves to another.
 //
-// The log odds of another phase or grid are those of the meter stage, which remembers minutes, plus the resonance
-// map's, which remembers seconds and whose say is bounded. The move is made when they exceed a fixed cost.
-// Package level decides on the moves to half and twice the tempo.
+// Every move is weighed in one way. Its log odds are those of the meter stage, which remembers minutes, plus the
+// resonance map's, which remembers seconds and whose say is bounded. The move is made when they exceed a fixed cost.
+// Package level has the last word on the moves to half and twice the tempo.
 package hypothesis
 
 import (
@@ -14,7 +14,7 @@ import (
 	"github.com/entrain/entrain/tracker/oscillator"
 )
 
-var (
+const (
 	// cost is the log odds that a move needs. Without it, the beat would flip between two that are equally likely.
 	cost = 2.0
 	// The map's log odds are those of its two weights, each with mapDoubt added, times mapGain. That bounds its say,
@@ -72,6 +72,13 @@ func (s *Selector) Select(m *resonance.Map, current resonance.Pulse, grid meter.
 	}
 	needed := cost * math.Exp2(-s.Agility/2)
 	offBeat, newGrid := grid.OffBeat+mapOdds(modes[OffBeat], own), grid.OffGrid+mapOdds(modes[NewGrid], onGrid)
+	// The map hears a beat that is too slow for it at twice its tempo, so it has no say between those two.
+	if current.Period < 60/resonance.SlowestBPM {
+		grid.Double += mapOdds(modes[Double], own)
+	}
+	if 2*current.Period < 60/resonance.SlowestBPM {
+		grid.Halve += mapOdds(modes[Halve], own)
+	}
 	move, speed := Stay, s.Level.Speed(current.Period, grid, needed)
 	switch {
 	case newGrid > needed && modes[NewGrid].Weight > onGrid.Weight: // the meter stage can reject a grid, but only the map can offer another

@@ -1,6 +1,6 @@
 // Package level chooses the metrical level: whether the beat is the music's at some tempo, or at half or twice it.
 //
-// A tempo that the user has given settles the level. Otherwise the meter stage's log odds do. The beats that are sent
+// A tempo that the user has given settles the level. Otherwise the log odds of a move do. The beats that are sent
 // are then those of the oscillator, or a power of two more or fewer, to suit the BPM range and Halve or Double.
 package level
 

@@ -9,7 +9,7 @@ import (
 	"github.com/entrain/entrain/tracker/oscillator"
 )
 
-var (
+const (
 	onsetWindow = 0.06 // seconds either side of the beat
 	leastOnsets = 4.0  // over which the oscillator averages: it follows a moving tempo
 	mostOnsets  = 64.0 // and it resolves hundredths of a BPM
@@ -20,7 +20,8 @@ var (
 	strayMargin = 0.004 // seconds beyond twice the jitter, at which an onset is an outlier
 
 	// The map wavers, so it may differ from the oscillator before it pulls. That dead band opens as onsets agree
-	// with the oscillator, and is whole after steadyOnsets. A tempo that moves breaks through it, and closes it.
+	// with the oscillator, and is whole after steadyOnsets, or while they are tight. A tempo that moves breaks through it,
+	// and closes it.
 	bandSeconds, bandTempo = 0.035, 0.025
 	steadyOnsets           = 18.0
 	pullRate               = 0.5
@@ -109,6 +110,9 @@ func (l *Loop) Pull(to resonance.Pulse) {
 		return
 	}
 	open := min(l.onsets/steadyOnsets, 1)
+	if l.jitter < tightJitter {
+		open = 1
+	}
 	excess := func(gap, band float64) float64 {
 		return pullRate * math.Copysign(max(math.Abs(gap)-open*band, 0), gap)
 	}

@@ -9,7 +9,7 @@ import (
 )
 
 // Factors on a tempo's weight, at every step.
-var (
+const (
 	// unexpected is for a tempo that is far from a hinted one, or that no halving or doubling brings near the range.
 	// It settles a doubt. Were it to overrule clear music, the map would drag the beats away from their own tempo.
 	unexpected = 0.95
