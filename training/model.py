@@ -24,7 +24,8 @@ _MEAN_RATE = 0.02
 def equalised(features: Floats) -> Floats:
     """Returns the model's input: each band's level and rise against their means over the last second."""
     def running_mean(values: Floats) -> Floats:
-        return np.asarray(signal.lfilter(*np.float32([[_MEAN_RATE, 0], [1, _MEAN_RATE - 1]]), values, 0))
+        coefficients = np.array([[_MEAN_RATE, 0], [1, _MEAN_RATE - 1]], np.float32)
+        return np.asarray(signal.lfilter(*coefficients, values, 0))
 
     inputs = features[:, :FEATURES].copy()
     levels, rises = inputs[:, :BANDS] - _USUAL_LEVEL, inputs[:, BANDS:2 * BANDS]

@@ -38,7 +38,8 @@ def _frozen(sound: Floats, chance: Chance) -> Floats:
 def _pulses(length: int, rate: int, chance: Chance) -> Floats:
     slow = chance.log_uniform(0.7, 4)
     ends = slow, slow * chance.log_uniform(2.5, 10)
-    hertz = chance.choice((np.geomspace, np.geomspace, np.linspace))(*ends, length)[::chance.choice((1, -1))]
+    exponential, linear = np.geomspace(*ends, length), np.linspace(*ends, length)
+    hertz = chance.choice((exponential, exponential, linear))[::chance.choice((1, -1))]
     phase = np.cumsum(hertz) / rate % 1
     envelope = (1 - phase if chance.odds(0.7) else np.sin(np.pi * phase)) ** chance.log_uniform(1, 10)
     if chance.odds(0.6):

@@ -26,7 +26,7 @@ const (
 
 // The present level gains log odds at every cell, which grow to levelInertia over levelSettles seconds. So a passage
 // that does not change moves the level early or never, and only plain evidence moves it later.
-const levelInertia, levelSettles = 0.1, 8.0
+const levelInertia, levelSettles = 0.04, 8.0
 
 // A Reading is the posterior about the grid itself, as log odds against the oscillator's being right in that respect.
 type Reading struct {
