@@ -10,14 +10,17 @@ import (
 // A path is the map's likeliest beats.
 type path []resonance.PathBeat
 
-// findPath keeps within half an octave of the period at each time, if that is given.
+// periodReach is the factor by which a beat may differ from a given period. At 4/3, a cross rhythm could take its place.
+const periodReach = 1.3
+
+// findPath keeps within periodReach of the period at each time, if that is given.
 func (w *window) findPath(periodAt func(t float64) float64) path {
 	return resonance.Viterbi(w.scores, w.config.Agility, func(step int) (int, int) {
 		if periodAt == nil {
 			return resonance.ShortestBeat, resonance.LongestBeat
 		}
 		steps := min(max(periodAt(secondsOf(step))/secondsOf(1), resonance.ShortestBeat), resonance.LongestBeat)
-		return int(math.Ceil(steps / math.Sqrt2)), int(steps * math.Sqrt2)
+		return int(math.Ceil(steps / periodReach)), int(steps * periodReach)
 	})
 }
 

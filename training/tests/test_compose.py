@@ -99,7 +99,7 @@ def test_a_held_note_lasts_across_the_end_of_its_pattern():
 
 def test_clips_are_whole_mono_and_audible(folder):
     music, other = [*folder.glob("music/*.flac"), *folder.glob("compound/*.flac")], [*folder.glob("no-music/*.flac")]
-    assert (len(music), len(other)) == (CLIPS, 2)
+    assert (len(music), len(other)) == (CLIPS + 2, 2)  # two more are in uneven groups
     for path in music + other:
         sound, rate = soundfile.read(path)
         assert (rate, sound.shape) == (RATE, (CLIP_LENGTH,))
@@ -128,7 +128,8 @@ def test_a_clip_depends_on_its_seed_and_number_alone(folder, drums, tmp_path):
 @pytest.mark.parametrize("kind", sorted({nonmusic.kind_of(number) for number in range(100)}))
 def test_every_kind_of_other_sound_is_audible_and_unclipped(kind):
     sound = nonmusic.render(kind, Chance(SEED))
-    assert sound.shape == (CLIP_LENGTH,) and sound.std() > 0.001 and np.abs(sound).max() < 1
+    least = 0.0005 if kind == "crackle" else 0.001  # its few loud pops set its level
+    assert sound.shape == (CLIP_LENGTH,) and sound.std() > least and np.abs(sound).max() < 1
 
 
 def test_a_clip_that_is_there_is_not_made_again(drums, tmp_path):

@@ -39,7 +39,7 @@ export async function openDevice(context, deviceId) {
   };
 }
 
-/** A browser refuses a WAV that ends with its data chunk's header, and does not say why. @param {File} file */
+/** A browser refuses a WAV that ends with its data chunk's header without saying why, or takes it for a stream. @param {File} file */
 async function isBareHeader(file) {
   return await file.slice(0, 4).text() === "RIFF" && await file.slice(-8, -4).text() === "data";
 }
@@ -57,9 +57,10 @@ export async function openFile(context, file) {
     player.onloadedmetadata = () => resolve(true);
     player.onerror = () => resolve(false);
   });
-  if (!playable || !player.duration) {
+  const empty = playable && !player.duration || await isBareHeader(file);
+  if (!playable || empty) {
     close();
-    if (playable || await isBareHeader(file)) throw new Error(`${file.name} has a header but no samples. Record or export it again.`);
+    if (empty) throw new Error(`${file.name} has a header but no samples. Record or export it again.`);
     throw new Error(`${file.name} is not audio that this browser can play. It may be damaged, or in a format other than WAV, MP3, FLAC, Ogg or M4A.`);
   }
   const node = context.createMediaElementSource(player);
