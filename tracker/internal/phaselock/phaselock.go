@@ -23,7 +23,7 @@ const (
 	// with the oscillator, and is whole after steadyOnsets, or while they are tight. A tempo that moves breaks through it,
 	// and closes it.
 	bandSeconds, bandTempo = 0.035, 0.025
-	steadyOnsets           = 18.0
+	steadyOnsets           = 12.0
 	pullRate               = 0.5
 
 	tightJitter  = 0.008 // seconds
