@@ -26,6 +26,9 @@ const (
 
 	// Log odds of music below pauseBelow are a pause. That is above 0, because the model remembers the music that was.
 	pauseBelow = 2.0
+	// A breakdown's held chord is no pause. The model is unsure that it is music, but the odds of a pulse are lower
+	// by heldChordOdds, where for noise and talk the two are much the same.
+	heldChordOdds = 1.2
 	// earnSeconds of music earn the whole of the longest pause, so a false start ends sooner than a song.
 	earnSeconds = 8.0
 	// Seconds without any pulse. After the first, a grid that fits shows no music, since steady noise fits any.
@@ -91,6 +94,9 @@ func (d *Detector) Step(o Observation) {
 	d.pulse += stepSeconds / musicSeconds * 2 * (limit(o.Pulse) - d.pulse)
 	if d.pulseless += stepSeconds; d.pulse > 0 {
 		d.pulseless = 0
+	}
+	if o.Music > -hysteresis && o.Music-o.Pulse > heldChordOdds {
+		o.Music = oddsLimit
 	}
 	if d.pulseless < gridFitSeconds { // a grid that plainly fits shows that there is music, under a voice for one
 		o.Music = max(o.Music, -o.OffGrid-pauseBelow)

@@ -95,6 +95,16 @@ func TestMusicThatIsStillHeardIsNoSilence(t *testing.T) {
 	}
 }
 
+func TestAHeldChordIsNoPauseThoughDoubtfulNoiseIs(t *testing.T) {
+	for pulse, want := range map[float64]Status{-2: coasting, -0.5: {}} {
+		d := New(0)
+		hear(&d, groove, 10)
+		if got := hear(&d, Observation{Pulse: pulse}, 15); got != want {
+			t.Errorf("log odds of 0 for music and %g for a pulse give %+v", pulse, got)
+		}
+	}
+}
+
 func TestSensitivityAdmitsFainterMusic(t *testing.T) {
 	faint := Observation{Music: 2, Pulse: 2, Support: 0.9}
 	for sensitivity, want := range map[float64]bool{0: false, 1: true} {
