@@ -16,6 +16,12 @@ const NEEDS_HTTPS = "listen needs a browser with AudioWorklet, and a page on HTT
 /** These are made for speech, and take the drums for noise. They are left on, since the caller's track may also feed a call. */
 const PROCESSING = /** @type {const} */ (["echoCancellation", "noiseSuppression", "autoGainControl"]);
 
+/** @param {AudioContext} context */
+function outputLatency(context) {
+  // Firefox asks PulseAudio while it holds a lock that its audio thread needs, which now and then freezes the tab for good.
+  return /X11.*Firefox/.test(navigator.userAgent) ? 0 : context.outputLatency ?? 0;
+}
+
 /** @param {MediaStream | AudioNode} given @returns {Source} */
 export function openSource(given) {
   if (typeof AudioWorkletNode === "undefined") throw new Error(NEEDS_HTTPS);
@@ -46,7 +52,7 @@ function fromNode(node) {
     node,
     context,
     live: Boolean(track),
-    delay: () => (track ? -latency : context.baseLatency + (context.outputLatency ?? 0)),
+    delay: () => (track ? -latency : context.baseLatency + outputLatency(context)),
     warnings: processing.length ? [`the browser is processing this input as speech, which hides the beat; ${cure}`] : [],
     ended: () => track?.readyState === "ended",
     close() {},

@@ -116,7 +116,8 @@ export async function withPage(browser, url, options, use) {
     await use(page);
     assert.deepEqual(page.errors, []);
   } catch (cause) {
-    throw new Error(`the page shows: ${(await page.innerText("body")).replace(/\s+/g, " ")}`, { cause });
+    const shown = await page.innerText("body", { timeout: 10_000 }).catch(() => "nothing, since it does not answer");
+    throw new Error(`${cause.message}\nThe page shows: ${shown.replace(/\s+/g, " ")}`, { cause });
   } finally {
     await page.context().close();
   }

@@ -13,6 +13,7 @@ import { copyPage, folder, write } from "./project.js";
 const song = write("song.wav", wav(music(12)));
 const shownTempo = new RegExp(`^(${BPM - 1}|${BPM}|${BPM + 1})\\.\\d$`);
 copyPage("page");
+const pageFile = pathToFileURL(path.join(folder, "page/index.html")).href;
 
 /** On a phone, the header's trouble can take the name's room. */
 const hears = (page, name) => page.locator("#input", { hasText: name }).waitFor({ state: "attached" });
@@ -29,7 +30,7 @@ async function drop(page, file) {
 }
 
 /** The page is opened as a file, and has locked to the song, which plays in a loop. */
-const withSong = (browser, use) => withPage(browser, pathToFileURL(path.join(folder, "page/index.html")).href, {}, async (page) => {
+const withSong = (browser, use) => withPage(browser, pageFile, {}, async (page) => {
   await page.setInputFiles("#file", song);
   await page.locator("audio").evaluate((player) => { player.loop = true; });
   await shows(page, "#whole", `${BPM}.00 BPM, constant`);
@@ -54,11 +55,19 @@ const mainTest = (browser) => withSong(browser, async (page) => {
 });
 
 describe("the page in Firefox", { skip: !findFirefox() && "needs Firefox and PulseAudio", timeout: 5 * PATIENCE_MS }, () => {
-  it("opened as a file, tracks a song, obeys its controls and exports the grid", async (t) => {
-    const browser = await startFirefox();
-    t.after(() => browser.close());
-    await mainTest(browser);
-  });
+  let browser;
+  before(async () => { browser = await startFirefox(); });
+  after(() => browser?.close());
+
+  it("opened as a file, tracks a song, obeys its controls and exports the grid", () => mainTest(browser));
+
+  it("never asks for the output's latency, which can freeze the tab", { skip: process.platform !== "linux" }, () =>
+    withPage(browser, pageFile, {}, async (page) => {
+      await page.evaluate(() => void Object.defineProperty(AudioContext.prototype, "outputLatency", { get: () => Number(window.asked = true) }));
+      await page.setInputFiles("#file", song);
+      await playsOn(page, 1);
+      assert.equal(await page.evaluate(() => window.asked), undefined);
+    }));
 });
 
 describe("the page in Chromium", { skip: !findChromium() && "needs Chromium", timeout: 10 * PATIENCE_MS }, () => {
