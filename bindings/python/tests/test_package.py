@@ -48,23 +48,24 @@ def test_a_forked_child_works_or_says_why_not(site_packages, tmp_path):
 
 
 def test_other_threads_run_while_it_tracks(entrain, drums):
-    tracker, blocks_done = entrain.Tracker(44100, 2), []
+    tracker, seen, left = entrain.Tracker(44100, 2), [], [200_000]
     tracker.process(drums[:100])  # NumPy may release the GIL while the first block is checked
 
     def feed():
-        for start in range(0, 44000, 100):
-            blocks_done.append(tracker.process(drums[start:start + 100]))
+        while left[0] and not seen:  # a busy machine may be slow to wake the other thread
+            tracker.process(drums[:100])
+            left[0] -= 1
 
     interval = sys.getswitchinterval()
     sys.setswitchinterval(1000)  # so that this thread runs again only when the other lets go
     try:
         feeder = threading.Thread(target=feed)
         feeder.start()
-        seen = len(blocks_done)
+        seen.append(left[0])
         feeder.join()
     finally:
         sys.setswitchinterval(interval)
-    assert seen < len(blocks_done) == 440
+    assert seen[0] > 0
 
 
 def test_the_wheel_suits_any_python_3_and_any_numpy(site_packages):
