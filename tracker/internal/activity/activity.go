@@ -26,14 +26,20 @@ const (
 
 	// Log odds of music below pauseBelow are a pause. That is above 0, because the model remembers the music that was.
 	pauseBelow = 2.0
+	// Under a voice the frame model hears no music, but the grid still fits. Those log odds count, less gridFitDoubt.
+	// The doubt grows with quietness, since a voice is as loud as the music was, and what follows an end seldom is.
+	gridFitDoubt = 1.2
+	// silentBar is the seconds of silence that a grid which fits can outlast: a muted bar at 130 BPM.
+	silentBar = 1.85
 	// A breakdown's held chord is no pause. The model is unsure that it is music, but the odds of a pulse are lower
 	// by heldChordOdds, where for noise and talk the two are much the same.
 	heldChordOdds = 1.2
 	// earnSeconds of music earn the whole of the longest pause, so a false start ends sooner than a song.
 	earnSeconds = 8.0
-	// Seconds without any pulse. After the first, a grid that fits shows no music, since steady noise fits any.
-	// The second is longer than a breakdown, and then it was a drone.
-	gridFitSeconds, longestCoast = 12.0, 45.0
+	// Steady noise fits any grid, so a fit counts only for as long as the pulse was heard, and for at most eight bars at 120 BPM.
+	gridFitSeconds = 16.0
+	// longestCoast, in seconds without any pulse, is longer than a breakdown, and then it was a drone.
+	longestCoast = 45.0
 
 	// evenOdds are added for bare, even clicks, which the frame model can hardly tell from uneven ones.
 	evenOdds = 5.0
@@ -48,6 +54,7 @@ type Observation struct {
 	Time         float64 // seconds
 	Music, Pulse float64 // the frame model's log odds
 	Silence      float64 // seconds for which there has been nothing to hear
+	Quietness    float64 // 0 at the running level, and 1 at 26 dB under it
 	Mute         bool    // and now nothing at all, or only hum, which the models may take for a held chord
 	Support      float64 // the share of the resonance map's weight that agrees with the oscillator
 	OnsetsCeased bool    // onsets that fell tightly on the beat have stopped
@@ -64,6 +71,7 @@ type Detector struct {
 	music, pulse        float64 // smoothed log odds
 	patience            float64 // the share of the longest pause that the beats would still outlast
 	searched, pulseless float64 // seconds
+	fitCounts           float64 // seconds without a pulse for which a grid that fits would still show music
 }
 
 // New returns a Detector that adds sensitivity to the model's log odds.
@@ -92,25 +100,24 @@ func (d *Detector) Step(o Observation) {
 	limit := func(odds float64) float64 { return min(max(odds+bias, -oddsLimit), oddsLimit) }
 	d.music += stepSeconds / musicSeconds * (limit(o.Music) - d.music)
 	d.pulse += stepSeconds / musicSeconds * 2 * (limit(o.Pulse) - d.pulse)
-	if d.pulseless += stepSeconds; d.pulse > 0 {
-		d.pulseless = 0
-	}
-	if o.Music > -hysteresis && o.Music-o.Pulse > heldChordOdds {
-		o.Music = oddsLimit
-	}
-	if d.pulseless < gridFitSeconds { // a grid that plainly fits shows that there is music, under a voice for one
-		o.Music = max(o.Music, -o.OffGrid-pauseBelow)
-	}
-	doubt := pauseBelow - limit(o.Music)
-	if doubt > 0 {
-		d.patience -= min(doubt, 1) * stepSeconds / o.LongestPause
+	if d.pulse > 0 {
+		d.pulseless, d.fitCounts = 0, min(d.fitCounts+stepSeconds, gridFitSeconds)
 	} else {
+		d.pulseless, d.fitCounts = d.pulseless+stepSeconds, max(d.fitCounts-stepSeconds, 0)
+	}
+	doubt := pauseBelow - limit(d.musicOdds(o))
+	switch {
+	case !d.status.Beating:
+		d.patience = min((1+d.searched)/earnSeconds, 1)
+	case doubt > 0:
+		d.patience -= min(doubt, 1) * stepSeconds / o.LongestPause
+	default:
 		d.patience = min(d.patience+stepSeconds/earnSeconds, 1)
 	}
 
 	switch s := &d.status; {
 	// Music that is turned down seems silent at first, but is still heard.
-	case o.Silence >= o.LongestPause && (o.Mute || doubt > 0) || s.Beating && d.patience < 0:
+	case o.Silence >= max(o.LongestPause, silentBar) && (o.Mute || doubt > 0) || d.patience < 0:
 		*s, d.music, d.pulse, d.searched = Status{}, min(d.music, 0), 0, 0
 	case !s.Beating:
 		s.Music = d.music > hysteresis || s.Music && d.music > -hysteresis
@@ -120,10 +127,20 @@ func (d *Detector) Step(o Observation) {
 			d.searched += stepSeconds
 		}
 		s.Beating = min(d.pulse, d.music) > startAbove && o.Support > sureSupport*min(1, 2*(1-d.searched/longestSearch))
-		d.patience = min((1+d.searched)/earnSeconds, 1)
 	case d.pulseless > longestCoast:
 		*s, d.searched = Status{Music: true}, 0
 	default:
 		s.Coasting = o.OnsetsCeased || d.pulse < hysteresis || s.Coasting && !d.HearsPulse()
 	}
+}
+
+// musicOdds returns the log odds that the music goes on, by the best sign of it.
+func (d *Detector) musicOdds(o Observation) float64 {
+	switch {
+	case o.Music > -hysteresis && o.Music-o.Pulse > heldChordOdds:
+		return oddsLimit
+	case d.fitCounts > 0:
+		return max(o.Music, -o.OffGrid-gridFitDoubt*(1+o.Quietness))
+	}
+	return o.Music
 }

@@ -57,19 +57,22 @@ func TestAnUncertainBeatIsSentOnlyAfterAWait(t *testing.T) {
 }
 
 func TestAGridThatStillFitsOutlastsTalk(t *testing.T) {
-	for _, offGrid := range []float64{-6, 5} {
+	for _, c := range []struct {
+		played, offGrid float64
+		want            bool
+	}{{20, -3.5, true}, {20, 5, false}, {3, -6, false}} {
 		d, talk := New(0), speech
-		talk.OffGrid = offGrid
-		hear(&d, groove, 3)
-		if got := hear(&d, talk, 10); got.Beating != (offGrid < 0) {
-			t.Errorf("log odds of %g against the grid give %+v", offGrid, got)
+		talk.OffGrid = c.offGrid
+		hear(&d, groove, c.played)
+		if got := hear(&d, talk, 15); got.Beating != c.want {
+			t.Errorf("after %g s of music, log odds of %g against the grid give %+v", c.played, c.offGrid, got)
 		}
 	}
 }
 
 func TestNoiseThatFitsTheGridDoesNotKeepTheBeatForLong(t *testing.T) {
 	d, noise := New(0), Observation{Music: -2, Pulse: -2, OffGrid: -6}
-	hear(&d, groove, 3)
+	hear(&d, groove, 60)
 	if got := hear(&d, noise, 18); got != (Status{}) {
 		t.Errorf("the status is %+v", got)
 	}
@@ -78,10 +81,23 @@ func TestNoiseThatFitsTheGridDoesNotKeepTheBeatForLong(t *testing.T) {
 func TestSilenceEndsTheMusicLaterForSlowerTempi(t *testing.T) {
 	for minBPM, want := range map[float64]Status{55: {}, 30: beating} {
 		d, gap := New(0), speech
-		gap.Silence, gap.LongestPause = 1.5, LongestPause(minBPM)
+		gap.Silence, gap.LongestPause = 2, LongestPause(minBPM)
 		hear(&d, groove, 3)
 		if got := hear(&d, gap, 0.1); got != want {
-			t.Errorf("down to %g BPM, 1.5 s of silence gives %+v", minBPM, got)
+			t.Errorf("down to %g BPM, 2 s of silence gives %+v", minBPM, got)
+		}
+	}
+}
+
+func TestAGridThatStillFitsOutlastsAMutedBar(t *testing.T) {
+	for seconds, want := range map[float64]bool{1.7: true, 2: false} {
+		d, muted := New(0), Observation{Music: -2, Pulse: -2, Mute: true, OffGrid: -4}
+		hear(&d, groove, 10)
+		for ; muted.Silence < seconds; muted.Silence += stepSeconds {
+			hear(&d, muted, stepSeconds)
+		}
+		if d.Status().Beating != want {
+			t.Errorf("after %g s the status is %+v", seconds, d.Status())
 		}
 	}
 }

@@ -104,7 +104,7 @@ func (e *learned) step(f frontend.Frame, holdTempo bool) {
 	e.loop.Advance(seconds)
 	e.activity.Step(activity.Observation{
 		Time: f.Time, Music: heard.Music(), Pulse: heard.Pulse(), Silence: f.Silence, Mute: f.Mute,
-		Support: e.support, OnsetsCeased: e.loop.Ceased(),
+		Quietness: float64(f.Step.Quietness()), Support: e.support, OnsetsCeased: e.loop.Ceased(),
 		OffGrid: e.meter.Reading().OffGrid, LongestPause: longestPause,
 	})
 

@@ -26,6 +26,9 @@ type Step struct {
 	FluxDelay    float64 // seconds from an attack to its peak in the features' rises
 }
 
+// Quietness returns how far the sound is below its running level: 1 is 26 dB.
+func (s *Step) Quietness() float32 { return s.Features[dsp.FeatureCount-2] }
+
 // An Analyzer makes the frames of one stream.
 type Analyzer struct {
 	onsets   *onsetDetector

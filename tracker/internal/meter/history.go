@@ -58,7 +58,7 @@ func (h *history) add(step *frontend.Step) {
 	}
 	copy(s[chromaAt:], step.Bass)
 	copy(s[chromaAt+12:], step.Treble)
-	s[quietAt], s[fluxAt], s[fluxAt+1] = step.Features[dsp.FeatureCount-2], step.Features[dsp.FeatureCount-1], flux/riseGroups
+	s[quietAt], s[fluxAt], s[fluxAt+1] = step.Quietness(), step.Features[dsp.FeatureCount-1], flux/riseGroups
 
 	heard := step.Activations
 	s[musicAt] = float32(network.Logistic(heard.Music() / 2))
