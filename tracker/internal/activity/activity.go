@@ -54,8 +54,8 @@ type Observation struct {
 	Time         float64 // seconds
 	Music, Pulse float64 // the frame model's log odds
 	Silence      float64 // seconds for which there has been nothing to hear
-	Quietness    float64 // 0 at the running level, and 1 at 26 dB under it
 	Mute         bool    // and now nothing at all, or only hum, which the models may take for a held chord
+	Quietness    float64 // 0 at the running level, and 1 at 26 dB under it
 	Support      float64 // the share of the resonance map's weight that agrees with the oscillator
 	OnsetsCeased bool    // onsets that fell tightly on the beat have stopped
 	OffGrid      float64 // the meter stage's log odds that the sound no longer fits the grid
