@@ -15,6 +15,10 @@ CROSS := scripts/cross/for
 GO_BUILD := $(GO) build -trimpath -buildvcs=false -ldflags '-X main.version=$(VERSION)'
 LINTER_VERSION := v2.15.0
 LINTER := .tools/golangci-lint-$(LINTER_VERSION)/golangci-lint
+# The linter opens the files that its cache and Go's name, so neither may answer for another checkout. With -trimpath,
+# Go's would: cgo's output holds the folder in which it was first built.
+LINT = PATH="$$($(GO) env GOROOT)/bin:$$PATH" GOFLAGS="$$GOFLAGS -trimpath=false" \
+	GOLANGCI_LINT_CACHE="$(CURDIR)/build/lint-cache" $(LINTER) run
 
 # Folders are listed too, so that deleting a file causes a build.
 SOURCES := go.mod go.sum $(shell find cmd configs dsp stream tracker -name testdata -prune -o ! -name '*_test.go' -print)
@@ -49,8 +53,8 @@ build/version: always
 run: bin/entrain bin/entrain-link ## build the programs, then run the demo, or entrain with ARGS="..."
 	bin/entrain $(ARGS)
 
-# The programs are built with this flag. When the tests and linters use it too, Go compiles each package once.
-test-go lint-go freeze: export GOFLAGS += -trimpath
+# The programs are built with this flag. When the tests use it too, Go compiles each package once.
+test-go freeze: export GOFLAGS += -trimpath
 
 test: test-python test-go ## run all the tests
 
@@ -78,8 +82,8 @@ lint: lint-go lint-python lint-shell ## run all the linters
 
 lint-go: $(LINTER) ## run go vet and golangci-lint, on PACKAGES if given
 	@$(NEED) build
-	$(GO) vet -tags soak $(PACKAGES)
-	PATH="$$($(GO) env GOROOT)/bin:$$PATH" $(LINTER) run $(PACKAGES)
+	$(GO) vet -trimpath=false -tags soak $(PACKAGES)
+	$(LINT) $(PACKAGES)
 
 $(LINTER):
 	@$(NEED) build

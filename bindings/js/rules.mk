@@ -28,11 +28,10 @@ test-js: bin/entrain $(JS_WORK)/entrain.tgz $(JS_WORK)/page/index.html ## test t
 # ESLint sees only what is below the folder that it runs in, and the monitor's scripts are outside this one.
 # The linter "unused" does not know that go:wasmexport uses a function.
 lint: lint-js
-lint-js: export GOFLAGS += -trimpath
 lint-js: $(JS_TOOLS) $(LINTER) ## run ESLint and tsc, and the Go linters on the WebAssembly module
 	$(JS)/node_modules/.bin/eslint --max-warnings 0 --config $(JS)/eslint.config.js $(JS) $(dir $(firstword $(JS_MONITOR)))
 	$(JS)/node_modules/.bin/tsc --project $(JS)
-	PATH="$$($(GO) env GOROOT)/bin:$$PATH" $(FOR_WASM) $(LINTER) run --disable unused ./cmd/entrain-wasm
+	$(FOR_WASM) $(LINT) --disable unused ./cmd/entrain-wasm
 
 bench-js: bin/entrain $(JS_WORK)/entrain.tgz $(JS_WORK)/page/index.html ## measure the npm package's size and speed, and the page's timing
 	@$(NEED) js
