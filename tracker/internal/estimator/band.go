@@ -17,10 +17,14 @@ func (e *learned) longestStop() float64 {
 	return float64(stopBars*cmp.Or(e.meter.Count().BeatsPerBar, 4)+1) * e.osc.Period()
 }
 
-// hearCountIn starts the beat and the count from a count-in.
+// hearCountIn starts the beat and the count from a count-in, and lets go of both if no band follows it.
 func (e *learned) hearCountIn(f frontend.Frame) {
-	status := e.activity.Status()
-	count := e.countIn.Next(f.Time, f.Magnitudes, f.Onset, !status.Beating || status.Coasting)
+	if e.countIn.Unanswered(f.Time) {
+		e.Release()
+		e.selector.Level.Forget()
+		e.meter.Start()
+	}
+	count := e.countIn.Next(f.Time, f.Magnitudes, f.Onset, e.activity.Status())
 	if count == (countin.CountIn{}) || e.keepsTime(count, f.Time) {
 		return
 	}
@@ -31,6 +35,7 @@ func (e *learned) hearCountIn(f frontend.Frame) {
 	e.meter.CountFrom(math.Round(e.osc.Position()+beatsToGo), count.BeatsPerBar)
 	e.estimate = Estimate{Status: e.activity.Status(), Confidence: e.estimate.Confidence, Jumped: true, FirstNote: count.FirstNote, Count: e.meter.Count()}
 	e.beatingSince = f.Time
+	e.countIn.Expect(count)
 }
 
 // keepsTime reports clicks that only mark the beats of a stop, in a song that began some bars ago.
