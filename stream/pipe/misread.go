@@ -26,7 +26,6 @@ const (
 )
 
 // An encodingCheck finds raw samples that make sense only in another encoding than the one that was given.
-// It cannot find every mistake: pairs of s16le samples also make sense as s32le.
 type encodingCheck struct {
 	given    string
 	channels int
@@ -82,7 +81,14 @@ func (c *encodingCheck) likelyEncoding() (likely string, silent bool) {
 	}
 	given := math.Inf(1)
 	if encodings[c.given] != wav.Float32 {
-		given = c.roughness(encodings[c.given])
+		given = c.roughness(encodings[c.given], 0)
+	}
+	// Pairs of s16le samples also make sense as s32le, but the low half of a true one is noise or padding.
+	if encodings[c.given] == wav.Int32 {
+		low, sounding := c.roughness(wav.Int32, 2), words/(windowBytes/4)
+		if low < leastSuspect*sounding && low < farSmoother*given && given < farSmoother*low {
+			return "s16le", false
+		}
 	}
 	likely, least := c.given, min(given, noiseLike)/farSmoother
 	if given > noiseLike {
@@ -91,7 +97,7 @@ func (c *encodingCheck) likelyEncoding() (likely string, silent bool) {
 	for _, name := range Encodings() {
 		inStep := encodings[name] != wav.Int24 && encodings[c.given] != wav.Int24
 		if (given > leastSuspect || !inStep) && encodings[name] != wav.Float32 {
-			if roughness := c.roughness(encodings[name]); roughness < least {
+			if roughness := c.roughness(encodings[name], 0); roughness < least {
 				likely, least = name, roughness
 			}
 		}
@@ -99,9 +105,11 @@ func (c *encodingCheck) likelyEncoding() (likely string, silent bool) {
 	return likely, false
 }
 
-// roughness reads the window as integers, of which the top 16 bits will do.
-func (c *encodingCheck) roughness(encoding wav.Encoding) float64 {
-	sample := func(end int) float64 { return float64(int16(binary.LittleEndian.Uint16(c.window[end-2:]))) / (1 << 15) }
+// roughness reads the window as integers, of which 16 bits will do: the top ones, or those some bytes below.
+func (c *encodingCheck) roughness(encoding wav.Encoding, below int) float64 {
+	sample := func(end int) float64 {
+		return float64(int16(binary.LittleEndian.Uint16(c.window[end-below-2:]))) / (1 << 15)
+	}
 	size := encoding.Bytes()
 	var sum, count float64
 	for end := size * (1 + c.channels); end <= len(c.window); end += size {

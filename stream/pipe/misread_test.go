@@ -2,6 +2,7 @@ package pipe_test
 
 import (
 	"encoding/binary"
+	"math/rand/v2"
 	"strings"
 	"sync"
 	"testing"
@@ -52,8 +53,7 @@ func TestAWrongEncodingIsNamedOnceAndARightOneNever(t *testing.T) {
 			data := encode(sent, gain)
 			for _, given := range pipe.Encodings() {
 				log := warningsOf(t, data, given)
-				undetectable := sent == "s16le" && given == "s32le"
-				if given == sent && log != "" || given != sent && !undetectable && (strings.Count(log, "\n") != 1 || !strings.Contains(log, "--raw "+sent)) {
+				if given == sent && log != "" || given != sent && (strings.Count(log, "\n") != 1 || !strings.Contains(log, "--raw "+sent)) {
 					t.Errorf("%s at a gain of %g, given as %s: %q", sent, gain, given, log)
 				}
 			}
@@ -69,6 +69,13 @@ func TestAWrongEncodingIsNamedOnceAndARightOneNever(t *testing.T) {
 				t.Errorf("%s with zeros at %d: %q", given, zeroed, log)
 			}
 		}
+	}
+	bursts, random := make([]byte, 1<<20), rand.NewChaCha8([32]byte{})
+	for at := 0; at < len(bursts); at += 1 << 13 {
+		_, _ = random.Read(bursts[at:][:1200]) // it never fails
+	}
+	if log := warningsOf(t, bursts, "s32le"); log != "" {
+		t.Errorf("clicks in silence: %q", log)
 	}
 	if log := warningsOf(t, encode("s16be", 1), "s16le"); !strings.Contains(log, "--raw") {
 		t.Errorf("big-endian samples: %q", log)
