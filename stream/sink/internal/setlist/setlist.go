@@ -38,7 +38,10 @@ func parse(content []byte) (songs []control.Song, err error) {
 	if err != nil {
 		return nil, err
 	}
-	at, rows := findColumns(slices.DeleteFunc(rows, isRemark))
+	at, rows, err := findColumns(slices.DeleteFunc(rows, isRemark))
+	if err != nil {
+		return nil, err
+	}
 	for _, row := range rows {
 		if isHeader(row) && len(row.Cells) > 1 { // a second set may repeat it
 			continue
@@ -72,19 +75,25 @@ func isHeader(row table.Row) bool {
 }
 
 // findColumns returns the rows below the header, if there is one. What stands above it is a title.
-func findColumns(rows []table.Row) (columns, []table.Row) {
+func findColumns(rows []table.Row) (columns, []table.Row, error) {
 	first := absent
 	for i, row := range rows {
 		if isHeader(row) && (len(row.Cells) > 1 || i == 0 || i == 1 && len(rows[0].Cells) == 1) { // further down, one word is a song
-			return headedColumns(row.Cells), rows[i+1:]
+			return headedColumns(row.Cells), rows[i+1:], nil
 		}
 		first = min(first, slices.IndexFunc(row.Cells, func(cell string) bool { return cell != "" }))
 	}
-	if len(rows) > 2 && len(rows[0].Cells) == 1 && rows[1].Line > rows[0].Line+1 && rows[2].Line == rows[1].Line+1 {
+	isBare := func(row table.Row) bool { return len(row.Cells) == 1 }
+	switch {
+	case len(rows) < 3 || !isBare(rows[0]):
+	case rows[1].Line > rows[0].Line+1 && rows[2].Line == rows[1].Line+1:
 		rows = rows[1:] // a line that is set apart from the list is its title
+	case !slices.ContainsFunc(rows[1:], isBare):
+		return columns{}, nil, fmt.Errorf("line %d: %.40q may be a title or a song with no BPM; put a header such as Song,BPM above the first song",
+			rows[0].Line, rows[0].Cells[0])
 	}
 	first = min(first, absent-3)
-	return columns{name: first, bpm: first + 1, metre: first + 2, count: first + 3}, rows
+	return columns{name: first, bpm: first + 1, metre: first + 2, count: first + 3}, rows, nil
 }
 
 func headedColumns(headings []string) columns {

@@ -36,6 +36,7 @@ func TestASongMayBeCalledAsAHeading(t *testing.T) {
 func TestABadRowIsNamed(t *testing.T) {
 	for content, want := range map[string]string{
 		"A,96\n\nB,fast\n":      `line 3: the BPM of "B" is "fast"`,
+		"Friday\nA,96\nB,120\n": `line 1: "Friday" may be a title or a song`,
 		"A,1200\n":              "from 30 to 400",
 		"A,96,13\n":             `line 1: the metre of "A" is "13"`,
 		"A,96,04/04/2026\n":     "into a date",
